@@ -1,0 +1,105 @@
+import { findDifferences, type Clash } from "../diff/compare";
+import type { Comparison, Difference, Matched } from "../diff/types";
+import { SIDES, type Match, type Side } from "../match/types";
+import { obtain } from "../model/collections";
+import type { ModelNode } from "../model/types";
+import { openConflicts, prefer, reject, stateOf, type Decisions } from "../merge/decisions";
+import { proposed, type Criterion } from "../merge/mergers";
+import { descendants } from "../merge/tree";
+import { write, type ResultFile } from "../merge/write";
+import { InputError } from "../xml/error";
+import { parseText } from "../xml/parse";
+import type { XmlDocument } from "../xml/tree";
+import { findFaults, type Fault } from "./structure";
+
+/** Each round writes the result some twenty times. After the last, the two sides conflict as wholes. */
+const MAX_ROUNDS = 12;
+
+const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
+
+/**
+ * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
+ * Throws if the result is not well-formed.
+ */
+export function newFaults(matched: Matched, files: readonly ResultFile[]): Map<string, Fault> {
+  const { matching, sides } = matched;
+  const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
+  const found = findFaults(model);
+  if (found.length === 0) return new Map();
+
+  const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
+    `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
+  let known = knownFaults.get(matching);
+  if (!known) {
+    const inInputs = [...new Set(Object.values(sides))].flatMap(findFaults);
+    knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
+  }
+  const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
+  const written = files.flatMap(({ tree }) => descendants(tree)).filter(({ template }) => isElement(template));
+  const matches = new Map(model.nodes.filter(isElement).map((node, at) => [node, written[at]?.match]));
+  const faults = new Map<string, Fault>();
+  for (const fault of found) {
+    const key = keyOf(fault, (node) => matches.get(node));
+    if (!known.has(key)) obtain(faults, key, () => fault);
+  }
+  return faults;
+}
+
+function reparse(file: ResultFile): XmlDocument {
+  try {
+    return parseText(file.name, file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);
+  }
+}
+
+/**
+ * Finds the differences. In a three-way comparison it then tries the merge, and where the result would have
+ * a fault that no input has, makes a conflict of the differences that cause it.
+ */
+export function compareChecked(matched: Matched, criterion?: Criterion): Comparison {
+  const clashes: Clash[] = [];
+  for (let round = 0; ; round++) {
+    const comparison = findDifferences(matched, clashes);
+    const clash =
+      matched.threeWay && round <= MAX_ROUNDS ? findClash(comparison, criterion, round === MAX_ROUNDS) : undefined;
+    if (!clash) return comparison;
+    clashes.push(clash);
+  }
+}
+
+function findClash(comparison: Comparison, criterion: Criterion | undefined, asWholes: boolean): Clash | undefined {
+  const start = proposed(comparison, criterion);
+  const isOpen = openConflicts(comparison, start).length > 0;
+  for (const decisions of isOpen ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
+    const faultsUnder = (trial: Decisions): Map<string, Fault> => newFaults(comparison, write(comparison, trial));
+    for (const [key, fault] of faultsUnder(decisions)) {
+      const acceptedOf = (side: Side): Difference[] =>
+        comparison.differences.filter((one) => one.side === side && stateOf(decisions, one) === "accepted");
+      const culprits = SIDES.map((side) => {
+        const accepted = acceptedOf(side);
+        if (asWholes) return accepted;
+        const count = leastCount(accepted.length, (kept) =>
+          faultsUnder(reject(decisions, accepted.slice(kept))).has(key),
+        );
+        return accepted.slice(Math.max(0, count - 1), count);
+      });
+      if (culprits.every(({ length }) => length > 0)) {
+        return { differences: culprits.flat().map(({ id }) => id), detail: fault.message };
+      }
+    }
+  }
+  return undefined;
+}
+
+/** The least count, up to `most`, for which `holds` is true. */
+function leastCount(most: number, holds: (count: number) => boolean): number {
+  let [low, high] = [0, most];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,79 @@
+import { Option, type Command } from "commander";
+import { outcomeOf } from "../checks/outcome";
+import type { Comparison, Difference } from "../diff/types";
+import { accept, consequences, reject, undecided, type Direction } from "../merge/decisions";
+import { present } from "../model/collections";
+import { readBytes } from "../workspace/files";
+import { openComparison } from "../workspace/open";
+import { decode } from "../xml/encoding";
+import { InputError } from "../xml/error";
+import { openOptions, sourceAt, withCommonFlags, type CommonFlags } from "./options";
+import { colorsFor, emit, printJson, tell } from "./output";
+import { differenceLine } from "./report";
+
+interface Flags extends CommonFlags {
+  readonly all?: boolean;
+  readonly only?: string;
+  readonly onlyFrom?: string;
+  readonly revert?: boolean;
+  readonly dryRun?: boolean;
+  readonly output?: string;
+}
+
+export function addApply(program: Command): void {
+  const command = program
+    .command("apply")
+    .description("write OLD with the chosen differences, and what they require")
+    .argument("<old>")
+    .argument("<new>")
+    .addOption(new Option("--all", "every difference").conflicts(["only", "onlyFrom"]))
+    .addOption(new Option("--only <ids>", "ids from `diff`, with commas between").conflicts("onlyFrom"))
+    .option("--only-from <file>", "a file with an id on each line")
+    .option("--revert", "write NEW without the chosen differences, and without what requires them")
+    .option("--dry-run", "write nothing, and list what else the choice would take along")
+    .option("-o, --output <file>", "where to write (default: standard output)");
+  withCommonFlags(command, "modelmerge apply old.ecore new.ecore --only d1,d4 -o old.ecore").action(
+    (old: string, now: string, flags: Flags) => {
+      if (!flags.all && flags.only === undefined && flags.onlyFrom === undefined) {
+        command.error("error: choose the differences with --all, --only or --only-from");
+      }
+      const comparison = openComparison({ ours: sourceAt(old), theirs: sourceAt(now) }, openOptions(flags));
+      const chosen = chosenBy(flags, comparison);
+      if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);
+      const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
+      const { files, faults } = outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" });
+      emit(present(files[0]).bytes, flags.output);
+      for (const { message } of faults) tell(`warning: with only these differences, ${message}`);
+    },
+  );
+}
+
+function chosenBy({ all, only, onlyFrom }: Flags, comparison: Comparison): readonly Difference[] {
+  if (all) return comparison.differences;
+  if (onlyFrom === undefined) return differencesNamed(comparison, only ?? "", "--only");
+  return differencesNamed(comparison, decode(onlyFrom, readBytes(onlyFrom)).text, onlyFrom);
+}
+
+export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {
+  const byId = new Map(differences.map((difference) => [difference.id, difference]));
+  return (list.match(/[^\s,]+/g) ?? []).map((id) => {
+    const difference = byId.get(id);
+    if (!difference) throw new InputError(origin, `no difference has the id ${id}; \`modelmerge diff\` lists them`);
+    return difference;
+  });
+}
+
+function preview(comparison: Comparison, chosen: readonly Difference[], direction: Direction, { format }: Flags): void {
+  const { first, together } = consequences(comparison, undecided(comparison), chosen, direction);
+  const groups = Object.entries({ first, chosen, together });
+  if (format === "json") {
+    return printJson({
+      version: 1,
+      ...Object.fromEntries(groups.map(([name, group]) => [name, group.map(({ id }) => id)])),
+    });
+  }
+  for (const [name, group] of groups) {
+    for (const one of group)
+      process.stdout.write(`${name.padEnd(9)}${differenceLine(comparison, one, colorsFor(process.stdout))}\n`);
+  }
+}

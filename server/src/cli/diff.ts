@@ -1,0 +1,29 @@
+import { Option, type Command } from "commander";
+import { openComparison } from "../workspace/open";
+import { openOptions, sourceAt, withCommonFlags, type CommonFlags } from "./options";
+import { colorsFor, printJson } from "./output";
+import { comparisonJson, comparisonText } from "./report";
+
+interface Flags extends CommonFlags {
+  readonly base?: string;
+  readonly color: string;
+}
+
+export function addDiff(program: Command): void {
+  const command = program
+    .command("diff")
+    .description("list the differences between two models; exits 1 if there are any")
+    .argument("<old>", "the old model; with --base, ours")
+    .argument("<new>", "the new model; with --base, theirs")
+    .option("--base <file>", "their common ancestor")
+    .addOption(new Option("--color <when>", "colour the text").choices(["auto", "always", "never"]).default("auto"));
+  withCommonFlags(command, "modelmerge diff old/shop.ecore new/shop.ecore").action(
+    (old: string, now: string, flags: Flags) => {
+      const base = flags.base === undefined ? undefined : sourceAt(flags.base);
+      const comparison = openComparison({ base, ours: sourceAt(old), theirs: sourceAt(now) }, openOptions(flags));
+      if (flags.format === "json") printJson(comparisonJson(comparison));
+      else process.stdout.write(comparisonText(comparison, colorsFor(process.stdout, flags.color)));
+      process.exitCode = comparison.differences.length ? 1 : 0;
+    },
+  );
+}

@@ -1,0 +1,91 @@
+import { CONFLICT_STATUS } from "../git/install";
+import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
+import { tryGit } from "../git/run";
+import { DEFAULT_MARKERS, type MarkerStyle } from "../merge/markers";
+import { present } from "../model/collections";
+import { readBytes, writeBytes } from "../workspace/files";
+import { openComparison, type Source } from "../workspace/open";
+import { InputError } from "../xml/error";
+import { parseXml } from "../xml/parse";
+import { mergeFiles, tellConflicts } from "./merge";
+import { colorsFor, printable, tell, troubleOf } from "./output";
+import { comparisonText } from "./report";
+
+/** Git's `%O %A %B %L %P %S %X %Y`. The result goes into the second file. */
+export function mergeDriver([
+  base = "",
+  ours = "",
+  theirs = "",
+  size,
+  path = ours,
+  ,
+  oursLabel,
+  theirsLabel,
+]: string[]): void {
+  // Before 2.44, git passes the labels' placeholders on as they are.
+  const label = (given: string | undefined, fallback: string): string =>
+    !given || /^%[XY]$/.test(given) ? fallback : printable(given);
+  const markers = {
+    size: Number(size) || DEFAULT_MARKERS.size,
+    ours: label(oursLabel, "ours"),
+    theirs: label(theirsLabel, "theirs"),
+  };
+  let merged: LineMerge;
+  try {
+    const { comparison, outcome } = mergeFiles([base, ours, theirs], { path, format: "text" }, markers);
+    tellConflicts(path, comparison, outcome);
+    merged = { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
+  } catch (error) {
+    tell(`${error instanceof InputError ? "" : `${path}: `}${troubleOf(error)}; merging line by line instead`);
+    merged = byLines(base, ours, theirs, markers);
+  }
+  writeBytes(ours, merged.bytes);
+  process.exitCode = merged.isClean ? 0 : CONFLICT_STATUS;
+}
+
+function byLines(base: string, ours: string, theirs: string, markers: MarkerStyle): LineMerge {
+  const versions = { base: readBytes(base), ours: readBytes(ours), theirs: readBytes(theirs) };
+  const merged = mergeLines(versions, markers);
+  const breaksXml =
+    merged.isClean && isWellFormed(versions.ours) && isWellFormed(versions.theirs) && !isWellFormed(merged.bytes);
+  return breaksXml ? wholeFileConflict(versions, markers) : merged;
+}
+
+function isWellFormed(bytes: Uint8Array): boolean {
+  try {
+    parseXml("", bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Git passes a path alone for an unmerged file, else seven arguments, and the new path too after a rename. */
+export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath = path]: string[]): void {
+  const colors = colorsFor(process.stdout, process.env.GIT_PAGER_IN_USE && !process.env.NO_COLOR ? "always" : "auto");
+  const say = (text: string): void => void process.stdout.write(text);
+  if (old === undefined || now === undefined) return say(`* Unmerged path ${printable(path)}\n`);
+  say(`${colors.bold(printable(`modelmerge diff a/${path} b/${newPath}`))}\n`);
+  if (oldMode !== newMode && oldMode !== "." && newMode !== ".") say(`mode ${oldMode ?? ""} → ${newMode ?? ""}\n`);
+  try {
+    if (old !== "/dev/null" && now !== "/dev/null") {
+      const source = (file: string, name: string): Source => ({ name, path: newPath, bytes: readBytes(file, name) });
+      const comparison = openComparison({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
+      return say(comparison.differences.length ? comparisonText(comparison, colors) : "No differences in the model.\n");
+    }
+    say(old === "/dev/null" ? "The file is new.\n" : "The file is deleted.\n");
+  } catch (error) {
+    say(`${printable(troubleOf(error))}; comparing line by line instead\n`);
+  }
+  const { output } = tryGit(".", [
+    "diff",
+    "--no-index",
+    "--no-ext-diff",
+    `--color=${colors.isColorSupported ? "always" : "never"}`,
+    "--",
+    old,
+    now,
+  ]);
+  const hunks = output.toString("latin1").search(/^(\x1B\[\d*m)?(@@|Binary files)/m);
+  process.stdout.write(output.subarray(hunks < 0 ? output.length : hunks));
+}

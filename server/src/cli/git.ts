@@ -1,0 +1,60 @@
+import { realpathSync } from "node:fs";
+import { Option, type Command } from "commander";
+import { install, isInstalledGlobally, uninstall } from "../git/install";
+import { PROFILES } from "../model/profiles";
+import { nearestRules } from "../workspace/knowledge";
+import { diffDriver, mergeDriver } from "./drivers";
+import { printable } from "./output";
+
+interface InstallFlags {
+  readonly global?: boolean;
+  readonly shared?: boolean;
+  readonly pattern?: string[];
+}
+
+export function addGit(program: Command): void {
+  const git = program.command("git").description("set up git to merge and diff model files with modelmerge");
+  const say = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
+
+  git
+    .command("install")
+    .description("register the merge driver and the diff driver for model files")
+    .option("--global", "for all your repositories")
+    .addOption(
+      new Option("--shared", "put the attributes into .gitattributes, to commit for your team").conflicts("global"),
+    )
+    .option(
+      "--pattern <pattern>",
+      "more files to handle, as in .gitattributes (repeats)",
+      (one, known: string[] = []) => [...known, one],
+    )
+    .addHelpText("after", "\nExample:\n  modelmerge git install --pattern 'model/**/*.xml'")
+    .action((flags: InstallFlags) => {
+      const formats = [...PROFILES, ...((flags.global ? undefined : nearestRules("."))?.formats ?? [])];
+      const patterns = [...new Set([...formats.flatMap(({ files }) => files ?? []), ...(flags.pattern ?? [])])];
+      const launcher = { runtime: process.execPath, script: realpathSync(__filename) };
+      const { attributesFile, skipped } = install(
+        process.cwd(),
+        flags.global ? "global" : flags.shared ? "shared" : "local",
+        launcher,
+        patterns,
+      );
+      say(`Git now merges and diffs model files with modelmerge. The patterns are in ${attributesFile}.`);
+      if (skipped.length)
+        say(`Your own attributes for ${skipped.join(", ")} are kept; --shared covers the files that they do not name.`);
+    });
+
+  git
+    .command("uninstall")
+    .description("remove the drivers and their attributes")
+    .option("--global", "remove what `install --global` set up")
+    .addHelpText("after", "\nExample:\n  modelmerge git uninstall")
+    .action(({ global = false }: InstallFlags) => {
+      uninstall(process.cwd(), global);
+      say(`The drivers are removed from ${global ? "your global git configuration" : "this repository"}.`);
+      if (!global && isInstalledGlobally(".")) say("They are still installed globally; --global removes that.");
+    });
+
+  git.command("merge-driver", { hidden: true }).argument("<arguments...>").action(mergeDriver);
+  git.command("diff-driver", { hidden: true }).argument("<arguments...>").action(diffDriver);
+}

@@ -1,0 +1,28 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../../package.json";
+import { addApply } from "./apply";
+import { addDiff } from "./diff";
+import { addGit } from "./git";
+import { addLsp } from "./lsp";
+import { addMerge } from "./merge";
+import { ignoreClosedPipe, tell, troubleOf } from "./output";
+
+/** Exit 1 means differences or conflicts, so all trouble is 2. */
+const TROUBLE = 2;
+
+const program = new Command("modelmerge")
+  .description("Compare and merge model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.")
+  .version(version)
+  .exitOverride();
+for (const add of [addDiff, addApply, addMerge, addGit, addLsp]) add(program);
+
+ignoreClosedPipe();
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;
+    return;
+  }
+  tell(troubleOf(error));
+  if (process.env.MODELMERGE_DEBUG) console.error(error);
+  process.exitCode = TROUBLE;
+});

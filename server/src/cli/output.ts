@@ -1,0 +1,44 @@
+import { createColors } from "picocolors";
+import { errorCode, writeBytes } from "../workspace/files";
+import { InputError, messageOf } from "../xml/error";
+
+export type Colors = ReturnType<typeof createColors>;
+
+export function colorsFor(stream: NodeJS.WriteStream, mode = "auto"): Colors {
+  const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return createColors(mode === "always" || (mode === "auto" && isAuto));
+}
+
+/** Model text must not steer the terminal: control characters and those that turn the text round are spelled out. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function tell(message: string): void {
+  process.stderr.write(`modelmerge: ${printable(message)}\n`);
+}
+
+export function printJson(value: unknown, stream: NodeJS.WriteStream = process.stdout): void {
+  stream.write(`${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+export function emit(bytes: Uint8Array, output: string | undefined): void {
+  if (output === undefined || output === "-") process.stdout.write(bytes);
+  else writeBytes(output, bytes);
+}
+
+/** A reader that stops early, as `head` does, is no trouble. */
+export function ignoreClosedPipe(): void {
+  process.stdout.on("error", (error: Error) => {
+    if (errorCode(error) === "EPIPE") return;
+    tell(`standard output: ${error.message}`);
+    process.exitCode = 2;
+  });
+}
+
+export function troubleOf(error: unknown): string {
+  return error instanceof InputError ? error.message : `internal error: ${messageOf(error)}`;
+}

@@ -1,0 +1,134 @@
+import { opposite, SIDES, type Match, type Side, type Version } from "../match/types";
+import { append, isDefined, obtain, only, present } from "../model/collections";
+import { keyOf, keyText } from "../model/keys";
+import { fileOf, slotOf, type ModelNode } from "../model/types";
+import { featureIn } from "./classify";
+import type { Findings } from "./findings";
+import type { Difference } from "./types";
+
+/** An id, a key among siblings, or a feature that holds one child: only one node can have it. */
+type Spot = string;
+
+/** What brings a node to a spot, or takes it away, on one side. Any of them does the latter. */
+type Causes = readonly Difference[];
+
+/** Taking a spot requires that its holder leaves, and two sides cannot both take it. */
+export function findClaims(findings: Findings): void {
+  const spots = new Spots(findings);
+  const claims = new Map<Spot, { match: Match; causes: Causes }[]>();
+  const releases = new Map<Spot, Partial<Record<Side, Difference[]>>>();
+
+  for (const side of SIDES) {
+    for (const match of spots.touched(side)) {
+      const [before, after] = [spots.of(match, "base", side), spots.of(match, side, side)];
+      for (const [spot, causes] of after) if (!before.has(spot)) append(claims, spot, { match, causes });
+      for (const [spot, causes] of before) {
+        if (!after.has(spot))
+          (obtain(releases, spot, (): Partial<Record<Side, Difference[]>> => ({}))[side] ??= []).push(...causes);
+      }
+      spots.tieMoveToRename(match, side);
+    }
+  }
+
+  for (const [spot, claimants] of claims) {
+    for (const { match, causes } of claimants) {
+      const side = causes[0]?.side;
+      if (!side) continue;
+      const released = releases.get(spot);
+      for (const release of released?.[side] ?? []) {
+        for (const cause of causes) findings.require(cause, release, ...(released?.[opposite(side)] ?? []));
+      }
+      // A side that itself has two holders shows that the spot is not exclusive.
+      const rival = only(claimants.filter((claim) => claim.causes[0]?.side !== side));
+      if (rival && claimants.length === 2 && rival.match !== match) {
+        const isSlot = spot.startsWith("single");
+        const all = [...causes, ...rival.causes];
+        findings.conflict(isSlot ? "value" : "duplicate", all);
+      }
+    }
+  }
+}
+
+class Spots {
+  constructor(private readonly findings: Findings) {}
+
+  /** The nodes whose id, key or place a side may have changed. */
+  touched(side: Side): Set<Match> {
+    const { additions, deletions, moves, edits } = this.findings[side];
+    const touched = new Set([...additions.keys(), ...deletions.keys(), ...moves.keys(), ...edits.keys()]);
+    for (const { element } of this.findings[side].differences) touched.add(element);
+    return touched;
+  }
+
+  /** The spots that a node holds in a version, each with the differences of `side` that bear on it. */
+  of(match: Match, version: Version, side: Side): Map<Spot, Causes> {
+    const { matching, options } = this.findings.matched;
+    const own = this.findings[side];
+    const spots = new Map<Spot, Causes>();
+    const node = match[version];
+    if (!node?.parent || (node.kind !== "element" && node.kind !== "value")) return spots;
+    const existence = own.additions.get(match) ?? own.deletions.get(match);
+    const placed = [existence ?? own.moves.get(match)].filter(isDefined);
+    const edits = own.edits.get(match) ?? [];
+
+    const idEdits = edits.filter(({ changes }) => featureIn(changes[0], side).role.endsWith("id"));
+    const file = matching.of(fileOf(node)).index;
+    for (const id of [options.ignoreXmiIds ? undefined : node.xmiId, node.id].filter(isDefined)) {
+      spots.set(`id ${file} ${id}`, existence ? [existence] : idEdits);
+    }
+    const parent = matching.of(node.parent);
+    if (node.parent.kind === "file") return spots;
+    if (!node.feature.many) spots.set(`single ${parent.index} ${node.feature.sameAs}`, placed);
+    const key = this.keySpot(node.parent, node.feature.name, node);
+    if (key) spots.set(key, existence ? placed : [...placed, ...this.renames(match, side)]);
+    // A reference is an attribute while its target is in the same file, and a child otherwise.
+    for (const edit of edits) {
+      for (const change of edit.changes) {
+        if (change.kind === "slot" && change.feature.reference && slotOf(node, change.feature.name)) {
+          spots.set(`single ${match.index} ${change.feature.sameAs}`, [edit]);
+        }
+      }
+    }
+    return spots;
+  }
+
+  /** A move without its rename, or the rename without the move, could land on a key that a sibling has. */
+  tieMoveToRename(match: Match, side: Side): void {
+    const move = this.findings[side].moves.get(match);
+    const [from, to] = [match.base, match[side]];
+    if (!move || !from?.parent || !to?.parent) return;
+    const { matching } = this.findings.matched;
+    const isTaken = (place: ModelNode, keyed: ModelNode): boolean => {
+      const spot = this.keySpot(present(place.parent), place.feature.name, keyed);
+      const parent = matching.of(present(place.parent));
+      const siblings = [parent.base, parent.ours, parent.theirs].flatMap((version) => version?.children ?? []);
+      return siblings.some(
+        (sibling) =>
+          spot !== undefined &&
+          matching.of(sibling) !== match &&
+          this.keySpot(present(sibling.parent), sibling.feature.name, sibling) === spot,
+      );
+    };
+    for (const rename of this.renames(match, side)) {
+      if (isTaken(to, from)) this.findings.require(move, rename);
+      if (isTaken(from, to)) this.findings.require(rename, move);
+    }
+  }
+
+  private keySpot(parent: ModelNode, feature: string, keyed: ModelNode): Spot | undefined {
+    const { matching } = this.findings.matched;
+    const key = keyed.feature.unique ? keyText(keyed, (target) => matching.of(target).index) : undefined;
+    return key === undefined ? undefined : `key ${matching.of(parent).index} ${feature} ${key}`;
+  }
+
+  private renames(match: Match, side: Side): Difference[] {
+    const own = this.findings[side];
+    const held = [match.base, match[side]].filter(isDefined).flatMap(keyOf);
+    const renames = held.map(({ node, slot }) => {
+      const holder = this.findings.matched.matching.of(node);
+      const existence = holder === match ? undefined : (own.additions.get(holder) ?? own.deletions.get(holder));
+      return existence ?? own.editOf(holder, slot.feature);
+    });
+    return [...new Set(renames.filter(isDefined))];
+  }
+}

@@ -1,0 +1,201 @@
+import { anyNode, SIDES, type Reason, type Side, type Version } from "../match/types";
+import { isDefined, present } from "../model/collections";
+import { findName } from "../model/keys";
+import { labelOf, shownItem, shownValue, typeLabelOf } from "../model/naming";
+import { contentOf, isPart, isWrapper, slotOf, type ModelNode } from "../model/types";
+import { featureIn } from "./classify";
+import { isRetyping } from "./requires";
+import { declaredUris } from "./structure";
+import type { Change, Comparison, Conflict, ConflictCause, Difference } from "./types";
+
+/** A difference in words. `old` and `new` are whole values; the sentence shortens them. */
+export interface Description {
+  readonly sentence: string;
+  readonly feature: string | undefined;
+  readonly old: string | undefined;
+  readonly new: string | undefined;
+}
+
+export function describe(comparison: Comparison, difference: Difference): Description {
+  const { changes, side, kind, element } = difference;
+  const [change] = changes;
+  const node = present(change.match[side] ?? change.match.base);
+  const subject = titleOf(present(element.base ?? element[side]));
+  const [old, now] = [valueIn(comparison, difference, "base"), valueIn(comparison, difference, side)];
+  const say = (sentence: string, feature?: string): Description => ({
+    sentence: sentence.charAt(0).toUpperCase() + sentence.slice(1),
+    feature,
+    old,
+    new: now,
+  });
+
+  if (change.kind === "namespace") {
+    const [from, to] = [old, now].map((uris) => uris?.split(", ")[0]);
+    const others = changes.filter((one) => one.kind === "namespace").length - 1;
+    const sentence =
+      from && to ? `Namespace ${from} changed to ${to}` : `Elements moved to ${to ?? "another namespace"}`;
+    return say(sentence + (others ? `, and ${others} more` : ""), "xmlns");
+  }
+  if (isRetyping(difference)) {
+    return say(
+      old === now ? `${subject}: its type is written another way` : `${subject} became ${article(typeLabelOf(node))}`,
+      "type",
+    );
+  }
+  const { label } = featureIn(change, side);
+  if (element === change.match && change.kind !== "item" && kind !== "change")
+    return say(placement(difference, node), label);
+  if (kind === "add") return say(`${subject}: ${quote(now)} added to ${listName(node, label)}`, label);
+  if (kind === "delete") return say(`${subject}: ${quote(old)} removed from ${listName(node, label)}`, label);
+  if (kind === "move") return say(`${subject}: ${quote(now)} moved within ${listName(node, label)}`, label);
+  const name = element[side] && findName(element[side]);
+  if (old && now && name?.node === node && (isPart(node) || name.slot.feature.label === label)) {
+    return say(`${subject} renamed to ${short(now)}`, label);
+  }
+  if (old === undefined) return say(`${subject}: ${label} set to ${quote(now)}`, label);
+  if (now === undefined) return say(`${subject}: ${label} unset (was ${quote(old)})`, label);
+  const [from, to] = aroundDifference(old, now);
+  return say(`${subject}: ${label} changed from ${quote(from)} to ${quote(to)}`, label);
+}
+
+function placement({ changes: [{ kind, match }] }: Difference, node: ModelNode): string {
+  const [from, to] = [match.base?.parent, node.parent];
+  if (isWrapper(node)) return kind === "insert" ? "The roots are wrapped in xmi:XMI" : "The xmi:XMI wrapper is removed";
+  if (kind === "insert") return `${titleOf(node, false)} added to ${placeName(to)}`;
+  if (kind === "remove") return `${titleOf(node, false)} deleted from ${placeName(from)}`;
+  if (kind === "reorder") {
+    const before = to?.children.slice(0, node.position).findLast(({ feature }) => feature.list === node.feature.list);
+    return `${titleOf(node)} moved ${before ? `after ${placeName(before)}` : `to the start of ${placeName(to)}`}`;
+  }
+  const feature = match.base?.feature.name === node.feature.name || node.tagIsType ? "" : `${node.feature.label} of `;
+  const origin = feature && `${match.base?.feature.label ?? ""} of `;
+  return `${titleOf(node)} moved from ${origin}${placeName(from)} to ${feature}${placeName(to)}`;
+}
+
+/** What a difference is about, as a version has it. Undefined where the version has nothing there. */
+export function valueIn(comparison: Comparison, difference: Difference, version: Version): string | undefined {
+  if (isRetyping(difference)) return difference.element[version]?.type.name;
+  // The type of a linked element goes with the link.
+  const changes = difference.changes.filter((change) =>
+    difference.changes[0].kind === "namespace"
+      ? change.kind === "namespace"
+      : change.kind !== "slot" || change.feature.role !== "type",
+  );
+  const shown = changes.length ? changes : difference.changes;
+  const values = shown.map((change) => changeValue(comparison, change, version)).filter(isDefined);
+  return values.length ? values.join(", ") : undefined;
+}
+
+function changeValue(comparison: Comparison, change: Change, version: Version): string | undefined {
+  const node = change.match[version];
+  if (!node) return undefined;
+  switch (change.kind) {
+    case "namespace":
+      return declaredUris(comparison, node).get(change.key);
+    case "item": {
+      const value = change.item[version];
+      return value && shownItem(value);
+    }
+    case "lines":
+      return change.region[version].replace(/\n$/, "");
+    case "slot": {
+      const slot = slotOf(node, change.feature.name);
+      return slot ? shownValue(slot) : change.feature.default;
+    }
+    case "move":
+      return placeName(node.parent);
+    default:
+      return isPart(node) ? shownValue(contentOf(node)) : labelOf(node) || typeLabelOf(node);
+  }
+}
+
+const CAUSES: Readonly<Record<ConflictCause, string>> = {
+  same: "Both sides made the same change",
+  covered: "One side's change covers the other's",
+  value: "Both sides changed the same value",
+  deletion: "One side deleted what the other changed",
+  use: "One side deleted what the other uses",
+  move: "Both sides moved the same element, to different places",
+  addition: "Both sides added the same element, with different content",
+  duplicate: "Together, the sides give two elements the same name or id",
+  order: "No order keeps what both sides did",
+  type: "One side changed a type, and the other used a feature that the new type lacks",
+  containment: "Together, the sides put an element inside itself",
+  inheritance: "Together, the sides make an inheritance cycle",
+  fault: "Together, the sides break the model",
+};
+
+export function conflictTitle({ cause, detail }: Conflict): string {
+  return CAUSES[cause] + (detail ? ` (${detail})` : "");
+}
+
+export function describeConflict(comparison: Comparison, conflict: Conflict): string {
+  const sideText = (side: Side): string => {
+    const { length } = conflict[side];
+    const { sentence } = describe(comparison, present(conflict[side][0]));
+    return `${side === "ours" ? "Ours" : "Theirs"}: ${sentence}${length > 1 ? `, and ${length - 1} more` : ""}.`;
+  };
+  return [`${conflictTitle(conflict)}.`, ...SIDES.map(sideText)].join(" ");
+}
+
+const REASONS: Readonly<Record<Reason["by"], string>> = {
+  "xmi-id": "the same xmi:id",
+  id: "the same id",
+  key: "the same name or key",
+  members: "the same members",
+  subtree: "the same content",
+  place: "the same place",
+  value: "the same value",
+  similarity: "similarity",
+};
+
+export function describeReason({ by, score }: Reason): string {
+  return `Matched by ${REASONS[by]}${score === undefined ? "" : ` (${Math.round(score * 100)}%)`}`;
+}
+
+export function subjectOf({ element, side }: Difference): ModelNode {
+  return element[side] ?? element.base ?? anyNode(element);
+}
+
+/** Such as "Class Customer". An element without a name is told by its parent. */
+function titleOf(node: ModelNode, byParent = true): string {
+  if (node.kind === "file" || isWrapper(node)) return "the file";
+  const label = short(labelOf(node));
+  if (label) return `${typeLabelOf(node)} ${label}`;
+  return byParent && node.parent?.kind === "element"
+    ? `${typeLabelOf(node)} of ${placeName(node.parent)}`
+    : typeLabelOf(node);
+}
+
+function placeName(node: ModelNode | undefined): string {
+  if (!node || node.kind === "file" || isWrapper(node)) return "the file";
+  return node.kind === "model" ? "the model" : short(labelOf(node)) || typeLabelOf(node);
+}
+
+function listName(node: ModelNode, label: string): string {
+  return node.kind === "note" ? `its ${label}s` : label;
+}
+
+function article(noun: string): string {
+  return `${/^[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;
+}
+
+const MAX_SHOWN = 60;
+
+function short(text = ""): string {
+  const line = text.slice(0, 4 * MAX_SHOWN).replace(/\r?\n/g, "⏎");
+  return line.length > MAX_SHOWN ? `${line.slice(0, MAX_SHOWN - 1).replace(/\p{Cs}$/u, "")}…` : line;
+}
+
+function quote(text: string | undefined): string {
+  return `"${short(text)}"`;
+}
+
+/** Of two long values, the part where they start to differ. */
+function aroundDifference(a: string, b: string): [string, string] {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  if (Math.max(a.length, b.length) <= MAX_SHOWN || same < MAX_SHOWN / 2) return [a, b];
+  const from = (text: string): string => `…${text.slice(same - 15).replace(/^\p{Cs}/u, "")}`;
+  return [from(a), from(b)];
+}

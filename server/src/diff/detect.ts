@@ -1,0 +1,181 @@
+import { inOrder } from "../match/sequence";
+import { SIDES, type Match, type Side } from "../match/types";
+import { append, groupBy, obtain, present } from "../model/collections";
+import { fileOf, isPart, type ModelNode } from "../model/types";
+import { prefixOf } from "../xml/tree";
+import type { Findings, OpenDifference } from "./findings";
+import { linesOf } from "./lines";
+import { changedFeatures, isList, listOf } from "./slots";
+import { coveredBy, declaredUris, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
+import { classify, fold, type Group } from "./classify";
+import type { Change, ItemList, Lines, Matched } from "./types";
+
+/** Finds each side's differences from the base, in the order of the documents. */
+export function detect(findings: Findings): OpenDifference[] {
+  const { matched } = findings;
+  const detector = new Detector(matched);
+  const groups: { side: Side; changes: Group }[] = [];
+  // A file that is half in one version of its namespaces and half in another does not load.
+  const upgrades = new Map<string, Group>();
+  for (const match of matched.matching.matches) {
+    for (const side of matched.threeWay ? SIDES : (["theirs"] as const)) {
+      const changes = detector.changesAt(match, side).filter((change) => {
+        const key = upgradedNamespace(matched, change, side);
+        if (key === undefined) return true;
+        const file = matched.matching.of(fileOf(present(change.match.base)));
+        const upgrade = obtain(upgrades, `${side} ${file.index}`, () => {
+          const group: Group = [change.kind === "namespace" ? change : { kind: "namespace", match: file, key }];
+          groups.push({ side, changes: group });
+          return group;
+        });
+        if (upgrade[0] !== change) upgrade.push(change);
+        return false;
+      });
+      if (changes.length) for (const group of fold(changes, side)) groups.push({ side, changes: group });
+    }
+  }
+  const classified = groups.map(({ side, changes }) => ({ side, changes, ...classify(matched, changes, side) }));
+  classified.sort((a, b) => a.element.index - b.element.index);
+  return classified.map((found, index) => {
+    const links = { requires: [], requiredBy: [], equivalent: [], conflicts: [] };
+    const difference = { id: `d${index + 1}`, index, ...found, ...links };
+    register(findings, difference);
+    return difference;
+  });
+}
+
+/** The new namespace, if a change does nothing but put a file, a tag or a type into it. */
+function upgradedNamespace(matched: Matched, change: Change, side: Side): string | undefined {
+  if (change.kind === "namespace") return change.key;
+  const [from, to] = [change.match.base, change.match[side]];
+  if (!from || !to) return undefined;
+  const staysPut = parentIn(matched, change.match, "base") === parentIn(matched, change.match, side);
+  const isRenamed = change.kind === "tag" || (change.kind === "move" && staysPut);
+  const isRetyped =
+    change.kind === "slot" && change.feature.role === "type" && from.type.namespace !== to.type.namespace;
+  if (!(isRenamed ? from.feature.local === to.feature.local : isRetyped && from.type.name === to.type.name))
+    return undefined;
+  // Between two namespaces that both versions have, it is an ordinary change.
+  const key = isRenamed ? prefixOf(to.feature.name) : to.type.namespace;
+  const old = isRenamed ? prefixOf(from.feature.name) : from.type.namespace;
+  const declares = (node: ModelNode, one: string): boolean => one === "" || declaredUris(matched, node).has(one);
+  return declares(from, key) && declares(to, old) ? undefined : key;
+}
+
+function register(findings: Findings, difference: OpenDifference): void {
+  const { matched } = findings;
+  const { side } = difference;
+  const own = findings[side];
+  own.differences.push(difference);
+  for (const change of difference.changes) {
+    const { match } = change;
+    if (change.kind === "insert" || change.kind === "remove") {
+      const index = change.kind === "insert" ? own.additions : own.deletions;
+      for (const covered of coveredBy(matched, change, side)) index.set(covered, difference);
+      const parent = parentIn(matched, match, "base");
+      if (change.kind === "remove" && parent && !parent[side]) own.rescued.set(match, parent);
+    } else if (change.kind === "move") own.moves.set(match, difference);
+    else if (change.kind === "reorder") own.reorders.set(match, difference);
+    else append(own.edits, match, difference);
+  }
+}
+
+class Detector {
+  /** Both sides' changes to one attribute refer to the same items or regions. */
+  private readonly shared = new Map<string, ItemList | Lines | null>();
+
+  constructor(private readonly matched: Matched) {}
+
+  /** What a side did to a node's own content, and to the place of each of its children. */
+  changesAt(match: Match, side: Side): Change[] {
+    const changes: Change[] = [];
+    const [from, to] = [match.base, match[side]];
+    if (from && to && !isPart(to)) this.edits(match, side, changes);
+    for (const node of from?.children ?? []) {
+      const child = this.matched.matching.of(node);
+      if (child[side] || node.feature.derived) continue;
+      if (to ?? standsAlone(this.matched, child, side)) changes.push({ kind: "remove", match: child });
+    }
+    if (!to?.children.length) return changes;
+    const reordered = this.reordered(match, side);
+    for (const node of to.children) {
+      const child = this.matched.matching.of(node);
+      if (node.feature.derived && !child.base) continue;
+      if (!child.base) {
+        if (from ?? isShell(this.matched, match, side)) changes.push({ kind: "insert", match: child });
+      } else if (isMoved(this.matched, child, side)) {
+        changes.push({ kind: "move", match: child });
+        for (const feature of typeOfMove(this.matched, child, side))
+          changes.push({ kind: "slot", match: child, feature });
+      } else if (reordered.has(child)) changes.push({ kind: "reorder", match: child });
+      if (child.base && isPart(node) && !node.feature.derived) this.edits(child, side, changes);
+    }
+    return changes;
+  }
+
+  private edits(match: Match, side: Side, changes: Change[]): void {
+    const [from, to] = [present(match.base), present(match[side])];
+    if (to.kind === "file") this.namespaces(match, side, changes);
+    if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) changes.push({ kind: "tag", match });
+    for (const feature of changedFeatures(this.matched, from, to)) {
+      if (feature.role === "type" && typeOfMove(this.matched, match, side).length) continue;
+      const parts = obtain(this.shared, `${match.index} ${feature.name}`, () =>
+        isList(match, feature.name) ? listOf(this.matched, match, feature) : (linesOf(match, feature) ?? null),
+      );
+      if (!parts) changes.push({ kind: "slot", match, feature });
+      else if ("regions" in parts) {
+        for (const region of parts.regions) {
+          if (region[side] !== region.base) changes.push({ kind: "lines", match, lines: parts, region });
+        }
+      } else this.items(parts, side, changes);
+    }
+  }
+
+  private items(list: ItemList, side: Side, changes: Change[]): void {
+    const ranks = new Map(list.base.map((item, rank) => [item, rank]));
+    const stable = inOrder(list[side], (item) => ranks.get(item));
+    const { match } = list;
+    for (const item of list.base) if (!item[side]) changes.push({ kind: "item", match, action: "remove", list, item });
+    for (const item of list[side]) {
+      if (!stable.has(item))
+        changes.push({ kind: "item", match, action: item.base ? "reorder" : "insert", list, item });
+    }
+  }
+
+  private namespaces(match: Match, side: Side, changes: Change[]): void {
+    const [from, to] = [match.base, match[side]].map((node) => declaredUris(this.matched, present(node)));
+    for (const [key, uri] of to ?? []) {
+      if ((from?.get(key) ?? uri) !== uri) changes.push({ kind: "namespace", match, key });
+    }
+  }
+
+  /** The fewest children whose moves explain each list's new order. */
+  private reordered(parent: Match, side: Side): Set<Match> {
+    const { matched } = this;
+    const stayed = present(parent[side])
+      .children.map((node) => matched.matching.of(node))
+      .filter((child) => child.base && !isMoved(matched, child, side));
+    const rankOf = (child: Match): number => present(child.base).position;
+    const reordered = new Set<Match>();
+    if (stayed.every((child, at) => at === 0 || rankOf(present(stayed[at - 1])) < rankOf(child))) return reordered;
+    const isNote = (child: Match): boolean => child.base?.kind === "note";
+    const lists = groupBy(stayed, (child) => (isNote(child) ? "" : present(child[side]).feature.list));
+    for (const list of lists.values()) {
+      const stable = inOrder(list, rankOf);
+      for (const child of list) if (!stable.has(child)) reordered.add(child);
+    }
+    // A note has also moved if it now stands before another sibling.
+    const nextOf = (order: readonly Match[]): Map<Match, Match | undefined> => {
+      let next: Match | undefined;
+      const notes = new Map<Match, Match | undefined>();
+      for (const child of order.toReversed()) {
+        if (isNote(child)) notes.set(child, next);
+        else if (!reordered.has(child)) next = child;
+      }
+      return notes;
+    };
+    const before = nextOf(stayed.toSorted((a, b) => rankOf(a) - rankOf(b)));
+    for (const [note, next] of nextOf(stayed)) if (before.get(note) !== next) reordered.add(note);
+    return reordered;
+  }
+}

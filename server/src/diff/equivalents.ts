@@ -1,0 +1,92 @@
+import { SIDES, type Match, type Side } from "../match/types";
+import { append, groupBy, obtain, present } from "../model/collections";
+import type { Feature, ModelNode } from "../model/types";
+import { localName } from "../xml/tree";
+import type { Findings } from "./findings";
+import { linksIn, type Link, type LinkEffects } from "./links";
+import type { Difference, Matched } from "./types";
+
+/** Two features count as opposites without a metamodel once this many links mirror each other, and none does not. */
+const MIRRORED_LINKS = 3;
+
+/** Ties together the two ends of an opposite pair, and an element and its picture. */
+export function findEquivalents(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
+  const mirrors = new Mirrors(findings.matched);
+  const ends = new Map<string, { link: Link; difference: Difference }[]>();
+  for (const [difference, both] of effects) {
+    const own = findings[difference.side];
+    for (const direction of ["gained", "lost"] as const) {
+      const existence = direction === "gained" ? own.additions : own.deletions;
+      const keyOf = (from: Match, to: Match): string => `${difference.side} ${direction} ${from.index} ${to.index}`;
+      for (const link of both[direction]) {
+        for (const end of ends.get(keyOf(link.target, link.source)) ?? []) {
+          if (end.difference !== difference && mirrors.areOpposite(link.feature, end.link.feature)) {
+            findings.equate(difference, end.difference);
+          }
+        }
+        append(ends, keyOf(link.source, link.target), { link, difference });
+        if (link.feature.depicts && existence.has(link.source)) findings.equate(difference, existence.get(link.target));
+      }
+    }
+  }
+  for (const side of SIDES) tieColumns(findings, side);
+}
+
+/** A table's column comes, goes and moves with its cell in every row, and a new row has a cell for each new column. */
+function tieColumns(findings: Findings, side: Side): void {
+  const { matching } = findings.matched;
+  const structural = findings[side].differences.flatMap((difference) => {
+    const [{ kind, match }] = difference.changes;
+    const node = present(match[side] ?? match.base);
+    return difference.kind !== "change" && kind !== "item" && node.parent
+      ? [{ difference, node, parent: node.parent }]
+      : [];
+  });
+  if (!structural.some(({ node }) => node.feature.column ?? node.children[0]?.feature.column)) return;
+  const keyOf = (table: ModelNode | undefined, feature: string): string =>
+    `${table ? matching.of(table).index : ""} ${feature}`;
+  const byPlace = groupBy(structural, ({ node, parent }) => keyOf(parent, node.feature.local));
+  for (const { difference, node, parent } of structural) {
+    const columnsOf = (table: ModelNode | undefined, cell: ModelNode): Difference[] =>
+      (cell.feature.column === undefined ? [] : (byPlace.get(keyOf(table, cell.feature.column)) ?? [])).map(
+        (one) => one.difference,
+      );
+    for (const column of columnsOf(parent.parent, node)) findings.equate(difference, column);
+    if (node.feature.column)
+      findings.equate(difference, byPlace.get(keyOf(parent, node.feature.local))?.[0]?.difference);
+    for (const column of node.children.flatMap((cell) => columnsOf(parent, cell))) {
+      if (difference.kind === "add") findings.require(difference, column);
+      if (difference.kind === "delete") findings.require(column, difference);
+    }
+  }
+}
+
+class Mirrors {
+  private links: Map<string, Set<string>> | undefined;
+  private readonly verdicts = new Map<string, boolean>();
+
+  constructor(private readonly matched: Matched) {}
+
+  areOpposite(a: Feature, b: Feature): boolean {
+    if (a.opposite ?? b.opposite) return a.opposite === localName(b.name) || b.opposite === localName(a.name);
+    return obtain(this.verdicts, `${a.name} ${b.name}`, () => {
+      const [forward, backward] = [this.linksOf(a), this.linksOf(b)];
+      const reversed = (link: string): string => link.split(" ").reverse().join(" ");
+      // `target` may also be the feature of other classes, so one direction is enough.
+      const [fewer, more] = forward.size <= backward.size ? [forward, backward] : [backward, forward];
+      return fewer.size >= MIRRORED_LINKS && [...fewer].every((link) => more.has(reversed(link)));
+    });
+  }
+
+  private linksOf({ name }: Feature): Set<string> {
+    if (!this.links) {
+      this.links = new Map();
+      for (const { nodes } of new Set(Object.values(this.matched.sides))) {
+        for (const { source, feature, target } of nodes.flatMap((node) => linksIn(this.matched, node))) {
+          obtain(this.links, feature.name, () => new Set<string>()).add(`${source.index} ${target.index}`);
+        }
+      }
+    }
+    return this.links.get(name) ?? new Set();
+  }
+}

@@ -1,0 +1,86 @@
+import type { Match, Side } from "../match/types";
+import { obtain, type Mutable } from "../model/collections";
+import type { Feature } from "../model/types";
+import type { AgreedOrder, Conflict, ConflictCause, Difference, ItemList, Matched, Requirement } from "./types";
+
+export interface OpenDifference extends Mutable<Difference> {
+  requires: Requirement[];
+  requiredBy: Difference[];
+  equivalent: Difference[];
+  conflicts: Conflict[];
+}
+
+/** What one side did, for the stages that relate differences to each other. */
+export class SideFindings {
+  readonly differences: Difference[] = [];
+  /** For every node that the side added or deleted, the difference that does it. */
+  readonly additions = new Map<Match, Difference>();
+  readonly deletions = new Map<Match, Difference>();
+  /** Moves to another parent or feature. */
+  readonly moves = new Map<Match, Difference>();
+  readonly reorders = new Map<Match, Difference>();
+  /** The differences that change what is written in a node's own tag and text. */
+  readonly edits = new Map<Match, Difference[]>();
+  /** Nodes that are deleted on their own because the other side moved them out, and the deletion around each. */
+  readonly rescued = new Map<Match, Match>();
+
+  constructor(readonly side: Side) {}
+
+  editOf(match: Match, feature: Feature): Difference | undefined {
+    return this.edits
+      .get(match)
+      ?.find(({ changes }) => changes.some((change) => change.kind === "slot" && change.feature.name === feature.name));
+  }
+}
+
+/** A comparison while it is being made. */
+export class Findings {
+  readonly ours = new SideFindings("ours");
+  readonly theirs = new SideFindings("theirs");
+  readonly conflicts: Mutable<Conflict>[] = [];
+  readonly agreedOrders = new Map<Match | ItemList, AgreedOrder[]>();
+  private readonly required = new Map<Difference, Set<string>>();
+  private readonly opposed = new Set<string>();
+
+  constructor(readonly matched: Matched) {}
+
+  require(difference: Difference | undefined, ...anyOf: readonly (Difference | undefined)[]): void {
+    const requirement = [...new Set(anyOf.filter((other) => other !== undefined))];
+    if (!difference || requirement.length === 0 || requirement.includes(difference)) return;
+    const known = obtain(this.required, difference, () => new Set<string>());
+    const key = requirement.map(({ id }) => id).join();
+    if (known.has(key)) return;
+    known.add(key);
+    open(difference).requires.push(requirement);
+    for (const other of requirement) open(other).requiredBy.push(difference);
+  }
+
+  /** Neither is accepted without the other. */
+  equate(a: Difference | undefined, b: Difference | undefined): void {
+    if (!a || !b || a === b || a.equivalent.includes(b)) return;
+    open(a).equivalent.push(b);
+    open(b).equivalent.push(a);
+    this.require(a, b);
+    this.require(b, a);
+  }
+
+  /** Differences that already stand against each other get no second conflict. */
+  conflict(cause: ConflictCause, differences: readonly Difference[], detail?: string): void {
+    const kind = cause === "same" || cause === "covered" ? "pseudo" : "real";
+    const of = (side: Side): Difference[] => [...new Set(differences)].filter((member) => member.side === side);
+    const [ours, theirs] = [of("ours"), of("theirs")];
+    if (ours.length === 0 || theirs.length === 0) return;
+    if (ours.length === 1 || theirs.length === 1) {
+      const pairs = ours.flatMap((a) => theirs.map((b) => `${kind} ${a.id} ${b.id}`));
+      if (pairs.every((pair) => this.opposed.has(pair))) return;
+      for (const pair of pairs) this.opposed.add(pair);
+    }
+    const conflict = { id: "", kind, cause, ours, theirs, ...(detail !== undefined && { detail }) } as const;
+    this.conflicts.push(conflict);
+    for (const member of [...ours, ...theirs]) open(member).conflicts.push(conflict);
+  }
+}
+
+function open(difference: Difference): OpenDifference {
+  return difference as OpenDifference;
+}

@@ -1,0 +1,93 @@
+import { pairEqual } from "../match/sequence";
+import type { Match } from "../match/types";
+import { isDefined, present, type Mutable } from "../model/collections";
+import { isSetToDefault, slotOf, type Feature, type ModelNode, type Slot, type Value } from "../model/types";
+import type { Item, ItemList, Matched } from "./types";
+
+/** The features that either node writes, and that can make a difference. */
+export function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNode): Feature[] {
+  const features = b.slots.map(({ feature }) => feature);
+  for (const { feature } of a.slots) if (!slotOf(b, feature.name)) features.push(feature);
+  return features.filter(({ derived, role }) => {
+    if (role === "xmi-id") return !options.ignoreXmiIds;
+    // Where a metamodel implies a type, writing it out changes nothing.
+    return role === "type" ? a.type !== b.type || !a.type.complete : !derived;
+  });
+}
+
+export function sameSlot(matched: Matched, a: Slot | undefined, b: Slot | undefined): boolean {
+  if (!a || !b) return isUnset(a ?? b);
+  if (!a.values || !b.values) return a.text === b.text;
+  const others = b.values;
+  return (
+    a.values.length === others.length && a.values.every((value, at) => sameValue(matched, value, present(others[at])))
+  );
+}
+
+function isUnset(slot: Slot | undefined): boolean {
+  return !slot || isSetToDefault(slot);
+}
+
+export function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
+  if (a.target && b.target) return matching.of(a.target) === matching.of(b.target) && restOf(a) === restOf(b);
+  const target = a.target ?? b.target;
+  if (a.plain !== b.plain) return false;
+  // A reference that was left behind when its target was renamed did change: it no longer follows the target.
+  const match = target && matching.of(target);
+  return !match || !(match.base && match.theirs && match.ours) || a.form === "id";
+}
+
+/** What a dotted name says beyond its target. */
+export function restOf({ form, target, text }: Value): string {
+  if (form !== "dotted") return "";
+  let depth = 0;
+  for (let node = target; node?.kind === "element"; node = node.parent) depth++;
+  return text
+    .split(".")
+    .slice(2 * depth)
+    .join(".");
+}
+
+/** Whether an attribute is compared value by value. */
+export function isList(match: Match, name: string): boolean {
+  const slots = [match.base, match.ours, match.theirs].map((node) => node && slotOf(node, name)).filter(isDefined);
+  return slots.every(
+    ({ attribute, values, feature }) => attribute && values?.length && feature.many && feature.role !== "link",
+  );
+}
+
+/** Lines up the values that each version has in an attribute. */
+export function listOf(matched: Matched, match: Match, feature: Feature): ItemList {
+  const valuesIn = (node: ModelNode | undefined): readonly Value[] =>
+    (node && slotOf(node, feature.name)?.values) ?? [];
+  const all = [match.base, match.ours, match.theirs].flatMap(valuesIn);
+  const unresolved = new Map(all.filter(({ target }) => !target).map((value) => [value.plain, value]));
+  const keyOf = (value: Value): string | Match => {
+    const twin = unresolved.get(value.plain);
+    return value.target && !(twin && sameValue(matched, value, twin)) ? matched.matching.of(value.target) : value.plain;
+  };
+
+  const base: Mutable<Item>[] = valuesIn(match.base).map((value) => ({ base: value }));
+  const lineUp = (side: "ours" | "theirs", added: readonly Mutable<Item>[]): Mutable<Item>[] => {
+    const values = valuesIn(match[side]);
+    const items = values.map((): Mutable<Item> | undefined => undefined);
+    for (const known of [base, added]) {
+      const keys = values.map((value, at) => (items[at] ? {} : keyOf(value)));
+      const knownKeys = known.map((item) => keyOf(present(item.base ?? item.ours)));
+      for (const [from, to] of pairEqual<unknown>(knownKeys, keys)) items[to] = known[from];
+    }
+    return values.map((value, at) => Object.assign(items[at] ?? {}, { [side]: value }));
+  };
+  const ours = lineUp("ours", []);
+  const theirs = lineUp(
+    "theirs",
+    ours.filter((item) => !item.base),
+  );
+  return { match, feature, base, ours, theirs };
+}
+
+export function changedFeatures(matched: Matched, from: ModelNode, to: ModelNode): Feature[] {
+  return comparedFeatures(matched, from, to).filter(
+    ({ name }) => !sameSlot(matched, slotOf(from, name), slotOf(to, name)),
+  );
+}

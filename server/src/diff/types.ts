@@ -1,0 +1,104 @@
+import type { Sides } from "../match/match";
+import type { Match, Matching, MatchOptions, Side, Version } from "../match/types";
+import type { Models } from "../model/read";
+import type { Feature, Value } from "../model/types";
+
+/** One value of a many-valued attribute, as each version has it. */
+export type Item = Readonly<Partial<Record<Version, Value>>>;
+
+/** A many-valued attribute that differs between versions. */
+export interface ItemList extends Readonly<Record<Version, readonly Item[]>> {
+  readonly match: Match;
+  readonly feature: Feature;
+}
+
+/** Some lines of a text, in each version. */
+export type Region = Readonly<Record<Version, string>>;
+
+/** A text of several lines that both sides changed. */
+export interface Lines {
+  readonly match: Match;
+  readonly feature: Feature;
+  readonly regions: readonly Region[];
+}
+
+/** The smallest thing that can be taken from a side. `match` is the node that it is written in. */
+export type Change =
+  | { readonly kind: "insert" | "remove" | "move" | "reorder" | "tag"; readonly match: Match }
+  | { readonly kind: "slot"; readonly match: Match; readonly feature: Feature }
+  | {
+      readonly kind: "item";
+      readonly match: Match;
+      readonly action: "insert" | "remove" | "reorder";
+      readonly list: ItemList;
+      readonly item: Item;
+    }
+  | { readonly kind: "lines"; readonly match: Match; readonly lines: Lines; readonly region: Region }
+  /** `match` is a file, and `key` one of its namespaces, whose URI changed. */
+  | { readonly kind: "namespace"; readonly match: Match; readonly key: string };
+
+/** Any one of these differences will do. The first is on the side of the difference that needs it. */
+export type Requirement = readonly Difference[];
+
+/** What the user accepts or rejects: one change, or several that only make sense together. */
+export interface Difference {
+  readonly id: string;
+  readonly index: number;
+  readonly side: Side;
+  readonly kind: "add" | "delete" | "change" | "move";
+  readonly category: "content" | "layout" | "order";
+  /** The element that it is shown under. */
+  readonly element: Match;
+  readonly changes: readonly [Change, ...Change[]];
+  readonly requires: readonly Requirement[];
+  /** The differences that have this one in a requirement. */
+  readonly requiredBy: readonly Difference[];
+  /** Other views of the same fact, such as the other end of an opposite pair. They require each other. */
+  readonly equivalent: readonly Difference[];
+  readonly conflicts: readonly Conflict[];
+}
+
+export type ConflictCause =
+  | "same"
+  | "covered"
+  | "value"
+  | "deletion"
+  | "use"
+  | "move"
+  | "addition"
+  | "duplicate"
+  | "order"
+  | "type"
+  | "containment"
+  | "inheritance"
+  | "fault";
+
+/** In a `real` conflict, no difference of one side can be accepted with one of the other. A `pseudo` one agrees. */
+export interface Conflict extends Readonly<Record<Side, readonly Difference[]>> {
+  readonly id: string;
+  readonly kind: "real" | "pseudo";
+  readonly cause: ConflictCause;
+  /** For a `fault`: what would be wrong with the result. */
+  readonly detail?: string;
+}
+
+/** The one order that keeps what both sides did to a list, and the reorders that it stands for. */
+export interface AgreedOrder {
+  readonly order: readonly (Match | Item)[];
+  readonly differences: readonly Difference[];
+}
+
+/** Matched versions: all that is needed to find differences. */
+export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
+  readonly sides: Sides;
+  readonly threeWay: boolean;
+  readonly matching: Matching;
+  readonly options: MatchOptions;
+}
+
+export interface Comparison extends Matched {
+  readonly differences: readonly Difference[];
+  readonly conflicts: readonly Conflict[];
+  /** By the parent, or by the list of values. */
+  readonly agreedOrders: ReadonlyMap<Match | ItemList, readonly AgreedOrder[]>;
+}

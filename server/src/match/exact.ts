@@ -1,0 +1,172 @@
+import { groupBy, only, present } from "../model/collections";
+import { findName, keyOf, keyText } from "../model/keys";
+import { isWrapper, type ModelNode } from "../model/types";
+import { hashText, type Hashes } from "./hash";
+import type { Pairing } from "./pairing";
+import { passedOnNames } from "./renames";
+import { pairEqual } from "./sequence";
+import type { Reason } from "./types";
+
+const XMI_ID: Reason = { by: "xmi-id" };
+const ID: Reason = { by: "id" };
+const KEY: Reason = { by: "key" };
+const MEMBERS: Reason = { by: "members" };
+const SUBTREE: Reason = { by: "subtree" };
+export const PLACE: Reason = { by: "place" };
+
+type KeyOf = (node: ModelNode) => string | number | undefined;
+
+/** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
+export class ExactMatcher {
+  constructor(
+    private readonly pairing: Pairing,
+    private readonly hashes: Hashes,
+    /** Between two sides' additions, one key means one element even where the ids differ. */
+    private readonly keysOutrankIds: boolean,
+  ) {}
+
+  byIds(): void {
+    const { pairing } = this;
+    const { ignoreXmiIds, ignoreIdAttributes } = pairing.options;
+    const stage = (idOf: KeyOf, reason: Reason): void => {
+      const free = ({ nodes }: Pairing["left"]): ModelNode[] => pairing.freeElements(nodes);
+      this.unique(free(pairing.left), free(pairing.right), idOf, reason, true);
+    };
+    if (!ignoreXmiIds) stage((node) => node.xmiId, XMI_ID);
+    if (!ignoreIdAttributes) stage((node) => node.id, ID);
+    // Sirius turns an xmi:id into a uid when it migrates a file.
+    if (!ignoreXmiIds && !ignoreIdAttributes) stage((node) => node.xmiId ?? node.id, ID);
+  }
+
+  /** Pairs the children of every new pair, and theirs in turn. Returns the left parents that still have free ones. */
+  descend(): ModelNode[] {
+    const open: ModelNode[] = [];
+    for (let parents = this.pairing.takeFresh(); parents.length; parents = this.pairing.takeFresh()) {
+      for (const parent of parents)
+        if (!this.children(parent, present(this.pairing.partner(parent)))) open.push(parent);
+    }
+    return open;
+  }
+
+  /** Equal subtrees under different parents, where nothing else could be meant. */
+  moved(): void {
+    const { pairing, hashes } = this;
+    const [left, right] = [pairing.left, pairing.right].map(({ nodes }) => pairing.freeElements(nodes));
+    if (!left?.length || !right?.length) return;
+    // An id that occurs twice in a model may be unique among what is left.
+    this.unique(left, right, (node) => pairing.idOf(node), ID);
+    this.unique(left, right, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
+  }
+
+  /** Whether an element is enough of a thing on its own to be recognised under another parent. */
+  isMovable(node: ModelNode): boolean {
+    if (node.feature.fixed || node.layout) return false;
+    if (keyOf(node).length > 0 || this.hashes.usesOf(node).length > 0) return true;
+    return node.feature.many && (node.children.length > 1 || node.slots.length > 1);
+  }
+
+  /** Returns whether one side has no free children left. */
+  private children(leftParent: ModelNode, rightParent: ModelNode): boolean {
+    const { pairing, hashes } = this;
+    if (leftParent.kind === "model") {
+      this.unique(leftParent.children, rightParent.children, (node) => node.file?.path, KEY);
+      return true;
+    }
+    const inFeature = (node: ModelNode, hash: number): number => hashText(node.feature.local, hash);
+    const byKey = (left: ModelNode[], right: ModelNode[]): void => {
+      const signature = (target: ModelNode): number => hashes.signature(target);
+      const key: KeyOf = (node) => prefixed(node.feature.local, keyText(node, signature));
+      const namesakes = this.uniquePairs(left, right, key);
+      if (!this.keysOutrankIds) for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
+      for (const [a, b] of namesakes) this.offer(a, b, KEY, this.keysOutrankIds && a.feature.unique);
+    };
+    const stages: ((left: ModelNode[], right: ModelNode[]) => void)[] = [
+      (left, right) => this.unique(left, right, (node) => pairing.idOf(node), ID),
+      byKey,
+      (left, right) => {
+        if (!hasTwins(left, hashes) && !hasTwins(right, hashes)) return;
+        this.aligned(leftParent, rightParent, (node) => inFeature(node, hashes.inContext(node)), SUBTREE);
+      },
+      () => this.aligned(leftParent, rightParent, (node) => inFeature(node, hashes.subtree(node)), SUBTREE),
+      () => this.aligned(leftParent, rightParent, (node) => pairing.idOf(node), ID),
+      byKey,
+      (left, right) => this.byPlace(leftParent, left, right),
+      (left, right) => {
+        // One name and type in another feature of the same parent.
+        const name: KeyOf = (node) =>
+          node.feature.fixed ? undefined : prefixed(node.type.name, findName(node)?.slot.text);
+        if (!this.keysOutrankIds) this.unique(left, right, name, KEY);
+      },
+    ];
+    for (const stage of stages) {
+      const left = pairing.freeElements(leftParent.children);
+      const right = left.length ? pairing.freeElements(rightParent.children) : [];
+      if (right.length === 0) return true;
+      stage(left, right);
+    }
+    return false;
+  }
+
+  private byPlace(parent: ModelNode, left: readonly ModelNode[], right: readonly ModelNode[]): void {
+    if (parent.kind === "file") {
+      // A root keeps its place when its id changes, and when a second root puts it into an xmi:XMI.
+      const [a, b] = [present(left[0]), present(right[0])];
+      if (isWrapper(a) === isWrapper(b)) return this.pairing.pair(a, b, PLACE);
+      const roots = (node: ModelNode): readonly ModelNode[] =>
+        isWrapper(node) ? this.pairing.freeElements(node.children) : [node];
+      return this.unique(roots(a), roots(b), (node) => node.feature.local, PLACE);
+    }
+    const place: KeyOf = (node) => (node.feature.many ? undefined : `${node.feature.local} ${node.type.name}`);
+    this.unique(left, right, place, PLACE, this.keysOutrankIds);
+  }
+
+  private unique(
+    left: readonly ModelNode[],
+    right: readonly ModelNode[],
+    keyOf: KeyOf,
+    reason: Reason,
+    despiteIds = false,
+  ): void {
+    for (const [a, b] of this.uniquePairs(left, right, keyOf)) this.offer(a, b, reason, despiteIds);
+  }
+
+  /** The free nodes whose key each side has once. */
+  private uniquePairs(left: readonly ModelNode[], right: readonly ModelNode[], keyOf: KeyOf): [ModelNode, ModelNode][] {
+    const freeKey: KeyOf = (node) => (this.pairing.isFree(node) ? keyOf(node) : undefined);
+    const lefts = groupBy(left, freeKey);
+    const rights = groupBy(lefts.size ? right : [], freeKey);
+    const pairs: [ModelNode, ModelNode][] = [];
+    for (const [key, group] of lefts) {
+      const [a, b] = [only(group), only(rights.get(key))];
+      if (a && b) pairs.push([a, b]);
+    }
+    return pairs;
+  }
+
+  private offer(a: ModelNode, b: ModelNode, reason: Reason, despiteIds = false): void {
+    const { pairing } = this;
+    if (pairing.isFree(a) && pairing.isFree(b) && (despiteIds || !pairing.idsDiffer(a, b))) pairing.pair(a, b, reason);
+  }
+
+  private aligned(left: ModelNode, right: ModelNode, keyOf: KeyOf, reason: Reason): void {
+    alignChildren(this.pairing, left, right, (node) => (node.kind === "element" ? keyOf(node) : undefined), reason);
+  }
+}
+
+/** Pairs free children with equal keys. Children that are already paired steer equal ones to the right twin. */
+export function alignChildren(pairing: Pairing, left: ModelNode, right: ModelNode, keyOf: KeyOf, reason: Reason): void {
+  const keys = ({ children }: ModelNode): (string | number)[] =>
+    children.map((node) => (pairing.isFree(node) ? keyOf(node) : undefined) ?? pairing.identify(node) + 0.5);
+  for (const [leftAt, rightAt] of pairEqual(keys(left), keys(right))) {
+    const [a, b] = [present(left.children[leftAt]), present(right.children[rightAt])];
+    if (pairing.isFree(a) && pairing.isFree(b) && !pairing.idsDiffer(a, b)) pairing.pair(a, b, reason);
+  }
+}
+
+function hasTwins(nodes: readonly ModelNode[], hashes: Hashes): boolean {
+  return nodes.length > 1 && new Set(nodes.map((node) => hashes.subtree(node))).size < nodes.length;
+}
+
+function prefixed(prefix: string, key: string | undefined): string | undefined {
+  return key === undefined ? undefined : `${prefix}\0${key}`;
+}

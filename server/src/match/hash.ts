@@ -1,0 +1,91 @@
+import { append } from "../model/collections";
+import { keyOf } from "../model/keys";
+import { ownerOf, type ModelNode, type Slot } from "../model/types";
+import type { Pairing } from "./pairing";
+
+export function hashText(text: string, seed = 0x811c9dc5): number {
+  let hash = seed;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return mix(hash, text.length);
+}
+
+export function mix(a: number, b: number): number {
+  const hash = Math.imul(a ^ (a >>> 15), 0x85ebca6b) + Math.imul(b ^ (b >>> 13), 0xc2b2ae35);
+  return (hash ^ (hash >>> 16)) | 1;
+}
+
+export interface Use {
+  /** The element that holds the reference. */
+  readonly source: ModelNode;
+  readonly feature: string;
+}
+
+/** Hashes only suggest pairs. Paired nodes are compared in full, so a collision cannot hide a difference. */
+export class Hashes {
+  private readonly subtrees: Int32Array;
+  private readonly signatures: Int32Array;
+  private uses: Map<ModelNode, Use[]> | undefined;
+
+  constructor(
+    private readonly pairing: Pairing,
+    size: number,
+  ) {
+    this.subtrees = new Int32Array(size);
+    this.signatures = new Int32Array(size);
+  }
+
+  subtree(node: ModelNode): number {
+    let hash = this.subtrees[node.index];
+    if (hash) return hash;
+    hash = hashText(node.type.name);
+    for (const slot of node.slots) if (this.pairing.counts(slot)) hash = (hash + this.slot(slot)) | 0;
+    for (const child of node.children) hash = mix(hash, hashText(child.feature.local, this.subtree(child)));
+    return (this.subtrees[node.index] = hash | 1);
+  }
+
+  /** Tells equal subtrees apart by what refers to them. */
+  inContext(node: ModelNode): number {
+    let hash = this.subtree(node);
+    for (const { source, feature } of this.usesOf(node)) hash = (hash + hashText(feature, this.subtree(source))) | 0;
+    return hash;
+  }
+
+  /** Stands for an element as the target of a reference. No index is part of it, since indexes shift. */
+  signature(node: ModelNode): number {
+    let hash = this.signatures[node.index];
+    if (hash) return hash;
+    const id = this.pairing.idOf(node);
+    if (id !== undefined) hash = hashText(id);
+    else {
+      const key = keyOf(node).map(({ slot }) => slot);
+      const isRoot = node.parent?.kind !== "element";
+      hash = isRoot ? 1 : hashText(node.feature.local, this.signature(node.parent));
+      for (const slot of isRoot ? [] : key.length ? key : node.slots) {
+        if (!slot.values && this.pairing.counts(slot)) hash = (hash + hashText(slot.text)) | 0;
+      }
+    }
+    return (this.signatures[node.index] = hash | 1);
+  }
+
+  usesOf(target: ModelNode): readonly Use[] {
+    if (!this.uses) {
+      this.uses = new Map();
+      for (const node of [this.pairing.left, this.pairing.right].flatMap(({ nodes }) => nodes)) {
+        for (const { values, feature } of node.slots) {
+          const { name } = node.kind === "value" ? node.feature : feature;
+          for (const value of values ?? []) {
+            if (value.target) append(this.uses, value.target, { source: ownerOf(node), feature: name });
+          }
+        }
+      }
+    }
+    return this.uses.get(target) ?? [];
+  }
+
+  private slot({ feature, text, values }: Slot): number {
+    let hash = hashText(feature.local);
+    if (!values) return hashText(text, hash);
+    for (const { target, plain } of values) hash = target ? mix(hash, this.signature(target)) : hashText(plain, hash);
+    return hash;
+  }
+}

@@ -1,0 +1,43 @@
+import { groupBy, only } from "../model/collections";
+import { slotText } from "../model/keys";
+import { contentOf, isPart, type ModelNode } from "../model/types";
+import { alignChildren, PLACE } from "./exact";
+import type { Pairing } from "./pairing";
+import type { Reason } from "./types";
+
+const VALUE: Reason = { by: "value" };
+
+/** Pairs values, notes and text. They come last, since a reference is known by its target's partner. */
+export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode, acrossSides: boolean): void {
+  const isFreePart = (node: ModelNode): boolean => isPart(node) && pairing.isFree(node);
+  if (!left.children.some(isFreePart) && !right.children.some(isFreePart)) return;
+  const saying = (node: ModelNode): string | undefined => {
+    if (!isPart(node)) return undefined;
+    const content = contentOf(node);
+    return `${node.feature.local}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
+  };
+  alignChildren(pairing, left, right, saying, VALUE);
+
+  // What is left is a changed value if it is alone in its feature, or a changed note or prose if it is alone at its place.
+  const places = (parent: ModelNode): Map<string, ModelNode[]> => {
+    let anchor = -1;
+    return groupBy(parent.children, (node) => {
+      if (!pairing.isFree(node)) anchor = pairing.identify(node);
+      else if (node.kind === "note" || node.kind === "text") {
+        return acrossSides && node.type.name !== "#doctype" ? undefined : `${node.feature.local} ${anchor}`;
+      } else if (!node.feature.many) return node.feature.local;
+      else if (!acrossSides && isProse(node)) return `${node.feature.local} ${anchor}`;
+      return undefined;
+    });
+  };
+  const rights = places(right);
+  for (const [place, group] of places(left)) {
+    const [a, b] = [only(group), only(rights.get(place))];
+    if (a && b && a.kind === b.kind && isPart(a)) pairing.pair(a, b, PLACE);
+  }
+}
+
+function isProse(node: ModelNode): boolean {
+  const content = node.kind === "value" ? contentOf(node) : undefined;
+  return content !== undefined && !content.values && /\S\s+\S/.test(content.text);
+}

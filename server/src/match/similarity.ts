@@ -1,0 +1,104 @@
+import { LRUCache } from "lru-cache";
+import type { ModelNode } from "../model/types";
+import type { Fingerprints, Traits } from "./fingerprint";
+import type { MatchOptions, SimilarityKind } from "./types";
+
+export const DEFAULT_THRESHOLD = 0.55;
+export const DEFAULT_CACHE_SIZE = 10_000;
+
+/** A kind that neither element has anything of is left out, and the others weigh more. */
+const WEIGHTS = { type: 0.1, name: 0.35, content: 0.35, references: 0.3, place: 0.15 };
+
+/** Scores pairs of elements from 0 to 1. */
+export class Similarity {
+  private readonly caches: Readonly<Record<SimilarityKind, LRUCache<string, number>>>;
+
+  constructor(
+    private fingerprints: Fingerprints,
+    sizes: MatchOptions["cacheSizes"] = {},
+  ) {
+    const cache = (kind: SimilarityKind): LRUCache<string, number> =>
+      new LRUCache({ maxSize: sizes[kind] ?? DEFAULT_CACHE_SIZE, sizeCalculation: () => 1 });
+    this.caches = {
+      type: cache("type"),
+      name: cache("name"),
+      content: cache("content"),
+      references: cache("references"),
+    };
+  }
+
+  /** Content and references depend on what is matched so far; types and names do not. */
+  renew(fingerprints: Fingerprints): void {
+    this.fingerprints = fingerprints;
+    this.caches.content.clear();
+    this.caches.references.clear();
+  }
+
+  /** `place` is how alike their places among their siblings are; undefined under different parents. */
+  score(left: ModelNode, right: ModelNode, place: number | undefined): number {
+    const [a, b] = [this.fingerprints.of(left), this.fingerprints.of(right)];
+    const pair = `${left.index} ${right.index}`;
+    const [leftType, rightType] = [left.type.name, right.type.name];
+    const type = this.cached("type", `${leftType} ${rightType}`, () =>
+      leftType === rightType ? 1 : textLikeness(leftType, rightType) / 2,
+    );
+    let sum = type * WEIGHTS.type;
+    let weights = WEIGHTS.type;
+    const weigh = (weight: number, likeness: number): void => {
+      sum += weight * likeness;
+      weights += weight;
+    };
+    if (a.name !== undefined || b.name !== undefined) {
+      const [from, to] = [a.name ?? "", b.name ?? ""];
+      weigh(
+        WEIGHTS.name,
+        this.cached("name", `${from}\0${to}`, () => textLikeness(from, to)),
+      );
+    }
+    for (const kind of ["content", "references"] as const) {
+      if (a[kind].size + b[kind].size === 0) continue;
+      // Many shared traits say more than one.
+      const evidence = Math.min(2, 0.75 + Math.min(total(a[kind]), total(b[kind])) / 5);
+      weigh(
+        WEIGHTS[kind] * evidence,
+        this.cached(kind, pair, () => overlap(a[kind], b[kind])),
+      );
+    }
+    // What has no name is known more by where it stands.
+    if (place !== undefined) weigh(WEIGHTS.place * ((a.name ?? b.name) === undefined ? 1.5 : 1), place);
+    return (sum / weights) * (0.75 + type / 4);
+  }
+
+  private cached(kind: SimilarityKind, key: string, compute: () => number): number {
+    let likeness = this.caches[kind].get(key);
+    if (likeness === undefined) this.caches[kind].set(key, (likeness = compute()));
+    return likeness;
+  }
+}
+
+function total(traits: Traits): number {
+  let sum = 0;
+  for (const weight of traits.values()) sum += weight;
+  return sum;
+}
+
+/** Dice's coefficient, with weights. */
+function overlap(a: Traits, b: Traits): number {
+  let shared = 0;
+  for (const [trait, weight] of a) shared += Math.min(weight, b.get(trait) ?? 0);
+  return (2 * shared) / (total(a) + total(b));
+}
+
+function textLikeness(a: string, b: string): number {
+  return a === b ? 1 : overlap(letterPairs(a), letterPairs(b));
+}
+
+function letterPairs(text: string): Traits {
+  const padded = ` ${text.slice(0, 200).toLowerCase()} `;
+  const pairs = new Map<number, number>();
+  for (let at = 1; at < padded.length; at++) {
+    const pair = (padded.charCodeAt(at - 1) << 15) ^ padded.charCodeAt(at);
+    pairs.set(pair, (pairs.get(pair) ?? 0) + 1);
+  }
+  return pairs;
+}

@@ -1,0 +1,55 @@
+import { present } from "../model/collections";
+import type { ModelNode } from "../model/types";
+
+/** A side that makes changes. In a two-way comparison, ours is the base itself and theirs is the new version. */
+export type Side = "ours" | "theirs";
+export type Version = "base" | Side;
+
+export const SIDES: readonly Side[] = ["ours", "theirs"];
+export const VERSIONS: readonly Version[] = ["base", "ours", "theirs"];
+
+export function opposite(side: Side): Side {
+  return side === "ours" ? "theirs" : "ours";
+}
+
+export interface Reason {
+  /** `place`: both are the only thing that can stand there, such as the root. `value`: both say the same. */
+  readonly by: "xmi-id" | "id" | "key" | "members" | "subtree" | "place" | "value" | "similarity";
+  /** From 0 to 1, for a match by similarity. */
+  readonly score?: number;
+}
+
+/** One node, as each version has it. */
+export interface Match {
+  /** In the order of a walk through all versions together. */
+  readonly index: number;
+  readonly base: ModelNode | undefined;
+  readonly ours: ModelNode | undefined;
+  readonly theirs: ModelNode | undefined;
+  /** Why a side's node is the base's; where both sides added it, why it is the other side's. */
+  readonly oursReason: Reason | undefined;
+  readonly theirsReason: Reason | undefined;
+}
+
+export interface Matching {
+  readonly root: Match;
+  readonly matches: readonly Match[];
+  of(node: ModelNode): Match;
+}
+
+export const SIMILARITY_KINDS = ["type", "name", "content", "references"] as const;
+export type SimilarityKind = (typeof SIMILARITY_KINDS)[number];
+
+export interface MatchOptions {
+  readonly ignoreXmiIds?: boolean;
+  readonly ignoreIdAttributes?: boolean;
+  /** The least similarity, from 0 to 1, at which two elements are the same. */
+  readonly threshold?: number;
+  /** The most entries in each kind's cache. */
+  readonly cacheSizes?: Readonly<Partial<Record<SimilarityKind, number>>>;
+}
+
+/** A node to name a match by: the newest that has it. */
+export function anyNode(match: Match): ModelNode {
+  return present(match.theirs ?? match.ours ?? match.base);
+}

@@ -1,0 +1,186 @@
+import { joinRegions } from "../diff/lines";
+import { parentIn } from "../diff/structure";
+import type { Difference, Item, ItemList, Lines } from "../diff/types";
+import { opposite, VERSIONS, type Match, type Version } from "../match/types";
+import { append, groupBy, isDefined, present } from "../model/collections";
+import { slotOf, type ModelNode } from "../model/types";
+import { InputError } from "../xml/error";
+import { MAX_DEPTH } from "../xml/parse";
+import { arrange, type Arrival } from "./arrange";
+import type { Draft, SlotDraft } from "./draft";
+import type { Merged, MergedSlot } from "./tree";
+
+/** Builds the tree that a draft describes. */
+export class Builder {
+  /** The nodes whose place is decided, by the parent that they end under. */
+  private readonly arrivals = new Map<Match, Match[]>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly isOn: (difference: Difference) => boolean,
+  ) {
+    const { insertions, removals, moves, reorders, comparison } = draft;
+    for (const entry of new Set([insertions, removals, moves, reorders].flatMap((choices) => [...choices.keys()]))) {
+      const place = draft.placeOf(entry);
+      if (place && "index" in entry) append(this.arrivals, present(parentIn(comparison, entry, place)), entry);
+    }
+  }
+
+  build(match: Match, parent?: Merged, depth = 0): Merged {
+    const { draft } = this;
+    const place = draft.placeOf(match) ?? present(parent).version;
+    const version = match.base
+      ? present([draft.target, opposite(draft.target), "base" as const].find((one) => match[one]))
+      : place;
+    const template = present(match[version]);
+    if (depth > MAX_DEPTH + 1) {
+      throw new InputError(
+        template.file?.document.name ?? "",
+        `the result would be nested more than ${MAX_DEPTH} deep`,
+      );
+    }
+    const placed = draft.standsAsIn(match, version) ? template : present(match[place]);
+    const tagged =
+      template.tagIsType && placed.tagIsType ? present(match[draft.pick(draft.tags.get(match), version)]) : placed;
+    const node: Merged = {
+      match,
+      version,
+      template,
+      tagged,
+      placed,
+      parent,
+      children: [],
+      slots: this.slots(match, version),
+    };
+    node.children = this.children(match, version, template).map((child) => this.build(child, node, depth + 1));
+    return node;
+  }
+
+  private children(parent: Match, version: Version, template: ModelNode): Match[] {
+    const { draft } = this;
+    const childrenIn = (node: ModelNode): Match[] => node.children.map((child) => draft.comparison.matching.of(child));
+    const isUndecided = (child: Match): boolean => !child.base && !draft.insertions.has(child);
+    const kept = childrenIn(template).filter((child) => draft.standsAsIn(child, version) || isUndecided(child));
+    const arriving = this.arrivals.get(parent);
+    if (!arriving) return kept;
+    const nodeOf = (child: Match): ModelNode => present(child[draft.placeOf(child) ?? version] ?? child.base);
+    return this.order(parent, kept, arriving, (source) => childrenIn(present(parent[source])), {
+      listOf: (child) => nodeOf(child).feature.list,
+      isNote: (child) => nodeOf(child).kind === "note",
+      yieldsTo: (child, other) => !template.type.precedes(nodeOf(child).feature, nodeOf(other).feature),
+    });
+  }
+
+  private order<Entry extends Match | Item>(
+    owner: Match | ItemList,
+    kept: readonly Entry[],
+    candidates: readonly Entry[],
+    listIn: (version: Version) => readonly Entry[],
+    manners: Pick<Arrival<Entry>, "listOf" | "isNote" | "yieldsTo">,
+  ): Entry[] {
+    const { draft } = this;
+    const settled = new Set(kept);
+    const byPlace = groupBy(candidates, (entry) => (settled.has(entry) ? undefined : draft.placeOf(entry)));
+    let list = [...kept];
+    for (const version of VERSIONS) {
+      const entries = byPlace.get(version);
+      if (!entries) continue;
+      const isShared = (entry: Entry): boolean =>
+        version !== "base" &&
+        [draft.insertions, draft.moves, draft.reorders].some((choices) => choices.get(entry)?.[version]);
+      list = arrange(list, {
+        ...manners,
+        source: listIn(version),
+        entries: new Set(entries),
+        isAnchor: (entry) => draft.standsAsIn(entry, version) || isShared(entry),
+        // Where both sides insert at one place, ours comes first.
+        ...(version === "ours" && { yieldsTo: () => false }),
+      });
+    }
+    for (const { order, differences } of draft.comparison.agreedOrders.get(owner) ?? []) {
+      if (!differences.every(this.isOn)) continue;
+      const [members, all] = [new Set(order), new Set<Match | Item>(list)];
+      const queue = order.filter((entry) => all.has(entry)).reverse();
+      list = list.map((entry) => (members.has(entry) ? (queue.pop() as Entry) : entry));
+    }
+    return list;
+  }
+
+  private slots(match: Match, version: Version): MergedSlot[] | undefined {
+    const drafts = this.draft.slots.get(match);
+    const template = present(match[version]);
+    const respelled = this.respelled(match, version).filter((name) => !drafts?.has(name));
+    if (!drafts && respelled.length === 0) return undefined;
+    const names = new Set([
+      ...template.slots.map(({ feature }) => feature.name),
+      ...(drafts?.keys() ?? []),
+      ...respelled,
+    ]);
+    return [...names]
+      .map((name) => {
+        const slotDraft = drafts?.get(name);
+        if (slotDraft) return this.slot(match, version, name, slotDraft);
+        return slotIn(respelled.includes(name) ? match[opposite(this.draft.target)] : template, name);
+      })
+      .filter(isDefined);
+  }
+
+  /**
+   * What only the other side wrote another way, such as a default that it left out. That is no difference,
+   * but someone committed it, so a three-way merge keeps it. A reference that follows its target is spelled later.
+   */
+  private respelled(match: Match, version: Version): string[] {
+    const { comparison, target } = this.draft;
+    const [base, own, other] = [match.base, match[target], match[opposite(target)]];
+    if (!comparison.threeWay || version !== target || !base || !own || !other) return [];
+    const names = new Set([...base.slots, ...other.slots].map(({ feature }) => feature.name));
+    return [...names].filter((name) => {
+      const [before, ours, theirs] = [slotOf(base, name), slotOf(own, name), slotOf(other, name)];
+      return (
+        ours?.text === before?.text && theirs?.text !== before?.text && (before ?? theirs)?.feature.role !== "xmi-id"
+      );
+    });
+  }
+
+  private slot(
+    match: Match,
+    version: Version,
+    name: string,
+    { choice, list, lines, typed }: SlotDraft,
+  ): MergedSlot | undefined {
+    const own = slotIn(match[version], name);
+    if (list) return this.items(list, version, own);
+    if (lines) return { ...present(own), text: this.lines(lines) };
+    if (typed === undefined) return slotIn(match[this.draft.pick(choice, version)], name);
+    return { ...present(own ?? slotIn(match.base, name) ?? slotIn(match.theirs, name)), text: typed };
+  }
+
+  private items(list: ItemList, version: Version, own: MergedSlot | undefined): MergedSlot | undefined {
+    const { draft } = this;
+    const kept = list[version].filter((item) => draft.standsAsIn(item, version));
+    const all = [...new Set(VERSIONS.flatMap((one) => list[one]))];
+    const items = this.order(list, kept, all, (source) => list[source], { yieldsTo: () => true });
+    if (items.length === list[version].length && items.every((item, at) => item === list[version][at])) return own;
+    const values = items.map((item) => {
+      const source = item[version] ? version : present(VERSIONS.find((one) => item[one]));
+      const value = present(item[source]);
+      return { value, from: present(list.match[source]), text: value.text };
+    });
+    const shape = own ?? slotIn(values[0]?.from, list.feature.name);
+    return shape && values.length ? { ...shape, values } : undefined;
+  }
+
+  private lines({ regions }: Lines): string {
+    const { draft } = this;
+    return joinRegions(
+      regions.map(
+        (region) => draft.typedRegions.get(region) ?? region[draft.winner(draft.regions.get(region)) ?? "base"],
+      ),
+    );
+  }
+}
+
+function slotIn(from: ModelNode | undefined, name: string): MergedSlot | undefined {
+  const slot = from && slotOf(from, name);
+  return from && slot && { slot, from };
+}

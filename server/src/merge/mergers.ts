@@ -1,0 +1,166 @@
+import { featureIn } from "../diff/classify";
+import { coveredBy } from "../diff/structure";
+import type { Change, Comparison, Difference } from "../diff/types";
+import { opposite, type Side } from "../match/types";
+import { obtain } from "../model/collections";
+import { matches } from "../model/schema";
+import { slotOf } from "../model/types";
+import { acceptUncontested, reject, stateOf, undecided, type Decisions } from "./decisions";
+import { Choices, Draft } from "./draft";
+
+/** A way of merging other than the usual. `additive` keeps everything that either side has. */
+export type Criterion = "additive";
+
+interface Step {
+  readonly draft: Draft;
+  readonly difference: Difference;
+  readonly change: Change;
+  /** Whether the change is in the result. */
+  readonly isOn: boolean;
+  readonly typed: string | undefined;
+}
+
+/** Of the mergers that handle a change, the one with the highest rank does. */
+interface Merger {
+  readonly name: string;
+  readonly rank: number;
+  /** It is only in the table under this criterion. */
+  readonly criterion?: Criterion;
+  /** Its differences start rejected. */
+  readonly declines?: boolean;
+  handles(change: Change, difference: Difference): boolean;
+  merge(step: Step): void;
+}
+
+const MERGERS: readonly Merger[] = [
+  { name: "attribute", rank: 10, handles: (change) => !isStructural(change), merge: mergeValue },
+  { name: "containment", rank: 10, handles: isStructural, merge: mergePlace },
+  // References are merged as links here, and spelled once the whole result stands.
+  { name: "reference", rank: 20, handles: (change, { side }) => featureIn(change, side).reference, merge: mergeAny },
+  // The members of a feature map share one list, so placing one orders it among all of them.
+  { name: "feature map", rank: 20, handles: isInSharedList, merge: mergePlace },
+  { name: "root", rank: 30, handles: ({ kind }) => kind === "namespace", merge: mergeNamespace },
+  {
+    name: "conflict",
+    rank: 40,
+    handles: (_, { conflicts }) => conflicts.some(({ cause }) => cause === "value"),
+    merge: mergeTyped,
+  },
+  { name: "version stamp", rank: 45, declines: true, handles: isOlderStamp, merge: mergeValue },
+  {
+    name: "additive",
+    rank: 50,
+    criterion: "additive",
+    declines: true,
+    handles: (_, difference) => isDroppable(difference),
+    merge: mergeAny,
+  },
+];
+
+const RANKED = MERGERS.toSorted((a, b) => b.rank - a.rank);
+
+function mergerFor(change: Change, difference: Difference, criterion?: Criterion): Merger | undefined {
+  return RANKED.find((merger) => (merger.criterion ?? criterion) === criterion && merger.handles(change, difference));
+}
+
+/** How a three-way merge starts: all is accepted that no conflict or criterion stands against. */
+export function proposed(comparison: Comparison, criterion?: Criterion): Decisions {
+  const declined = comparison.differences.filter(
+    (difference) => mergerFor(difference.changes[0], difference, criterion)?.declines,
+  );
+  return acceptUncontested(comparison, reject(undecided(comparison), declined));
+}
+
+/** An unresolved difference leaves the target as it is: the target's own stay in, and the other side's stay out. */
+export function isInResult(decisions: Decisions, difference: Difference, target: Side): boolean {
+  const state = stateOf(decisions, difference);
+  return state === "accepted" || (state === "unresolved" && difference.side === target);
+}
+
+export function draftOf(comparison: Comparison, decisions: Decisions, target: Side): Draft {
+  const draft = new Draft(comparison, target);
+  for (const difference of comparison.differences) {
+    const isOn = isInResult(decisions, difference, target);
+    const typed = decisions.typed.get(difference.id);
+    for (const change of difference.changes)
+      mergerFor(change, difference)?.merge({ draft, difference, change, isOn, typed });
+  }
+  return draft;
+}
+
+function isStructural({ kind }: Change): boolean {
+  return kind === "insert" || kind === "remove" || kind === "move" || kind === "reorder";
+}
+
+function isInSharedList(change: Change, { side }: Difference): boolean {
+  const { list, name } = featureIn(change, side);
+  return isStructural(change) && list !== name;
+}
+
+function isOlderStamp(change: Change, { side }: Difference): boolean {
+  if (change.kind !== "slot") return false;
+  const { stamp } = featureIn(change, side);
+  if (stamp === undefined) return false;
+  const [base, own, other] = (["base", side, opposite(side)] as const).map((version) => {
+    const node = change.match[version];
+    const text = node && slotOf(node, change.feature.name)?.text;
+    return text !== undefined && matches(stamp, text) ? text : undefined;
+  });
+  return (
+    own !== undefined && other !== undefined && other !== base && own.localeCompare(other, "en", { numeric: true }) < 0
+  );
+}
+
+/** A deletion by one side alone, unless something that is not a deletion takes the place of what it deletes. */
+function isDroppable(difference: Difference): boolean {
+  const takesAway = ({ kind, changes: [change], side }: Difference): boolean => {
+    const node = change.match[side];
+    const isUnset = change.kind === "slot" && change.feature.reference && node && !slotOf(node, change.feature.name);
+    return kind === "delete" || change.kind === "remove" || isUnset === true;
+  };
+  const dependents = new Set([difference]);
+  for (const dependent of dependents) {
+    if (!takesAway(dependent) || dependent.changes.length > 1) return false;
+    for (const next of dependent.requiredBy) if (next.side === difference.side) dependents.add(next);
+  }
+  return !difference.conflicts.some(({ cause }) => cause === "same");
+}
+
+function mergeAny(step: Step): void {
+  if (step.change.kind === "namespace") mergeNamespace(step);
+  else (isStructural(step.change) ? mergePlace : mergeValue)(step);
+}
+
+function mergeValue({ draft, difference: { side }, change, isOn }: Step): void {
+  const { match } = change;
+  if (change.kind === "tag") draft.tags.note(match, side, isOn);
+  else if (change.kind === "slot") draft.slot(match, change.feature.name).choice[side] = isOn;
+  else if (change.kind === "lines") {
+    draft.slot(match, change.lines.feature.name).lines = change.lines;
+    draft.regions.note(change.region, side, isOn);
+  } else if (change.kind === "item") {
+    draft.slot(match, change.list.feature.name).list = change.list;
+    const choices = { insert: draft.insertions, remove: draft.removals, reorder: draft.reorders };
+    choices[change.action].note(change.item, side, isOn);
+  }
+}
+
+function mergePlace({ draft, difference: { side }, change, isOn }: Step): void {
+  const { kind, match } = change;
+  if (kind === "insert") {
+    for (const covered of coveredBy(draft.comparison, change, side)) draft.insertions.note(covered, side, isOn);
+  } else (kind === "remove" ? draft.removals : kind === "move" ? draft.moves : draft.reorders).note(match, side, isOn);
+}
+
+function mergeNamespace({ draft, difference, change, isOn }: Step): void {
+  if (change.kind !== "namespace") return;
+  obtain(draft.namespaces, change.match, () => new Choices<string>()).note(change.key, difference.side, isOn);
+}
+
+function mergeTyped(step: Step): void {
+  const { draft, change, typed } = step;
+  mergeAny(step);
+  if (typed === undefined) return;
+  if (change.kind === "slot") draft.slot(change.match, change.feature.name).typed = typed;
+  if (change.kind === "lines") draft.typedRegions.set(change.region, typed && `${typed}\n`);
+}

@@ -1,0 +1,217 @@
+import { VERSIONS } from "../match/types";
+import { obtain, present } from "../model/collections";
+import { TEXT, type ModelNode } from "../model/types";
+import { blankBefore, indentOf, layoutOf, withLineEnds, type Layout } from "../xml/layout";
+import { attributeValue, type Scope, type XmlDocument } from "../xml/tree";
+import { rootScope } from "./declarations";
+import type { Draft } from "./draft";
+import { documentOf, elementOf, Importer, Prefixes } from "./importer";
+import { startTag, type TagContext } from "./tag";
+import { descendants, slotsOf, type Merged } from "./tree";
+
+/** The text of one file of the result. What no decision touches is copied from the target, character for character. */
+export function printFile(draft: Draft, file: Merged): string {
+  return new Printer(draft, file).print();
+}
+
+class Printer implements TagContext {
+  readonly importer: Importer;
+  readonly namespaces: TagContext["namespaces"];
+  readonly rootScope: Scope;
+  private readonly target: XmlDocument;
+  private readonly layout: Layout;
+  private readonly layouts = new Map<XmlDocument, Layout>();
+  /** Nodes that are, with all below them, just what the target has. */
+  private readonly untouched = new Set<Merged>();
+  private readonly agreements = new Map<Scope, Map<Scope, boolean>>();
+  private readonly out: string[] = [];
+
+  constructor(
+    draft: Draft,
+    private readonly file: Merged,
+  ) {
+    this.target = documentOf(file.template);
+    const others = VERSIONS.flatMap((version) => file.match[version] ?? []).map(documentOf);
+    this.layout = layoutOf(this.target, others);
+    this.importer = new Importer(this.target, this.layout);
+    this.namespaces = draft.comparison.namespaces;
+    this.rootScope = rootScope(draft, file);
+    for (const node of descendants(file).reverse()) {
+      const { template, children } = node;
+      const isSame =
+        this.isOwn(template) &&
+        node.tagged.feature.name === template.feature.name &&
+        !node.slots &&
+        children.length === template.children.length &&
+        children.every((child, at) => child.template === template.children[at] && this.untouched.has(child));
+      if (isSame) this.untouched.add(node);
+    }
+  }
+
+  print(): string {
+    const { text, contentStart, children } = this.target;
+    this.out.push(text.slice(0, contentStart));
+    this.file.children.forEach((child, at) => {
+      const isFirst = at === 0 && contentStart === 0;
+      const wasFirst = child.placed.position === 0 && documentOf(child.placed).contentStart === 0;
+      const isInPlace = this.isOwn(child.placed) && child.placed.parent?.kind === "file";
+      if (isFirst) this.out.push(text.slice(0, children[0]?.start));
+      else if (wasFirst) this.out.push(this.layout.lineEnd);
+      else this.out.push(isInPlace ? gapBefore(child.placed) : this.lineBreaks(gapBefore(child.placed)));
+      this.node(child, new Map(), "");
+    });
+    this.out.push(text.slice(children.at(-1)?.end));
+    return this.out.join("");
+  }
+
+  refit(blank: string, from: ModelNode, indent: string): string {
+    const old = indentAt(from);
+    const own = indentOf(blank);
+    if (own === undefined || (this.isOwn(from) && old === indent)) return blank;
+    const document = documentOf(from);
+    const { unit } = obtain(this.layouts, document, () => layoutOf(document));
+    const deeper = own.startsWith(old) ? own.slice(old.length) : own;
+    const converted =
+      unit && this.layout.unit && !this.isOwn(from) ? deeper.replaceAll(unit, this.layout.unit) : deeper;
+    return this.lineBreaks(blank) + indent + converted;
+  }
+
+  private node(node: Merged, scope: Scope, indent: string): void {
+    const { template } = node;
+    const xml = present(template.xml);
+    const isRoot = node.parent === this.file;
+    const staysPut = this.isOwn(template) && indentAt(template) === indent;
+    if (xml.kind === "text") {
+      this.out.push(this.importer.value(present(slotsOf(node)[0]), new Prefixes(scope, this.namespaces)));
+    } else if (xml.kind !== "element") {
+      const { from } = present(slotsOf(node)[0]);
+      this.out.push(this.importer.markup(sourceOf(from), from));
+    } else if (this.untouched.has(node) && staysPut && !isRoot && this.agrees(present(template.parent), scope)) {
+      this.out.push(sourceOf(template));
+    } else this.element(node, scope, indent, staysPut);
+  }
+
+  private element(node: Merged, outer: Scope, indent: string, staysPut: boolean): void {
+    const { template, children } = node;
+    const xml = elementOf(template);
+    const { text: source } = documentOf(template);
+    const content = slotsOf(node).find(({ slot }) => slot.feature.name === TEXT);
+    const { name, text, prefixes } = startTag(this, node, outer, indent);
+    const wasEmptyTag = xml.end === xml.contentStart;
+    const tagEnd = source.slice(xml.attributes.at(-1)?.end ?? xml.start + 1 + xml.name.length, xml.contentStart);
+    const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
+    const endTag = `</${name}${wasEmptyTag ? ">" : this.importer.markup(source.slice(xml.contentEnd + 2 + xml.name.length, xml.end), template)}`;
+    this.out.push(text);
+
+    if (!content && children.length === 0) {
+      const isEmpty = (one: ModelNode): boolean => one.children.length === 0 && !elementOf(one).text;
+      const model = [template, ...VERSIONS.flatMap((version) => node.match[version] ?? [])].find(isEmpty);
+      const inner =
+        model === template ? this.refit(source.slice(xml.contentStart, xml.contentEnd), template, indent) : "";
+      if (model && elementOf(model).end > elementOf(model).contentStart) this.out.push(ownEnd, ">", inner, endTag);
+      else this.out.push(model === template ? `${ownEnd}/>` : this.emptyEnd(model));
+      return;
+    }
+
+    this.out.push(wasEmptyTag ? ">" : `${ownEnd}>`);
+    if (content) this.out.push(this.importer.value(content, prefixes));
+    const isMixed =
+      content !== undefined ||
+      children.some((child) => child.template.kind === "text") ||
+      attributeValue(xml, "xml:space") === "preserve";
+    const isKept = staysPut && template.children.length > 0;
+    let gap = "";
+    for (const child of children) {
+      const own = gapBefore(child.placed);
+      if (isKept && child.placed.parent === template) gap = own;
+      else if (isMixed) gap = withLineEnds(own, this.layout.lineEnd);
+      else gap = this.newGap(own, child.placed, isKept ? template : undefined, indent);
+      this.out.push(content && !content.slot.text.trim() ? "" : gap);
+      this.node(
+        child,
+        prefixes.scope,
+        indentOf(gap) ?? (isKept && child.placed.parent === template ? indentAt(child.placed) : indent),
+      );
+    }
+    const closing = gapAfterChildren(template);
+    if (children.length === 0) this.out.push(endTag);
+    else if (isKept || isMixed) this.out.push(isKept ? closing : withLineEnds(closing, this.layout.lineEnd), endTag);
+    else if (indentOf(gap) === undefined) this.out.push(indentOf(closing) === undefined ? closing : "", endTag);
+    else this.out.push(this.lineBreaks(closing), indent, endTag);
+  }
+
+  /** The white space before a child that is new at its place: as its siblings have it, or as the file has. */
+  private newGap(own: string, child: ModelNode, siblingsIn: ModelNode | undefined, indent: string): string {
+    const sibling = siblingsIn?.children.findLast(({ kind }) => kind !== "note") ?? siblingsIn?.children[0];
+    if (sibling) {
+      const model = gapBefore(sibling);
+      const siblingIndent = indentOf(model);
+      return siblingIndent === undefined ? model : this.lineBreaks(own) + siblingIndent;
+    }
+    if (this.layout.compact) return "";
+    const document = documentOf(child);
+    const isInline = indentOf(own) === undefined && child.parent?.kind === "element";
+    if (isInline && !obtain(this.layouts, document, () => layoutOf(document)).compact) return own;
+    return this.lineBreaks(child.parent?.kind === "file" ? "" : own) + indent + this.layout.unit;
+  }
+
+  /** As many line ends as some white space has, and at least one. */
+  private lineBreaks(blank: string): string {
+    return this.layout.lineEnd.repeat(blank.match(/\r\n?|\n/g)?.length ?? 1);
+  }
+
+  private emptyEnd(model: ModelNode | undefined): string {
+    if (!model || this.target.text.includes("/>")) return this.layout.emptyEnd;
+    return sourceOf(model).endsWith(" />") ? " />" : "/>";
+  }
+
+  /** Whether the prefixes in force under a node still mean the same, as far as they are still declared. */
+  private agrees(parent: ModelNode, scope: Scope): boolean {
+    if (parent.kind === "file") return false;
+    const before = elementOf(parent).scope;
+    const { namespaces, target } = this;
+    return obtain(
+      obtain(this.agreements, before, () => new Map<Scope, boolean>()),
+      scope,
+      () => {
+        // The root only stops declaring what nothing uses any more.
+        const isDropped = (prefix: string): boolean =>
+          !scope.has(prefix) && before.get(prefix) === target.root.scope.get(prefix);
+        return ["", ...before.keys()].every(
+          (prefix) =>
+            isDropped(prefix) ||
+            (namespaces.keyIn(before, prefix) === namespaces.keyIn(scope, prefix) && (!prefix || scope.has(prefix))),
+        );
+      },
+    );
+  }
+
+  private isOwn(node: ModelNode): boolean {
+    return documentOf(node) === this.target;
+  }
+}
+
+function sourceOf(node: ModelNode): string {
+  const { start, end } = present(node.xml);
+  return documentOf(node).text.slice(start, end);
+}
+
+function gapBefore(node: ModelNode): string {
+  const document = documentOf(node);
+  const parent = present(node.parent);
+  const from =
+    parent.children[node.position - 1]?.xml?.end ??
+    (parent.kind === "file" ? document.contentStart : elementOf(parent).textEnd);
+  return document.text.slice(from, node.xml?.start);
+}
+
+function gapAfterChildren(node: ModelNode): string {
+  const last = node.children.at(-1)?.xml;
+  return last ? documentOf(node).text.slice(last.end, elementOf(node).contentEnd) : "";
+}
+
+/** The indentation of the line that a node starts, or else that of its parent's. */
+function indentAt(node: ModelNode): string {
+  if (node.parent?.kind !== "element") return "";
+  return indentOf(blankBefore(documentOf(node).text, present(node.xml).start)) ?? indentAt(node.parent);
+}

@@ -1,0 +1,148 @@
+import { restOf } from "../diff/slots";
+import type { Comparison } from "../diff/types";
+import { VERSIONS, type Match } from "../match/types";
+import { isDefined, obtain, present } from "../model/collections";
+import { rootsOf } from "../model/link";
+import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
+import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
+import { descendants, findMerged, replaceSlot, slotsOf, textOf, valuesOf } from "./tree";
+import type { Merged, MergedSlot, MergedValue } from "./tree";
+
+/** Spells again each reference that would no longer reach its target, and no other. */
+export function respell(comparison: Comparison, file: Merged): void {
+  const speller = new Speller(comparison, file);
+  for (const node of speller.nodes) {
+    if (!node.slots && !node.template.slots.some(({ values }) => values)) continue;
+    for (const slot of slotsOf(node)) {
+      if (slot.text !== undefined || !(slot.values ?? slot.slot.values)) continue;
+      const values = valuesOf(slot);
+      const spelled = values.map((value) => ({ ...value, text: speller.spell(node, slot, value) }));
+      if (spelled.some(({ text }, at) => text !== values[at]?.text))
+        replaceSlot(node, slot.slot, { ...slot, values: spelled });
+    }
+  }
+}
+
+class Speller {
+  readonly nodes: readonly Merged[];
+  private readonly byMatch: ReadonlyMap<Match, Merged>;
+  private readonly roots: readonly Merged[];
+  private readonly paths: Paths<Merged>;
+  private readonly resolved = new Map<string, Merged | undefined>();
+  private readonly rootCounts = new Map<ModelNode, number>();
+  private habits: Map<string, SegmentStyle> | undefined;
+
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly file: Merged,
+  ) {
+    this.nodes = descendants(file);
+    this.byMatch = new Map(this.nodes.map((node) => [node.match, node]));
+    this.roots = rootsOf(file, ({ template }) => template);
+    const roots = new Set(this.roots);
+    this.paths = new Paths({
+      roots: this.roots,
+      parent: (node) => (roots.has(node) ? undefined : node.parent),
+      children: (node) => node.children,
+      feature: (node) => node.tagged.feature.local,
+      isMany: (node) => node.placed.feature.many,
+      value: valueOf,
+    });
+  }
+
+  spell(node: Merged, slot: MergedSlot, { value, text }: MergedValue): string {
+    const target = value.target && this.byMatch.get(this.comparison.matching.of(value.target));
+    if (!target) return text;
+    const hash = text.startsWith("#") ? "#" : "";
+    if (value.form === "dotted") return [...dottedName(target), restOf(value)].filter(Boolean).join(".");
+    if (value.form === "path") {
+      if (this.reaches(value, target)) return text;
+      // Another version may already spell it right, as its own tool would.
+      const others = VERSIONS.flatMap((version) => {
+        const source = node.match[version];
+        return (source && slotOf(source, slot.slot.feature.name)?.values) ?? [];
+      });
+      const known = others.find((other) => other.form === "path" && this.reaches(other, target));
+      return known?.text ?? hash + this.path(value, target);
+    }
+    const idSlots = slotsOf(target).filter((own) => own.slot.feature.role.endsWith("id"));
+    const ids = idSlots.length ? idSlots.map(textOf) : [target.template.id].filter(isDefined);
+    if (ids.includes(text.slice(hash.length))) return text;
+    const role = value.target.xmiId === text.slice(hash.length) ? "xmi-id" : "id";
+    const id =
+      ids[
+        Math.max(
+          0,
+          idSlots.findIndex((own) => own.slot.feature.role === role),
+        )
+      ];
+    return hash + (id ?? this.path(value, target));
+  }
+
+  /** With several roots, EMF numbers even the first, and with one it never does. */
+  private reaches({ text, target: written }: Value, target: Merged): boolean {
+    const path = text.replace(/^#/, "");
+    if (!this.resolved.has(path)) this.resolved.set(path, this.paths.resolve(path));
+    if (this.resolved.get(path) !== target || !written) return false;
+    const file = fileOf(written);
+    const rootCount = obtain(this.rootCounts, file, () => rootsOf(file, (one) => one).length);
+    return rootCount > 1 === this.roots.length > 1;
+  }
+
+  /** Each segment keeps the style that it had, or takes the one that the files use for its feature. */
+  private path(value: Value, target: Merged): string {
+    const own = new Map(this.styled(value).map(([node, style]) => [this.comparison.matching.of(node), style]));
+    const isNamed = own.size > 0 && [...own.values()].every(({ kind }) => kind === "name");
+    return this.paths.spell(target, (node) => {
+      const { name } = node.tagged.feature;
+      const kept = value.target && own.get(node.match);
+      if (kept && (kept.kind === "name" || node.tagged.feature === node.template.feature)) return kept;
+      return this.habitOf(name) ?? (isNamed ? { kind: "name" } : undefined);
+    });
+  }
+
+  private habitOf(feature: string): SegmentStyle | undefined {
+    if (!this.habits) {
+      this.habits = new Map();
+      const files = VERSIONS.map((version) => this.file.match[version]?.file);
+      const seen = new Set<ModelNode | undefined>();
+      for (const { nodes } of new Set(Object.values(this.comparison.sides))) {
+        for (const value of nodes.flatMap(({ slots, file }) =>
+          files.includes(file) ? slots.flatMap(({ values }) => values ?? []) : [],
+        )) {
+          if (seen.has(value.target)) continue;
+          seen.add(value.target);
+          for (const [node, style] of this.styled(value)) {
+            if (!this.habits.has(node.feature.name) || style.kind === "keys") this.habits.set(node.feature.name, style);
+          }
+        }
+      }
+    }
+    return this.habits.get(feature);
+  }
+
+  /** The elements that a path passes through, each with the style of its segment. */
+  private styled({ form, text, target }: Value): [ModelNode, SegmentStyle][] {
+    if (form !== "path" || !target) return [];
+    let node = target;
+    return stylesOf(text)
+      .reverse()
+      .map((style) => {
+        const step = node;
+        node = present(node.parent);
+        return [step, style];
+      });
+  }
+}
+
+function valueOf(node: Merged, feature: string): string | undefined {
+  const held = findMerged(node, feature);
+  return held && textOf(held.slot);
+}
+
+function dottedName(node: Merged): string[] {
+  const name = valueOf(node, "name") ?? "";
+  const { parent, tagged, placed } = node;
+  if (parent?.template.kind !== "element") return [tagged.type.name, name];
+  return [...dottedName(parent), placed.feature.segment ?? "", name];
+}

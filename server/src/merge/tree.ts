@@ -1,0 +1,73 @@
+import type { Match, Version } from "../match/types";
+import { matches } from "../model/schema";
+import { contentOf, type ModelNode, type Slot, type Value } from "../model/types";
+
+/** One value of a reference or a list in the result. */
+export interface MergedValue {
+  readonly value: Value;
+  readonly from: ModelNode;
+  /** The value's own text, unless it has been spelled again. */
+  readonly text: string;
+}
+
+/** A slot of the result: one version's, perhaps with other values or text. */
+export interface MergedSlot {
+  readonly slot: Slot;
+  readonly from: ModelNode;
+  readonly values?: readonly MergedValue[];
+  readonly text?: string;
+}
+
+/** A node of the result. It is written as an edit of its template. */
+export interface Merged {
+  readonly match: Match;
+  readonly version: Version;
+  readonly template: ModelNode;
+  /** The version of the node whose tag it has. */
+  readonly tagged: ModelNode;
+  /** The version of the node whose place it has. */
+  readonly placed: ModelNode;
+  readonly parent: Merged | undefined;
+  children: readonly Merged[];
+  /** Undefined while they are the template's. */
+  slots: readonly MergedSlot[] | undefined;
+}
+
+export function slotsOf({ slots, template }: Merged): readonly MergedSlot[] {
+  return slots ?? template.slots.map((slot) => ({ slot, from: template }));
+}
+
+export function valuesOf({ slot, from, values }: MergedSlot): readonly MergedValue[] {
+  return values ?? (slot.values ?? []).map((value) => ({ value, from, text: value.text }));
+}
+
+export function textOf({ slot, values, text }: MergedSlot): string {
+  return text ?? values?.map((value) => value.text).join(" ") ?? slot.text;
+}
+
+export function replaceSlot(node: Merged, slot: Slot, replacement: MergedSlot): void {
+  node.slots = slotsOf(node).map((own) => (own.slot === slot ? replacement : own));
+}
+
+/** As `findValue` does for an input. */
+export function findMerged(node: Merged, pattern: string): { node: Merged; slot: MergedSlot } | undefined {
+  const own = slotsOf(node).find(({ slot }) => matches(pattern, slot.feature.name));
+  if (own) return { node, slot: own };
+  for (const child of node.children) {
+    if (child.template.kind !== "value" || !matches(pattern, child.tagged.feature.local)) continue;
+    const slot = slotsOf(child).find((one) => one.slot === contentOf(one.from));
+    if (slot) return { node: child, slot };
+  }
+  return undefined;
+}
+
+/** In document order. */
+export function descendants(root: Merged): Merged[] {
+  const found: Merged[] = [];
+  const pending = [root];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    found.push(node);
+    for (const child of node.children.toReversed()) pending.push(child);
+  }
+  return found;
+}

@@ -1,0 +1,41 @@
+export function append<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}
+
+/** Items whose key is undefined are left out. */
+export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key | undefined): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined) append(groups, key, item);
+  }
+  return groups;
+}
+
+export function obtain<Key, Item>(map: Map<Key, Item>, key: Key, create: () => Item): Item {
+  let item = map.get(key);
+  if (item === undefined) map.set(key, (item = create()));
+  return item;
+}
+
+export function isDefined<Item>(item: Item | undefined): item is Item {
+  return item !== undefined;
+}
+
+/** For what the code's own invariants say is there. */
+export function present<Item>(item: Item | undefined): Item {
+  if (item === undefined) throw new Error("a value that must exist is missing");
+  return item;
+}
+
+export function only<Item>(items: readonly Item[] | undefined): Item | undefined {
+  return items?.length === 1 ? items[0] : undefined;
+}
+
+export function words(text: string): string[] {
+  return text.match(/[^ \t\r\n]+/g) ?? [];
+}
+
+export type Mutable<Type> = { -readonly [Key in keyof Type]: Type[Key] };

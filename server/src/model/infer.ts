@@ -1,0 +1,131 @@
+import { localName } from "../xml/tree";
+import { obtain } from "./collections";
+import { keyText } from "./keys";
+import type { OpenFile, OpenNode } from "./read";
+import type { OpenFeature, Schema } from "./schema";
+import { contentOf, identityOf, isWrapper, TEXT } from "./types";
+
+const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
+/** The share of an attribute's values that must be unique for it to be an id: real files have some duplicates. */
+const UNIQUE_SHARE = 0.9;
+/** The list that children share where their order runs across features. */
+const SHARED_LIST = "#children";
+
+/** Completes, from the files themselves, what no rule or metamodel says about their structure. */
+export function infer(schema: Schema, files: readonly OpenFile[]): void {
+  const nodes = files.flatMap((file) => file.nodes);
+  inferValues(nodes);
+  inferIds(files);
+  applyInferred(files);
+  inferLists(schema, nodes);
+  inferUniqueKeys(nodes);
+}
+
+/** Gives nodes their kind and id, by what is known of their features. */
+export function applyInferred(files: readonly OpenFile[]): void {
+  for (const { nodes } of files) {
+    for (const node of nodes) {
+      const content = node.kind === "element" ? bareContent(node) : undefined;
+      if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
+      const id = node.slots.find(({ feature }) => feature.role === "id");
+      if (id?.text) node.id = id.text;
+      if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
+    }
+  }
+}
+
+/** What an element below the root holds, if that is no more than one text or one link. */
+function bareContent({ children, slots, parent }: OpenNode): "link" | "text" | "nothing" | undefined {
+  if (children.length || parent?.kind === "file") return undefined;
+  let content: "link" | "text" | "nothing" = "nothing";
+  for (const { feature } of slots) {
+    if (feature.role === "type") continue;
+    if (content !== "nothing" || (feature.role !== "link" && feature.name !== TEXT)) return undefined;
+    content = feature.role === "link" ? "link" : "text";
+  }
+  return content;
+}
+
+/** A feature holds values if some of its children have text, and none has more. */
+function inferValues(nodes: readonly OpenNode[]): void {
+  const withMore = new Set<OpenFeature>();
+  for (const node of nodes) {
+    const content = node.kind === "element" ? bareContent(node) : undefined;
+    if (content === "text") node.feature.holdsValues = true;
+    else if (!content) withMore.add(node.feature);
+  }
+  for (const feature of withMore) feature.holdsValues = false;
+}
+
+function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
+  const repeated = new Set<string>();
+  const interleaved = new Set<OpenFeature>();
+  const held = new Map<OpenFeature, OpenNode>();
+  for (const parent of nodes) {
+    const seen: OpenFeature[] = [];
+    const isMixed = parent.children.some(({ kind }) => kind === "text");
+    for (const child of parent.children) {
+      const { feature } = child;
+      held.set(feature, child);
+      if (child.kind === "note") continue;
+      const at = seen.lastIndexOf(feature);
+      if (isMixed) interleaved.add(feature);
+      if (at >= 0) repeated.add(feature.name);
+      if (at >= 0 && at === seen.length - 1) continue;
+      for (const earlier of seen.slice(-MAX_REMEMBERED)) schema.seenBefore.add(`${earlier.name} ${feature.name}`);
+      if (at >= 0) for (const between of seen.splice(at, 1).concat(seen.slice(at))) interleaved.add(between);
+      seen.push(feature);
+    }
+  }
+  for (const [feature, sample] of held) {
+    const { rule, meta, name } = feature;
+    const isRoot = sample.parent !== undefined && isWrapper(sample.parent);
+    // Two children that we wrongly think compete for one place cost a conflict; the other error breaks a model.
+    const soundsMany = sample.kind === "element" && !sample.tagIsType && /[^su]s(_|$)|^children$/.test(localName(name));
+    feature.many = rule.many ?? (name.startsWith("#") || isRoot || repeated.has(name) || soundsMany);
+    if (isRoot) feature.ordered = rule.ordered ?? false;
+    const isFree = !meta && rule.list === undefined && sample.kind !== "note";
+    if (isFree && (sample.tagIsType || interleaved.has(feature))) feature.list = SHARED_LIST;
+  }
+}
+
+const MAX_REMEMBERED = 64;
+
+function inferIds(files: readonly OpenFile[]): void {
+  const tallies = new Map<OpenFeature, { total: number; good: number }>();
+  for (const { nodes } of files) {
+    const seen = new Set<string>();
+    for (const { slots } of nodes) {
+      for (const { feature, text } of slots) {
+        if (feature.rule.id !== undefined || !ID_NAMES.has(feature.name)) continue;
+        const tally = obtain(tallies, feature, () => ({ total: 0, good: 0 }));
+        tally.total++;
+        if (!seen.has(`${feature.name} ${text}`) && /^[^\s(),]+$/.test(text)) tally.good++;
+        seen.add(`${feature.name} ${text}`);
+      }
+    }
+  }
+  for (const [feature, { total, good }] of tallies) if (good >= total * UNIQUE_SHARE) feature.role = "id";
+}
+
+/** Without ids, names that never repeat among siblings are taken to be keys. */
+function inferUniqueKeys(nodes: readonly OpenNode[]): void {
+  const verdicts = new Map<OpenFeature, boolean>();
+  for (const { children } of nodes) {
+    let seen: Set<string> | undefined;
+    for (const child of children) {
+      const { feature } = child;
+      if (child.kind !== "element" || feature.rule.unique !== undefined || verdicts.get(feature) === false) continue;
+      if (identityOf(child) !== undefined) {
+        verdicts.set(feature, false);
+        continue;
+      }
+      const key = keyText(child, () => "");
+      if (key === undefined) continue;
+      seen ??= new Set();
+      verdicts.set(feature, !seen.has(`${feature.name} ${key}`));
+      seen.add(`${feature.name} ${key}`);
+    }
+  }
+  for (const [feature, unique] of verdicts) feature.unique = unique;
+}

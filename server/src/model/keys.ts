@@ -1,0 +1,68 @@
+import { localName } from "../xml/tree";
+import { isDefined } from "./collections";
+import { matches } from "./schema";
+import { contentOf, type ModelNode, type Slot } from "./types";
+
+/** Where a format says nothing, the first of these that an element has is its name. */
+const NAMES: ReadonlyMap<string, number> = new Map(
+  ["name", "entityName", "key", "id", "Name", "label", "title", "elementId"].map((name, rank) => [name, rank]),
+);
+
+/** A slot, and the node that has it: the element itself, or one of its `value` children. */
+export interface Held {
+  readonly node: ModelNode;
+  readonly slot: Slot;
+}
+
+/** A feature's value, whether it is written as an attribute or as a child. */
+export function findValue(node: ModelNode, pattern: string): Held | undefined {
+  for (const slot of node.slots) if (matches(pattern, slot.feature.name)) return { node, slot };
+  for (const child of node.children) {
+    const slot = child.kind === "value" && matches(pattern, child.feature.local) && contentOf(child);
+    if (slot) return { node: child, slot };
+  }
+  return undefined;
+}
+
+export function findName(node: ModelNode): Held | undefined {
+  let best: Held | undefined;
+  let bestRank = Infinity;
+  for (const slot of node.slots) {
+    const rank = slot.feature.role === "plain" ? NAMES.get(slot.feature.name) : undefined;
+    if (rank === 0) return { node, slot };
+    if (rank !== undefined && rank < bestRank) [best, bestRank] = [{ node, slot }, rank];
+  }
+  for (const child of node.children) {
+    const rank = child.kind === "value" && !child.feature.many ? NAMES.get(child.feature.local) : undefined;
+    const slot = rank !== undefined && rank < bestRank && contentOf(child);
+    if (slot) [best, bestRank] = [{ node: child, slot }, rank];
+  }
+  return best;
+}
+
+export function isNameFeature(name: string): boolean {
+  return NAMES.has(localName(name));
+}
+
+/** The values that tell an element from its siblings; empty if it has none. */
+export function keyOf(node: ModelNode): Held[] {
+  if (node.kind !== "element") return [];
+  const { key } = node.feature;
+  return (key ? key.map((pattern) => findValue(node, pattern)) : [findName(node)]).filter(isDefined);
+}
+
+/** A key as text; `identify` stands in for the target of a reference. */
+export function keyText(node: ModelNode, identify: (target: ModelNode) => string | number): string | undefined {
+  const parts = keyOf(node).map(({ slot }) => slotText(slot, identify));
+  return parts.length ? parts.join("\0") : undefined;
+}
+
+export function slotText(slot: Slot, identify: (target: ModelNode) => string | number): string {
+  if (!slot.values) return slot.text;
+  return slot.values.map(({ target, plain }) => (target ? `\x01${identify(target)}` : plain)).join(" ");
+}
+
+/** The `value` child that numbers an element, where the format has such counters. */
+export function counterOf(node: ModelNode): Held | undefined {
+  return node.feature.counter && findValue(node, node.feature.counter.feature);
+}

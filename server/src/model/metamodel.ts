@@ -1,0 +1,175 @@
+import { InputError, positionAt } from "../xml/error";
+import { attributeValue, childElements, localName, type XmlDocument, type XmlElement } from "../xml/tree";
+import { isDefined, words } from "./collections";
+import type { FeatureRule } from "./rules";
+
+export interface MetaFeature {
+  readonly rule: FeatureRule;
+  /** The class of the children in a containment. */
+  readonly type: MetaClass | undefined;
+}
+
+export interface MetaClass {
+  readonly name: string;
+  readonly nsUri: string;
+  readonly supertypes: readonly MetaClass[];
+  /** By the name that they have in XML, in the order declared. */
+  readonly features: ReadonlyMap<string, MetaFeature>;
+  /** False if a supertype is in a file that is not at hand. */
+  readonly complete: boolean;
+}
+
+/** Classes by nsURI, then by the name that they have in XML. */
+export type Metamodels = ReadonlyMap<string, ReadonlyMap<string, MetaClass>>;
+
+interface Classifier {
+  readonly xml: XmlElement;
+  readonly document: XmlDocument;
+  readonly built: MetaClass & { supertypes: MetaClass[]; features: Map<string, MetaFeature>; complete: boolean };
+}
+
+const METADATA = "http:///org/eclipse/emf/ecore/util/ExtendedMetaData";
+const PRIMITIVE_DEFAULTS: readonly (readonly [RegExp, string])[] = [
+  [/^(EBoolean|boolean)$/, "false"],
+  [/^(EInt|ELong|EShort|EByte|int|long|short|byte)$/, "0"],
+  [/^(EFloat|EDouble|float|double)$/, "0.0"],
+];
+
+export function packagesOf({ root }: XmlDocument): XmlElement[] {
+  return [root, ...childElements(root)].filter(({ name }) => localName(name) === "EPackage");
+}
+
+/** Reads .ecore files, which may refer to each other by file name or by nsURI. */
+export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
+  const byAddress = new Map<string, Classifier>();
+  const classifiers: Classifier[] = [];
+  const metamodels = new Map<string, Map<string, MetaClass>>();
+
+  const addPackage = (document: XmlDocument, xml: XmlElement, addresses: readonly string[]): void => {
+    const nsUri = attributeValue(xml, "nsURI") ?? "";
+    const places = [...addresses, `${nsUri}#/`];
+    const classes = new Map<string, MetaClass>();
+    if (!metamodels.has(nsUri)) metamodels.set(nsUri, classes);
+    for (const child of childElements(xml)) {
+      const name = attributeValue(child, "name") ?? "";
+      const inner = places.map((place) => `${place}/${name}`);
+      if (child.name === "eSubpackages") addPackage(document, child, inner);
+      if (child.name !== "eClassifiers") continue;
+      const built = { name, nsUri, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
+      const classifier = { xml: child, document, built };
+      classifiers.push(classifier);
+      for (const address of inner) byAddress.set(address, classifier);
+      classes.set(name, built).set(metadata(child, "name") ?? name, built);
+    }
+  };
+
+  for (const document of documents) {
+    const packages = packagesOf(document);
+    if (packages.length === 0) {
+      const position = positionAt(document.text, document.root.start);
+      throw new InputError(document.name, "this is not a metamodel: its root is not an EPackage", position);
+    }
+    packages.forEach((xml, index) => {
+      const roots = index === 0 ? ["#/", "#/0"] : [`#/${index}`];
+      const addresses = roots.flatMap((root) => [document.name + root, baseName(document.name) + root]);
+      addPackage(document, xml, addresses);
+    });
+  }
+
+  for (const classifier of classifiers) {
+    define(classifier, (reference) => {
+      const [file = "", fragment] = reference.includes("#") ? reference.split("#") : ["", reference];
+      const at = (place: string): Classifier | undefined => byAddress.get(`${place}#${fragment ?? ""}`);
+      return file ? (at(file) ?? at(baseName(file))) : at(classifier.document.name);
+    });
+  }
+  return metamodels;
+}
+
+type Resolve = (reference: string) => Classifier | undefined;
+
+function define({ xml, built }: Classifier, resolve: Resolve): void {
+  for (const reference of typeReferences(xml, "eSuperTypes", "eGenericSuperTypes")) {
+    const supertype = resolve(reference);
+    if (supertype) built.supertypes.push(supertype.built);
+    else if (!reference.endsWith("/EObject")) built.complete = false;
+  }
+  for (const feature of childElements(xml, "eStructuralFeatures")) {
+    const [typeName = ""] = typeReferences(feature, "eType", "eGenericType");
+    const type = resolve(typeName);
+    const rule = ruleOf(feature, typeName, type, resolve);
+    built.features.set(xmlName(feature), { rule, type: isTrue(feature, "containment") ? type?.built : undefined });
+  }
+}
+
+function ruleOf(xml: XmlElement, typeName: string, type: Classifier | undefined, resolve: Resolve): FeatureRule {
+  const isReference = kindOf(xml) === "EReference";
+  const upperBound = Number(attributeValue(xml, "upperBound") ?? 1);
+  const many = upperBound > 1 || upperBound < 0;
+  // The members of a feature map are derived from it, yet they are what the file holds.
+  const group = metadata(xml, "group")?.replace(/^.*#/, "");
+  const isMember = group !== undefined || metadata(xml, "kind") === "element";
+  const namesOf = (feature: string): string[] => references(xml, feature).map((path) => featureName(path, resolve));
+  const key = namesOf("eKeys");
+  return {
+    reference: isReference && !isTrue(xml, "containment"),
+    many,
+    ordered: attributeValue(xml, "ordered") !== "false",
+    derived: !isMember && (isTrue(xml, "transient") || isTrue(xml, "derived")),
+    id: isTrue(xml, "iD"),
+    opposite: namesOf("eOpposite")[0],
+    list: group,
+    ...(key.length > 0 && { key, unique: true }),
+    default: isReference || many || isTrue(xml, "unsettable") ? undefined : defaultOf(xml, typeName, type?.xml),
+  };
+}
+
+function defaultOf(feature: XmlElement, typeName: string, type: XmlElement | undefined): string | undefined {
+  const [literal] = type ? childElements(type, "eLiterals") : [];
+  const primitive = (type && attributeValue(type, "instanceClassName")) ?? baseName(typeName);
+  return (
+    attributeValue(feature, "defaultValueLiteral") ??
+    (literal && (attributeValue(literal, "literal") ?? attributeValue(literal, "name"))) ??
+    PRIMITIVE_DEFAULTS.find(([pattern]) => pattern.test(primitive))?.[1]
+  );
+}
+
+/** The XML name of the feature that a reference such as `#//Book/title` points at. */
+function featureName(reference: string, resolve: Resolve): string {
+  const name = baseName(reference);
+  const owner = resolve(reference.slice(0, -name.length - 1))?.xml;
+  const feature = owner && childElements(owner).find((child) => attributeValue(child, "name") === name);
+  return feature ? xmlName(feature) : name;
+}
+
+function xmlName(feature: XmlElement): string {
+  return metadata(feature, "name") ?? attributeValue(feature, "name") ?? "";
+}
+
+function references(xml: XmlElement, feature: string): string[] {
+  const inline = words(attributeValue(xml, feature) ?? "").filter((word) => word.includes("/"));
+  const linked = childElements(xml, feature).map((child) => attributeValue(child, "href"));
+  return [...inline, ...linked.filter(isDefined)];
+}
+
+function typeReferences(xml: XmlElement, plain: string, generic: string): string[] {
+  return [...references(xml, plain), ...childElements(xml, generic).flatMap((type) => references(type, "eClassifier"))];
+}
+
+function metadata(xml: XmlElement, key: string): string | undefined {
+  const annotation = childElements(xml, "eAnnotations").find((child) => attributeValue(child, "source") === METADATA);
+  const detail = annotation && childElements(annotation).find((child) => attributeValue(child, "key") === key);
+  return detail && attributeValue(detail, "value");
+}
+
+function kindOf(xml: XmlElement): string {
+  return localName(xml.attributes.find(({ name }) => name.endsWith(":type"))?.value ?? "");
+}
+
+function isTrue(xml: XmlElement, name: string): boolean {
+  return attributeValue(xml, name) === "true";
+}
+
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+}

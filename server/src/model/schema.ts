@@ -1,0 +1,220 @@
+import { childElements, localName, prefixOf, type XmlDocument } from "../xml/tree";
+import { isDefined, obtain, type Mutable } from "./collections";
+import type { MetaClass, MetaFeature, Metamodels } from "./metamodel";
+import type { Namespaces } from "./namespaces";
+import { PROFILES } from "./profiles";
+import type { ClassRule, FeatureRule, Format, Rules } from "./rules";
+import type { Feature, ModelClass } from "./types";
+
+/** What is known before any model is read. Each source wins over the next, and inference fills the rest. */
+export interface Knowledge {
+  readonly rules?: Rules;
+  readonly metamodels?: Metamodels;
+}
+
+/** A feature while its model is being read: inference completes what `rule` leaves open. */
+export interface OpenFeature extends Mutable<Feature> {
+  readonly rule: FeatureRule;
+  readonly meta: MetaFeature | undefined;
+  /** Whether its children are plain values. */
+  holdsValues: boolean;
+}
+
+const ROLES: ReadonlyMap<string, Feature["role"]> = new Map([
+  ["xmi:id", "xmi-id"],
+  ["xmi.id", "xmi-id"],
+  ["xsi:type", "type"],
+  ["xmi:type", "type"],
+  ["href", "link"],
+  ["xmi:idref", "link"],
+  ["xmi.idref", "link"],
+  ["xsi:schemaLocation", "pairs"],
+]);
+
+/** The user's formats, then the built-in ones, that recognise a document by its roots. */
+export function formatsOf({ root }: XmlDocument, rules: Rules | undefined): Format[] {
+  const all = [...(rules?.formats ?? []), ...PROFILES];
+  const roots = localName(root.name) === "XMI" ? childElements(root) : [root];
+  const kinds = new Map(roots.map(({ name, scope }) => [name, scope.get(prefixOf(name)) ?? ""]));
+  const recognised = all.filter(({ namespaces, roots: names }) =>
+    [...kinds].some(
+      ([name, uri]) =>
+        (namespaces ?? names) !== undefined &&
+        (namespaces?.some((pattern) => matches(pattern, uri)) ?? true) &&
+        (names?.some((pattern) => matches(pattern, localName(name))) ?? true),
+    ),
+  );
+  const included = recognised.flatMap(({ includes }) => all.filter(({ name }) => includes?.includes(name)));
+  return [...new Set([...recognised, ...included])];
+}
+
+/** In a pattern, `*` stands for any characters. */
+export function matches(pattern: string, name: string): boolean {
+  if (!pattern.includes("*")) return pattern === name;
+  const [first = "", ...parts] = pattern.split("*");
+  const last = parts.pop() ?? "";
+  let offset = first.length;
+  for (const part of parts) {
+    const found = name.indexOf(part, offset);
+    if (found < 0) return false;
+    offset = found + part.length;
+  }
+  return name.startsWith(first) && name.endsWith(last) && name.length - last.length >= offset;
+}
+
+/** The classes of all files that have one path, on every side. */
+export class Schema {
+  readonly classes = new Map<string, OpenClass>();
+  /** `a b` for each feature a whose children were seen before those of b, under any class. */
+  readonly seenBefore = new Set<string>();
+
+  constructor(
+    readonly formats: readonly Format[],
+    private readonly metamodels: Metamodels | undefined,
+    private readonly namespaces: Namespaces,
+  ) {}
+
+  classNamed(canonical: string): OpenClass {
+    return obtain(this.classes, canonical, () => {
+      const uris = this.namespaces.urisOf(prefixOf(canonical));
+      const packages = uris.map((uri) => this.metamodels?.get(uri)).filter(isDefined);
+      const name = localName(canonical);
+      // A metamodel made from an XML schema declares the type of a root element in its document root.
+      const meta = packages
+        .map((classes) => classes.get(name) ?? classes.get("DocumentRoot")?.features.get(name)?.type)
+        .find(isDefined);
+      return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta);
+    });
+  }
+
+  /** The class of a child that does not name its own. */
+  classIn(owner: OpenClass, feature: OpenFeature): OpenClass {
+    const declared = feature.meta?.type;
+    if (declared) return this.classNamed(`${this.namespaces.keyOf(declared.nsUri, "meta")}:${declared.name}`);
+    const { type } = feature.rule;
+    return this.classNamed(type === undefined ? feature.name : owner.namespace ? `${owner.namespace}:${type}` : type);
+  }
+}
+
+export class OpenClass implements ModelClass {
+  readonly label: string;
+  readonly layout: boolean;
+  readonly complete: boolean;
+  readonly features = new Map<string, OpenFeature>();
+  /** The most specific first. */
+  private readonly rules: readonly ClassRule[];
+  /** Supertypes first, as EMF saves them. */
+  private readonly metaFeatures = new Map<string, MetaFeature>();
+  private readonly sequence: readonly string[];
+
+  constructor(
+    private readonly schema: Schema,
+    readonly name: string,
+    readonly namespace: string,
+    meta: MetaClass | undefined,
+  ) {
+    const lineage = meta ? lineageOf(meta) : [];
+    for (const { features } of lineage) for (const entry of features) this.metaFeatures.set(...entry);
+    const names = [name, ...lineage.map((supertype) => supertype.name).reverse()];
+    this.rules = schema.formats.flatMap((format) => rulesFor(format, names));
+    const own = schema.formats.map(({ classes }) => classes[name]);
+    this.label = own.find((rule) => rule?.label)?.label ?? name;
+    this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
+    this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
+    const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
+    this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
+  }
+
+  feature(name: string): OpenFeature {
+    return this.features.get(name) ?? this.create(name);
+  }
+
+  allows(name: string): boolean {
+    const local = localName(name);
+    return (
+      this.features.has(name) ||
+      this.metaFeatures.has(local) ||
+      (this.complete && this.rules.some(({ features }) => features && Object.hasOwn(features, local)))
+    );
+  }
+
+  precedes(first: Feature, second: Feature): boolean {
+    const rank = ({ name }: Feature): number => {
+      const exact = this.sequence.indexOf(localName(name));
+      return exact < 0 ? this.sequence.indexOf("*") : exact;
+    };
+    if (rank(first) >= 0 && rank(second) >= 0) return rank(first) < rank(second);
+    const { seenBefore } = this.schema;
+    return seenBefore.has(`${first.name} ${second.name}`) && !seenBefore.has(`${second.name} ${first.name}`);
+  }
+
+  private create(name: string): OpenFeature {
+    const local = localName(name);
+    const role = ROLES.get(name);
+    const isSyntax = role !== undefined || /^(#|xmi:|xsi:|xmlns)/.test(name);
+    const meta = isSyntax ? undefined : this.metaFeatures.get(local);
+    const found = (accept: (pattern: string) => boolean): FeatureRule[] =>
+      this.rules.flatMap(({ features = {} }) =>
+        Object.entries(features).flatMap(([pattern, rule]) =>
+          (isSyntax ? pattern === name : true) && accept(pattern) ? [rule] : [],
+        ),
+      );
+    // A bare `*` is only a format's fallback, so a metamodel knows better.
+    const layers = [
+      ...found((pattern) => pattern !== "*" && pattern.split("|").some((part) => matches(part, local))),
+      meta?.rule ?? {},
+      ...found((pattern) => pattern === "*"),
+    ];
+    const rule: FeatureRule = Object.fromEntries(
+      layers.reverse().flatMap((layer) => Object.entries(layer).filter(([, value]) => value !== undefined)),
+    );
+    const feature: OpenFeature = {
+      name,
+      local,
+      label: name.replace(/^(#|default(~\d+)?:)/, ""),
+      role: role ?? (rule.id ? "id" : "plain"),
+      reference: rule.reference ?? false,
+      many: rule.many ?? role === "pairs",
+      ordered: rule.ordered ?? role !== "pairs",
+      layout: rule.layout ?? false,
+      derived: rule.derived ?? false,
+      default: rule.default,
+      key: rule.key,
+      unique: rule.unique ?? false,
+      unify: rule.unify ?? false,
+      fixed: rule.fixed ?? false,
+      list: rule.list ?? name,
+      sameAs: rule.sameAs ?? name,
+      opposite: rule.opposite,
+      acyclic: rule.acyclic ?? false,
+      depicts: rule.depicts ?? false,
+      counter: rule.counter,
+      segment: rule.segment,
+      inherited: rule.inherited ?? false,
+      column: rule.column,
+      stamp: rule.stamp,
+      rule,
+      meta,
+      holdsValues: false,
+    };
+    this.features.set(name, feature);
+    return feature;
+  }
+}
+
+function lineageOf(meta: MetaClass, seen = new Set<MetaClass>()): MetaClass[] {
+  if (seen.has(meta)) return [];
+  seen.add(meta);
+  return [...meta.supertypes.flatMap((supertype) => lineageOf(supertype, seen)), meta];
+}
+
+/** The rules for a class: its own, its supertypes', then those whose name is a pattern. */
+function rulesFor({ classes }: Format, names: readonly string[]): ClassRule[] {
+  const lineage = new Set(names);
+  const ruleOf = (name: string): ClassRule | undefined => (Object.hasOwn(classes, name) ? classes[name] : undefined);
+  for (const name of lineage) for (const supertype of ruleOf(name)?.extends ?? []) lineage.add(supertype);
+  const patterns = Object.keys(classes).filter(
+    (pattern) => /[*|]/.test(pattern) && pattern.split("|").some((part) => matches(part, names[0] ?? "")),
+  );
+  return [...lineage, ...patterns].map(ruleOf).filter(isDefined);
+}

@@ -1,0 +1,171 @@
+import type { XmlAttribute, XmlDocument, XmlNode } from "../xml/tree";
+
+/** The name of the slot that holds a node's text. */
+export const TEXT = "#text";
+
+/** What is known of an attribute or a kind of child, whether declared or inferred. */
+export interface Feature {
+  /** The same on every side, whatever prefix a file uses. */
+  readonly name: string;
+  /** Without its namespace. */
+  readonly local: string;
+  readonly label: string;
+  /** `type` is xsi:type or xmi:type; `link` is href or xmi:idref; `pairs` is xsi:schemaLocation. */
+  readonly role: "xmi-id" | "id" | "type" | "link" | "pairs" | "plain";
+  readonly reference: boolean;
+  readonly many: boolean;
+  readonly ordered: boolean;
+  readonly layout: boolean;
+  /** Transient or derived: never a difference. */
+  readonly derived: boolean;
+  readonly default: string | undefined;
+  /** Features that tell the children in this feature apart; a trailing `*` matches any ending. */
+  readonly key: readonly string[] | undefined;
+  /** Whether two siblings with one key would break the model. */
+  readonly unique: boolean;
+  /** Whether two additions with one key and one content are the same, even under different ids. */
+  readonly unify: boolean;
+  /** Whether the children in this feature only mean something under their own parent. */
+  readonly fixed: boolean;
+  /** Features with the same list share one order, as in a feature map. */
+  readonly list: string;
+  /** The feature that this one is another way to write, as eGenericType is of eType; else its own name. */
+  readonly sameAs: string;
+  readonly opposite: string | undefined;
+  readonly acyclic: boolean;
+  /** Whether the owner is the picture of the target, and comes and goes with it. */
+  readonly depicts: boolean;
+  /** The child that numbers the elements of this feature, and the scope in which numbers are unique. */
+  readonly counter: { readonly feature: string; readonly scope: string } | undefined;
+  /** The word before a child's name in a dotted name. */
+  readonly segment: string | undefined;
+  /** Whether a key must also differ from those that the owner inherits. */
+  readonly inherited: boolean;
+  /** For the cells of a table's row: the table's feature that holds one column for each of them. */
+  readonly column: string | undefined;
+  /** A pattern for values that only say which version of a tool wrote the file. Of two, the newer stands. */
+  readonly stamp: string | undefined;
+}
+
+export interface ModelClass {
+  readonly name: string;
+  /** The key of its namespace; empty if it has none. */
+  readonly namespace: string;
+  /** What a sentence calls it. */
+  readonly label: string;
+  /** Whether a metamodel lists all its features. */
+  readonly complete: boolean;
+  /** Whether it declares the feature, or one of its elements uses it. */
+  allows(feature: string): boolean;
+  /** Whether children of the first feature always stand before those of the second. */
+  precedes(first: Feature, second: Feature): boolean;
+}
+
+/** One word of a reference or of a many-valued attribute. */
+export interface Value {
+  readonly text: string;
+  /** The `prefix:Type` before a reference, as written. */
+  readonly type: string | undefined;
+  /** What the value is, if it has no target. The same on every side, whatever the prefix. */
+  readonly plain: string;
+  readonly target: ModelNode | undefined;
+  /** How it names a target in its own file; undefined for anything else. */
+  readonly form: "id" | "path" | "dotted" | undefined;
+}
+
+/** An attribute, or the text of a node. */
+export interface Slot {
+  readonly feature: Feature;
+  /** For a type, with the prefix replaced by its namespace's key. */
+  readonly text: string;
+  readonly attribute: XmlAttribute | undefined;
+  readonly values: readonly Value[] | undefined;
+}
+
+/**
+ * - `model` holds the `file` nodes of one side.
+ * - `value` is an XML element that only holds a value of its parent, such as `<name>A</name>` or `<type href="…"/>`.
+ * - `note` is a comment, a processing instruction or a document type; `text` is a run of mixed content.
+ */
+export type NodeKind = "model" | "file" | "element" | "value" | "note" | "text";
+
+export interface ModelNode {
+  readonly kind: NodeKind;
+  /** In document order, and unique among all sides that were read together. */
+  readonly index: number;
+  readonly parent: ModelNode | undefined;
+  /** Its index among its parent's children. */
+  readonly position: number;
+  readonly children: readonly ModelNode[];
+  /** The feature of its parent that holds it. */
+  readonly feature: Feature;
+  /** Whether its tag names its type, as in BPMN, rather than the feature, as in XMI. */
+  readonly tagIsType: boolean;
+  readonly type: ModelClass;
+  readonly slots: readonly Slot[];
+  /** Whether it is part of a diagram's geometry or style. */
+  readonly layout: boolean;
+  readonly xmiId: string | undefined;
+  /** The value of its id attribute. */
+  readonly id: string | undefined;
+  readonly file: ModelFile | undefined;
+  readonly xml: XmlNode | undefined;
+}
+
+export interface ModelFile {
+  /** Pairs the file with those of the other sides. */
+  readonly path: string;
+  readonly document: XmlDocument;
+  /** The names of the formats that recognised it. */
+  readonly formats: readonly string[];
+}
+
+/** One side of a comparison: a set of files. */
+export interface Model {
+  readonly root: ModelNode;
+  /** In document order. */
+  readonly nodes: readonly ModelNode[];
+}
+
+export function slotOf(node: ModelNode, name: string): Slot | undefined {
+  for (const slot of node.slots) if (slot.feature.name === name) return slot;
+  return undefined;
+}
+
+/** The slot that holds what a `value`, `note` or `text` node says. */
+export function contentOf(node: ModelNode): Slot | undefined {
+  return node.slots.find(({ feature }) => feature.role === "link" || feature.name === TEXT);
+}
+
+/** The element that a node belongs to: itself, unless it is only a value or a note of its parent. */
+export function ownerOf(node: ModelNode): ModelNode {
+  return isPart(node) && node.parent ? node.parent : node;
+}
+
+export function isPart(node: ModelNode): boolean {
+  return node.kind === "value" || node.kind === "note" || node.kind === "text";
+}
+
+/** The feature that a slot gives a value to: for a `value` node, that is a feature of its parent. */
+export function featureOf(node: ModelNode, slot: Slot): Feature {
+  return node.kind === "value" && slot.feature.role !== "type" ? node.feature : slot.feature;
+}
+
+export function identityOf(node: ModelNode): string | undefined {
+  return node.xmiId ?? node.id;
+}
+
+/** The `xmi:XMI` element that only holds a file's roots. */
+export function isWrapper(node: ModelNode): boolean {
+  return node.parent?.kind === "file" && node.kind === "element" && node.type.name === "XMI";
+}
+
+export function isSetToDefault(slot: Slot): boolean {
+  return slot.text === slot.feature.default;
+}
+
+export function fileOf(node: ModelNode): ModelNode {
+  let file = node;
+  while (file.kind !== "file" && file.parent) file = file.parent;
+  return file;
+}

@@ -1,0 +1,53 @@
+import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
+import writeFileAtomic from "write-file-atomic";
+import { InputError, messageOf } from "../xml/error";
+
+/** Node cannot hold a longer text in one string. */
+const MAX_FILE_BYTES = 500 * 1024 * 1024;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "a part of the path is not a folder",
+  EISDIR: "this is a folder, not a file",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+/** Runs a file operation, and words its failure for the user. */
+export function onFile<Result>(name: string, verb: string, operation: () => Result): Result {
+  try {
+    return operation();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(name, `cannot be ${verb}: ${CAUSES[errorCode(error) ?? ""] ?? messageOf(error)}`);
+  }
+}
+
+export function readBytes(path: string, name = path): Uint8Array {
+  return onFile(name, "read", () => {
+    if (statSync(path).size > MAX_FILE_BYTES) throw new InputError(name, "the file is larger than the limit of 500 MB");
+    return readFileSync(path);
+  });
+}
+
+export function readIfPresent(path: string): Uint8Array | undefined {
+  return existsSync(path) ? readBytes(path) : undefined;
+}
+
+/** The file holds either its old bytes or the new ones, whenever we stop. It keeps its mode, and a link stays one. */
+export function writeBytes(path: string, bytes: Uint8Array | string): void {
+  onFile(path, "written", () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A rename would replace a device, and would get round a file's being read-only.
+    if (existing && !existing.isFile()) throw new InputError(path, "cannot be written: this is not a regular file");
+    if (existing && (existing.mode & 0o222) === 0) throw new InputError(path, "cannot be written: it is read-only");
+    if (existing) accessSync(path, constants.W_OK);
+    writeFileAtomic.sync(path, typeof bytes === "string" ? bytes : Buffer.from(bytes));
+  });
+}

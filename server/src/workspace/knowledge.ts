@@ -1,0 +1,110 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { words } from "../model/collections";
+import { packagesOf, readMetamodels } from "../model/metamodel";
+import { parseRules, type Rules } from "../model/rules";
+import { formatsOf, type Knowledge } from "../model/schema";
+import { InputError } from "../xml/error";
+import { parseXml } from "../xml/parse";
+import { localName, type XmlDocument } from "../xml/tree";
+import { onFile, readBytes } from "./files";
+
+const RULES_FILE = ".modelmerge.json";
+
+export interface KnowledgeSources {
+  /** Files, or folders to search for .ecore files. */
+  readonly metamodels?: readonly string[] | undefined;
+  /** By default, the nearest `.modelmerge.json`. */
+  readonly rules?: string | undefined;
+}
+
+/** A document, and the folder that its relative links start from. */
+export interface Located {
+  readonly document: XmlDocument;
+  readonly folder: string;
+}
+
+/** Gathers the rules and the metamodels for some documents. Only local files are ever opened. */
+export function gatherKnowledge(documents: readonly Located[], sources: KnowledgeSources): Knowledge {
+  const rules = loadRules(
+    sources.rules ?? documents.map(({ folder }) => findUpwards(folder, RULES_FILE)).find(Boolean),
+  );
+  const found = new Map<string, XmlDocument>();
+  const load = (path: string, isGuess: boolean): void => {
+    if (found.has(resolve(path))) return;
+    const document = isGuess ? readIfMetamodel(path) : parseXml(path, readBytes(path));
+    if (!document) return;
+    found.set(resolve(path), document);
+    for (const file of new Set(document.text.match(/(?<=[\s"'])[^\s"'#:<>]+\.ecore(?=#)/g)))
+      load(localPath(dirname(path), file), true);
+  };
+
+  for (const path of sources.metamodels ?? []) {
+    if (!onFile(path, "read", () => statSync(path).isDirectory())) load(path, false);
+    else for (const file of ecoreFilesIn(path, true)) load(file, false);
+  }
+  for (const { document, folder } of documents) {
+    const location = document.root.attributes.find(({ name }) => localName(name) === "schemaLocation")?.value ?? "";
+    for (const word of words(location)) {
+      const file = /^([^#:]+\.ecore)(#|$)/i.exec(word)?.[1];
+      if (file) load(localPath(folder, file), true);
+    }
+    if (formatsOf(document, rules).length > 0) continue;
+    const uris = [...document.root.scope.values()];
+    for (const file of nearbyMetamodels(folder)) {
+      const candidate = found.has(resolve(file)) ? undefined : readIfMetamodel(file);
+      if (candidate && uris.some((uri) => candidate.text.includes(`nsURI="${uri}"`))) load(file, true);
+    }
+  }
+  return { ...(rules && { rules }), metamodels: readMetamodels([...found.values()]) };
+}
+
+function loadRules(path: string | undefined): Rules | undefined {
+  return path === undefined ? undefined : parseRules(path, Buffer.from(readBytes(path)).toString());
+}
+
+export function nearestRules(folder: string): Rules | undefined {
+  return loadRules(findUpwards(folder, RULES_FILE));
+}
+
+function findUpwards(start: string, name: string): string | undefined {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, name))) return join(folder, name);
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** Beside the model, or in the `model` folder where EMF projects keep them. */
+function nearbyMetamodels(folder: string): string[] {
+  const folders = [folder, join(folder, "model"), join(folder, "..", "model")];
+  return folders.flatMap((one) => (existsSync(one) ? attempt(() => ecoreFilesIn(one, false)) : undefined) ?? []);
+}
+
+function ecoreFilesIn(folder: string, recursive: boolean): string[] {
+  const names = onFile(folder, "read", () => readdirSync(folder, { recursive, encoding: "utf8" }));
+  return names
+    .filter((name) => /\.ecore$/i.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** A metamodel that nobody asked for only helps, so a missing or broken one is passed over. */
+function readIfMetamodel(path: string): XmlDocument | undefined {
+  const isFile = attempt(() => onFile(path, "read", () => statSync(path).isFile()));
+  const document = isFile ? attempt(() => parseXml(path, readBytes(path))) : undefined;
+  return document && packagesOf(document).length > 0 ? document : undefined;
+}
+
+function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Joined, not resolved: a link that starts with two slashes would name another machine on Windows. */
+function localPath(folder: string, link: string): string {
+  return join(folder, link.replaceAll("%20", " "));
+}

@@ -1,0 +1,83 @@
+import type { Encoding } from "./encoding";
+
+/** Offsets into the document's text; `end` is exclusive. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The span runs from the name to the closing quote. */
+export interface XmlAttribute extends Span {
+  readonly name: string;
+  readonly value: string;
+  /** Just after the opening quote. */
+  readonly valueStart: number;
+}
+
+/** Prefix to namespace URI; the default namespace has the empty prefix. */
+export type Scope = ReadonlyMap<string, string>;
+
+export interface XmlElement extends Span {
+  readonly kind: "element";
+  readonly name: string;
+  readonly attributes: readonly XmlAttribute[];
+  readonly scope: Scope;
+  /** Just after the start tag. */
+  readonly contentStart: number;
+  /** At the end tag. Both equal `end` in an empty-element tag. */
+  readonly contentEnd: number;
+  /** The text before the first child; empty where that is only indentation. */
+  readonly text: string;
+  readonly textEnd: number;
+  readonly children: readonly XmlNode[];
+}
+
+/** A `text` leaf is a run of mixed content that follows a sibling. */
+export interface XmlLeaf extends Span {
+  readonly kind: "comment" | "instruction" | "doctype" | "text";
+  /** The decoded text of a run; for the others, their whole markup. */
+  readonly text: string;
+}
+
+export type XmlNode = XmlElement | XmlLeaf;
+
+export interface XmlDocument {
+  /** The name to use in messages. */
+  readonly name: string;
+  readonly text: string;
+  readonly encoding: Encoding;
+  /** Just after the XML declaration, or 0. */
+  readonly contentStart: number;
+  readonly children: readonly XmlNode[];
+  readonly root: XmlElement;
+  /** Entities that the document type declares. */
+  readonly entities: ReadonlyMap<string, string>;
+}
+
+export function prefixOf(name: string): string {
+  return name.slice(0, Math.max(0, name.indexOf(":")));
+}
+
+export function localName(name: string): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+export function qualify(prefix: string, local: string): string {
+  return prefix ? `${prefix}:${local}` : local;
+}
+
+/** The prefix that an attribute of this name declares, if it is a namespace declaration. */
+export function declaredPrefix(name: string): string | undefined {
+  if (!name.startsWith("xmlns")) return undefined;
+  return name.length === 5 ? "" : name[5] === ":" ? name.slice(6) : undefined;
+}
+
+export function attributeValue(element: XmlElement, name: string): string | undefined {
+  return element.attributes.find((attribute) => attribute.name === name)?.value;
+}
+
+export function childElements(element: XmlElement, name?: string): XmlElement[] {
+  return element.children.filter(
+    (child): child is XmlElement => child.kind === "element" && (name === undefined || child.name === name),
+  );
+}
