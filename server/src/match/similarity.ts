@@ -38,7 +38,9 @@ export class Similarity {
   score(left: ModelNode, right: ModelNode, place: number | undefined): number {
     const [a, b] = [this.fingerprints.of(left), this.fingerprints.of(right)];
     const pair = `${left.index} ${right.index}`;
-    const [leftType, rightType] = [left.type.name, right.type.name];
+    // A type that only one of them writes out may well be the one that the other implies.
+    const isImplied = left.feature.local === right.feature.local && namesType(left) !== namesType(right);
+    const [leftType, rightType] = [left.type.name, (isImplied ? left : right).type.name];
     const type = this.cached("type", `${leftType} ${rightType}`, () =>
       leftType === rightType ? 1 : textLikeness(leftType, rightType) / 2,
     );
@@ -101,4 +103,8 @@ function letterPairs(text: string): Traits {
     pairs.set(pair, (pairs.get(pair) ?? 0) + 1);
   }
   return pairs;
+}
+
+function namesType({ slots }: ModelNode): boolean {
+  return slots.some(({ feature }) => feature.role === "type");
 }

@@ -58,7 +58,7 @@ function inferValues(nodes: readonly OpenNode[]): void {
 }
 
 function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
-  const repeated = new Set<string>();
+  const repeated = new Set<OpenFeature | string>();
   const interleaved = new Set<OpenFeature>();
   const held = new Map<OpenFeature, OpenNode>();
   for (const parent of nodes) {
@@ -70,7 +70,7 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
       if (child.kind === "note") continue;
       const at = seen.lastIndexOf(feature);
       if (isMixed) interleaved.add(feature);
-      if (at >= 0) repeated.add(feature.name);
+      if (at >= 0) repeated.add(feature).add(feature.name);
       if (at >= 0 && at === seen.length - 1) continue;
       for (const earlier of seen.slice(-MAX_REMEMBERED)) schema.seenBefore.add(`${earlier.name} ${feature.name}`);
       if (at >= 0) for (const between of seen.splice(at, 1).concat(seen.slice(at))) interleaved.add(between);
@@ -82,7 +82,9 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
     const isRoot = sample.parent !== undefined && isWrapper(sample.parent);
     // Two children that we wrongly think compete for one place cost a conflict; the other error breaks a model.
     const soundsMany = sample.kind === "element" && !sample.tagIsType && /[^su]s(_|$)|^children$/.test(localName(name));
-    feature.many = rule.many ?? (name.startsWith("#") || isRoot || repeated.has(name) || soundsMany);
+    // A link whose tag is its target's type, as in XMI 1.x, learns nothing from that tag elsewhere.
+    const isRepeated = repeated.has(sample.kind === "value" && sample.tagIsType ? feature : name);
+    feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany);
     if (isRoot) feature.ordered = rule.ordered ?? false;
     const isFree = !meta && rule.list === undefined && sample.kind !== "note";
     if (isFree && (sample.tagIsType || interleaved.has(feature))) feature.list = SHARED_LIST;

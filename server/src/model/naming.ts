@@ -12,7 +12,7 @@ export function labelOf(node: ModelNode, depth = 0): string {
   const targets = depth > 0 ? [] : node.slots.filter(({ values }) => values?.length === 1 && values[0]?.target);
   const isNamed = ({ values }: Slot): boolean => findName(values?.[0]?.target ?? node) !== undefined;
   if (targets.length === 0 || targets.length > 2 || !targets.every(isNamed)) return identityOf(node) ?? "";
-  return targets.map((slot) => shownValue(slot, depth)).join(" → ");
+  return (targets.length === 1 ? "→ " : "") + targets.map((slot) => shownValue(slot, depth)).join(" → ");
 }
 
 export function typeLabelOf(node: ModelNode): string {

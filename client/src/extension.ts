@@ -1,0 +1,53 @@
+import { commands, ExtensionMode, Uri, window, workspace, type ExtensionContext } from "vscode";
+import { COMMANDS, type Target } from "./commands";
+import { ComparisonEditor, reportingErrors, VIEW_TYPE } from "./editor";
+import { GitDrivers } from "./git";
+import { Server } from "./server";
+
+let server: Server | undefined;
+
+export function activate(extension: ExtensionContext): void {
+  server = new Server(extension);
+  const editor = new ComparisonEditor(server, Uri.joinPath(extension.extensionUri, "dist"));
+  const context = { editor, drivers: new GitDrivers(extension) };
+  extension.subscriptions.push(
+    window.registerCustomEditorProvider(VIEW_TYPE, editor, { supportsMultipleEditorsPerDocument: false }),
+    ...Object.entries(COMMANDS).map(([name, run]) =>
+      commands.registerCommand(`modelmerge.${name}`, (target: Target, selection: unknown) =>
+        reportingErrors(() => run(context, target, selection)),
+      ),
+    ),
+    window.onDidChangeActiveTextEditor(noteConflictMarkers),
+    workspace.onDidSaveTextDocument(noteConflictMarkers),
+    // A merge changes the text without making it dirty; typing is not worth a search of the whole file.
+    workspace.onDidChangeTextDocument(({ document }) => document.isDirty || noteConflictMarkers()),
+  );
+  noteConflictMarkers();
+  void reportingErrors(() => context.drivers.refresh());
+  if (extension.extensionMode === ExtensionMode.Development)
+    void openExample(editor, extension.asAbsolutePath("dist/example"));
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}
+
+/** Shows "Resolve with Model Merge" in the title of a model file that has markers, in git or not. */
+function noteConflictMarkers(): void {
+  const document = window.activeTextEditor?.document;
+  const isModel = document?.languageId === "modelxml" || document?.languageId === "xml";
+  void commands.executeCommand(
+    "setContext",
+    "modelmerge.hasConflictMarkers",
+    isModel && /^<{7}/m.test(document.getText()),
+  );
+}
+
+/** `npm start` opens this folder. */
+async function openExample(editor: ComparisonEditor, folder: string): Promise<void> {
+  if (workspace.workspaceFolders?.[0]?.uri.fsPath !== Uri.file(folder).fsPath) return;
+  const [ours = "", theirs = ""] = ["old.ecore", "new.ecore"].map(
+    (name) => Uri.joinPath(Uri.file(folder), name).fsPath,
+  );
+  await editor.open({ kind: "files", ours, theirs });
+}

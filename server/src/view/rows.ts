@@ -1,0 +1,136 @@
+import { conflictTitle, describe, describeReason, valueIn } from "../diff/describe";
+import type { Comparison, Conflict, Difference } from "../diff/types";
+import { anyNode, SIDES, type Side, type Version } from "../match/types";
+import { stateOf, type Decisions } from "../merge/decisions";
+import { present } from "../model/collections";
+import { labelOf, typeLabelOf } from "../model/naming";
+import type { Cell, ConflictRow, Row } from "../protocol";
+import type { Entry, Line, Outline } from "./outline";
+
+/** Longer values are cut, so that a page of rows stays small. */
+const MAX_TEXT = 2000;
+
+export interface Scene {
+  readonly comparison: Comparison;
+  readonly decisions: Decisions;
+  readonly outline: Outline;
+}
+
+export function rowOf(scene: Scene, line: Line): Row {
+  const { comparison, decisions, outline } = scene;
+  const { key, depth } = line;
+  switch (line.kind) {
+    case "fold":
+      return line;
+    case "element": {
+      const { match, traceIn } = line.entry;
+      const reason = match.theirsReason ?? match.oursReason;
+      const [ours, theirs] = SIDES.map((side) => cellOf(scene, line.entry, side));
+      const differences = traceIn ? 0 : outline.countIn(match);
+      return {
+        kind: "element",
+        key,
+        depth,
+        ours,
+        theirs,
+        expanded: line.expanded,
+        differences,
+        reason: reason && describeReason(reason),
+      };
+    }
+    case "difference": {
+      const { difference } = line;
+      const { id, kind, category, conflicts } = difference;
+      const { sentence, old, new: now } = describe(comparison, difference);
+      const side = conflicts.some(({ cause }) => cause === "same") ? "both" : difference.side;
+      return {
+        kind: "difference",
+        key,
+        depth,
+        id,
+        change: kind,
+        category,
+        side: comparison.threeWay ? side : undefined,
+        sentence,
+        old: old?.slice(0, MAX_TEXT),
+        new: now?.slice(0, MAX_TEXT),
+        state: stateOf(decisions, difference),
+        conflicting: conflicts.some((conflict) => conflict.kind === "real"),
+      };
+    }
+    case "conflict":
+      return {
+        kind: "conflict",
+        key,
+        depth,
+        id: key,
+        title: conflictTitle(line.conflict),
+        outcome: outcomeOf(decisions, line.conflict),
+      };
+    case "version": {
+      const { conflict, version } = line;
+      const typed = decisions.typed.get(present(conflict.ours[0]).id);
+      const text =
+        version === "typed"
+          ? (typed ?? valueIn(comparison, present(conflict.ours[0]), "ours") ?? "")
+          : versionText(comparison, conflict, version);
+      return {
+        kind: "version",
+        key,
+        depth,
+        conflict: conflict.id,
+        version,
+        text,
+        chosen: outcomeOf(decisions, conflict) === version,
+      };
+    }
+  }
+}
+
+function cellOf({ comparison, outline }: Scene, { match, traceIn }: Entry, side: Side): Cell | undefined {
+  const node = match[side];
+  const own = outline.differencesAt.get(match) ?? [];
+  const isMove = ({ kind, changes }: Difference): boolean =>
+    kind === "move" && changes[0].match === match && changes[0].kind !== "item";
+  const cell = (mark: Cell["mark"]): Cell => {
+    const shown = node ?? anyNode(match);
+    return { type: typeLabelOf(shown), label: labelOf(shown).slice(0, MAX_TEXT), mark };
+  };
+  if (traceIn) return traceIn.includes(side) ? cell("moved") : undefined;
+  if (!node) return comparison.threeWay && match.base ? cell("deleted") : undefined;
+  if (!match.base) return cell("added");
+  if (!comparison.threeWay && !match.theirs) return cell("deleted");
+  if (own.some(isMove)) return cell(own.some((one) => isMove(one) && one.side === side) ? "moved" : "absent");
+  return cell(own.some((one) => !comparison.threeWay || one.side === side) ? "changed" : "same");
+}
+
+function outcomeOf(decisions: Decisions, conflict: Conflict): ConflictRow["outcome"] {
+  if (conflict.ours.some(({ id }) => decisions.typed.has(id))) return "typed";
+  const [first, second] = SIDES.filter((side) => conflict[side].some((one) => stateOf(decisions, one) !== "rejected"));
+  return second ? "open" : (first ?? "neither");
+}
+
+function versionText(comparison: Comparison, conflict: Conflict, version: Version): string {
+  const members = version === "base" ? [...conflict.ours, ...conflict.theirs] : conflict[version];
+  const first = present(members[0]);
+  if (conflict.cause === "value" && first.kind === "change")
+    return valueIn(comparison, first, version)?.slice(0, MAX_TEXT) ?? "(not set)";
+  if (version !== "base")
+    return describe(comparison, first).sentence + (members.length > 1 ? `, and ${members.length - 1} more` : "");
+  const facts = members.slice(0, 4).map((member) => baseFact(comparison, member));
+  return [...new Set(facts)].join("; ");
+}
+
+function baseFact(comparison: Comparison, difference: Difference): string {
+  const { element, kind, side } = difference;
+  const node = element.base ?? present(element[side]);
+  const title = `${typeLabelOf(node)} ${labelOf(node)}`.trim();
+  if (!element.base) return `no ${title}`;
+  const { feature, old } = describe(comparison, difference);
+  if (kind !== "change" && difference.changes[0].match === element && difference.changes[0].kind !== "item") {
+    return `${title} in ${(node.parent && labelOf(node.parent)) || "its parent"}`;
+  }
+  return old === undefined
+    ? `${title} without that ${feature ?? "value"}`
+    : `${title} with ${feature ?? "value"} "${old.slice(0, 80)}"`;
+}
