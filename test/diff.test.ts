@@ -226,6 +226,12 @@ describe("requirements", () => {
     expect(applied(compare(nested("A", "B"), nested("B", "A")), "Package A moved")).toBe(nested("B", "A"));
   });
 
+  test("a class does not inherit a name that it still has", () => {
+    const version = (inSuper, inSub) => ecore(eClass("A", "", ...inSuper), eClass("B", 'eSuperTypes="#//A"', ...inSub));
+    const now = version([eReference("x", "A", 'upperBound="-1"')], []);
+    expect(applied(compare(version([], [eAttribute("x")]), now), "added")).toBe(now);
+  });
+
   test("a feature of the new type needs the new type", () => {
     const comparison = compare(
       ecore(eClass("A", "", eAttribute("x"))),
@@ -303,8 +309,16 @@ describe("writing", () => {
         '<db:Table xmi:id="_t" base_Class="_A"/>',
       ),
     );
+    expect(sentences(compare(one, two))).toEqual(["The roots are wrapped in xmi:XMI", "Table A added to the file"]);
     expect(applied(compare(one, two), "Table")).toBe(two);
     expect(applied(compare(two, one), "wrapper is removed")).toBe(one);
+  });
+
+  test("white space is text in mixed content, and where it is to be preserved", () => {
+    const mixed = "<p>one <b/> two<i/></p>";
+    expect(applied(compare("<p>\n  <b/>\n  <i/>\n</p>", mixed))).toBe(mixed);
+    const [old, now] = ["\n", "\n\n"].map((blank) => `<p xml:space="preserve">${blank}</p>`);
+    expect(applied(compare(old, now))).toBe(now);
   });
 
   test("writes out an entity that only the other file declares", () => {

@@ -15,7 +15,9 @@ import {
   model,
   uml,
   umlElement,
+  XMI,
 } from "./support/samples";
+import { canonical } from "./support/oracle";
 
 const list = (names) => model(...[...names].map((name) => `<items xmi:id="${name}"/>`));
 const pack = (name, ...children) => umlElement("Package", name, ...children);
@@ -170,12 +172,23 @@ describe("clean merges", () => {
       element("task", 'id="t"', ...ends.map((end) => `<${end}>${end}Flow</${end}>`)),
       ...ends.map((end) => `<sequenceFlow id="${end}Flow"/>`),
     );
+  const right = (name) => element("right", "", `<name>${name}</name>`, "<value>true</value>");
+  const rights = (...names) =>
+    file(
+      element(
+        "Rights",
+        'xmlns="http://v8.1c.ru/8.2/roles"',
+        "<all>no</all>",
+        ...(names.length ? [element("object", "", "<name>Catalog.A</name>", ...names.map(right))] : []),
+      ),
+    );
   const capella = (version) =>
     `<!--Capella_Version_${version}-->\n<c:Project xmlns:c="http://www.polarsys.org/capella/core/modeller/5.0.0" id="p"/>`;
   test.for([
     ["separate reorders", list("abcd"), list("bacd"), list("abdc"), list("badc")],
     ["a reorder that includes the other", list("abc"), list("bac"), list("cba"), list("cba")],
     ["a deletion inside a deletion", uml(pack("P", C)), uml(), uml(pack("P")), uml()],
+    ["rights on an object that both added", rights(), rights("Read"), rights("View"), rights("Read", "View")],
     ["a container that both added", annotated(), annotated("a"), annotated("b"), annotated("a", "b")],
     [
       "children in the order that the schema wants",
@@ -195,6 +208,20 @@ describe("clean merges", () => {
     ["our line ends", list("a"), list("ab").replaceAll("\n", "\r\n"), list("ca"), list("cab").replaceAll("\n", "\r\n")],
   ])("%s", ([, base, ours, theirs, expected]) => {
     expect(merge(base, ours, theirs)).toMatchObject({ causes: [], text: expected });
+  });
+
+  test("stereotypes come and go without a conflict over the wrapper of the roots", () => {
+    const stereotyped = (...profiles) => {
+      const declared = profiles.map((name) => ` xmlns:${name}="urn:${name}"`).join("");
+      const locations = profiles.map((name) => `urn:${name} ${name}.uml#_p`).join(" ");
+      const attributes = `xmi:version="2.0" ${XMI} xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML"${declared} xsi:schemaLocation="${locations}"`;
+      const applications = profiles.map((name) => `<${name}:Mark xmi:id="_${name}" base_Class="_C"/>`);
+      return file(element("xmi:XMI", attributes, element("uml:Model", 'xmi:id="_m" name="m"', C), ...applications));
+    };
+    const both = merge(uml(C), stereotyped("a"), stereotyped("b"));
+    expect([both.causes, canonical(both.text)]).toEqual([[], canonical(stereotyped("a", "b"))]);
+    const swapped = merge(stereotyped("a"), uml(C), stereotyped("a", "b"));
+    expect([swapped.causes, canonical(swapped.text).children]).toEqual([[], canonical(stereotyped("b")).children]);
   });
 
   test("reorders never conflict where order means nothing", () => {

@@ -154,7 +154,7 @@ export interface Requests {
   rows(params: { start: number; end: number }): Rows;
   toggle(params: { key: string }): null;
   /** The index of the next row with a difference or conflict, going round at the ends. */
-  seek(params: { from: number; backwards?: boolean }): number | null;
+  seek(params: { from: number; backwards?: boolean; openConflicts?: boolean }): number | null;
   save(params: SaveParams): SaveResult;
 }
 

@@ -100,6 +100,7 @@ describe("comparing", () => {
     const { page, view, row, progress } = window;
     await compareSelected(window, "a.xmi", "b.xmi");
     await eventually(progress).toBe("0 of 3000 decided");
+    await view.getByRole("treeitem").first().waitFor();
     await view.getByRole("tree").press("End");
     await click(row("<img src=x onerror=alert(1)>2999: size changed"), "Accept");
     await eventually(progress).toBe("1 of 3000 decided");
@@ -133,12 +134,14 @@ describe("merging", () => {
     expect(folder.tryGit("merge", "theirs").status).toBe(1);
     const window = await vscode.open(folder);
     const { page, view, row, button, progress } = window;
-    await window.command("View: Show Source Control");
+    await page.getByRole("tab", { name: /^Source Control/ }).click();
+    await page.mouse.move(700, 400);
     await window.contextMenu(
       page.locator(".scm-view .monaco-list-row", { hasText: "shop.ecore" }).first(),
       "Resolve with Model Merge",
     );
     await eventually(progress).toBe("6 of 10 decided, 2 conflicts left");
+    await row("Attribute fax deleted").waitFor();
     await window.screenshot("merge");
 
     await button("Complete Merge").click();
@@ -148,7 +151,8 @@ describe("merging", () => {
 
     await click(row("Attribute fax deleted"), "Take theirs");
     await click(row("lowerBound changed").filter({ hasText: "quantity" }), "Reject");
-    await view.getByRole("tree").press("End");
+    await eventually(progress).toContain("1 conflict left");
+    await button("Next Open Conflict").click();
     await view.getByRole("textbox", { name: "Another value" }).fill("label");
     await view.getByRole("button", { name: "Use this" }).click();
     await eventually(progress).toBe("10 of 10 decided, no conflicts left");

@@ -59,8 +59,9 @@ function Toolbar({ state: { summary, dirty }, tree }: { readonly state: Ready; r
       <span class="progress" role="status">
         {progressOf(summary)}
       </span>
-      {icon("arrow-up", "Previous Difference", () => tree.seek(true))}
-      {icon("arrow-down", "Next Difference", () => tree.seek(false))}
+      {icon("arrow-up", "Previous Difference", () => tree.seek({ backwards: true }))}
+      {icon("arrow-down", "Next Difference", () => tree.seek({}))}
+      {summary.openConflicts > 0 && icon("warning", "Next Open Conflict", () => tree.seek({ openConflicts: true }))}
       {icon("discard", "Undo", () => run("undo"))}
       {icon("redo", "Redo", () => run("redo"))}
       <Button

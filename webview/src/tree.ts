@@ -1,7 +1,7 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from "@tanstack/virtual-core";
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Row, Rows } from "../../server/src/protocol";
+import type { Params, Row, Rows } from "../../server/src/protocol";
 import { act, ask, keep, kept } from "./host";
 
 export const ROW_HEIGHT = 24;
@@ -15,7 +15,7 @@ export interface Tree {
   readonly selected: number;
   readonly select: (index: number) => void;
   readonly toggle: (key: string) => void;
-  readonly seek: (backwards: boolean) => void;
+  readonly seek: (what: Omit<Params<"seek">, "from">) => void;
   readonly onKeyDown: (event: KeyboardEvent) => void;
 }
 
@@ -37,15 +37,15 @@ export function useTree(revision: object): Tree {
   }, [start, end, revision, toggles]);
 
   const rowAt = (index: number): Row | undefined => page.rows[index - page.start];
-  const select = (index: number): void => {
+  const select = (index: number, align: "auto" | "center" = "auto"): void => {
     const within = Math.max(0, Math.min(page.total - 1, index));
     setSelected(within);
     keep({ selected: within });
-    virtualizer.scrollToIndex(within);
+    virtualizer.scrollToIndex(within, { align });
   };
   const toggle = (key: string): void => void ask("toggle", { key }).then(() => setToggles((count) => count + 1));
-  const seek = (backwards: boolean): void =>
-    void ask("seek", { from: selected, backwards }).then((index) => typeof index === "number" && select(index));
+  const seek: Tree["seek"] = (what) =>
+    void ask("seek", { ...what, from: selected }).then((index) => typeof index === "number" && select(index, "center"));
 
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.target !== event.currentTarget || event.ctrlKey || event.metaKey || event.altKey) return;

@@ -71,8 +71,8 @@ export function compareChecked(matched: Matched, criterion?: Criterion): Compari
 
 function findClash(comparison: Comparison, criterion: Criterion | undefined, asWholes: boolean): Clash | undefined {
   const start = proposed(comparison, criterion);
-  const isOpen = openConflicts(comparison, start).length > 0;
-  for (const decisions of isOpen ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
+  const open = openConflicts(comparison, start);
+  for (const decisions of open.length ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
     const faultsUnder = (trial: Decisions): Map<string, Fault> => newFaults(comparison, write(comparison, trial));
     for (const [key, fault] of faultsUnder(decisions)) {
       const acceptedOf = (side: Side): Difference[] =>
@@ -83,7 +83,11 @@ function findClash(comparison: Comparison, criterion: Criterion | undefined, asW
         const count = leastCount(accepted.length, (kept) =>
           faultsUnder(reject(decisions, accepted.slice(kept))).has(key),
         );
-        return accepted.slice(Math.max(0, count - 1), count);
+        // If nothing of this side is in it, its conflicts left the other side's changes half made.
+        const winners = open
+          .flatMap((conflict) => conflict[side])
+          .filter((one) => stateOf(decisions, one) === "accepted");
+        return count ? accepted.slice(count - 1, count) : winners;
       });
       if (culprits.every(({ length }) => length > 0)) {
         return { differences: culprits.flat().map(({ id }) => id), detail: fault.message };

@@ -127,7 +127,7 @@ class Spots {
     const renames = held.map(({ node, slot }) => {
       const holder = this.findings.matched.matching.of(node);
       const existence = holder === match ? undefined : (own.additions.get(holder) ?? own.deletions.get(holder));
-      return existence ?? own.editOf(holder, slot.feature);
+      return existence ?? own.editOf(holder, slot.feature.name);
     });
     return [...new Set(renames.filter(isDefined))];
   }

@@ -1,5 +1,5 @@
 import { matchModels } from "../match/match";
-import type { MatchOptions } from "../match/types";
+import { SIDES, type MatchOptions } from "../match/types";
 import { present } from "../model/collections";
 import { readModels, type SourceFile } from "../model/read";
 import type { Knowledge } from "../model/schema";
@@ -9,6 +9,7 @@ import { findCycles } from "./cycles";
 import { detect } from "./detect";
 import { findEquivalents } from "./equivalents";
 import { Findings } from "./findings";
+import { guardInheritedNames } from "./inherited";
 import { linkEffects } from "./links";
 import { findOrderConflicts } from "./order";
 import { findRequirements } from "./requires";
@@ -60,7 +61,8 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     findOrderConflicts(findings);
   }
   findClaims(findings);
-  findCycles(findings, effects);
+  const inheritance = findCycles(findings, effects);
+  for (const side of SIDES) guardInheritedNames(findings, side, inheritance);
   for (const clash of clashes) {
     const ids = new Set(clash.differences);
     findings.conflict(

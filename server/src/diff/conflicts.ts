@@ -1,7 +1,7 @@
 import { opposite, SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, isDefined, present } from "../model/collections";
 import { counterOf } from "../model/keys";
-import { isPart, slotOf, type ModelNode } from "../model/types";
+import { isPart, isWrapper, slotOf, type Feature, type ModelNode, type Slot } from "../model/types";
 import { featureIn } from "./classify";
 import type { Findings } from "./findings";
 import { linksIn, type LinkEffects } from "./links";
@@ -106,7 +106,11 @@ function sameAddition(matched: Matched, match: Match): boolean {
   const idsMayDiffer = (node: ModelNode | undefined): boolean =>
     node !== undefined && !matched.matching.of(node).base && (node.feature.unify || idsMayDiffer(node.parent));
   const changed = changedFeatures(matched, ours, theirs);
-  if (changed.some(({ role }) => !role.endsWith("id") || !idsMayDiffer(ours))) return false;
+  const mayDiffer = ({ role, name }: Feature): boolean =>
+    role === "pairs"
+      ? isWrapper(ours) && locationsAgree(slotOf(ours, name), slotOf(theirs, name))
+      : role.endsWith("id") && idsMayDiffer(ours);
+  if (!changed.every(mayDiffer)) return false;
   if (isShell(matched, match, "ours")) return true;
   const listsOf = ({ children }: ModelNode): Map<string, Match[]> =>
     groupBy(
@@ -125,6 +129,12 @@ function sameAddition(matched: Matched, match: Match): boolean {
     );
   };
   return a.size === b.size && [...a].every(([name, list]) => isSame(list, b.get(name)));
+}
+
+/** Whether two lists of schema locations can be joined: no namespace has two. */
+function locationsAgree(a: Slot | undefined, b: Slot | undefined): boolean {
+  const pairs = new Set([a, b].flatMap((slot) => slot?.values ?? []).map(({ text }) => text));
+  return new Set([...pairs].map((pair) => pair.split(" ")[0])).size === pairs.size;
 }
 
 /** One side deleted what the other edits, fills, moves or starts to use. */

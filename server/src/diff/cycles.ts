@@ -14,17 +14,19 @@ interface Edge {
   readonly difference: Difference;
 }
 
-interface Graph {
+export interface Graph {
   readonly cause: "containment" | "inheritance";
   readonly gained: readonly Edge[];
   readonly lost: readonly Edge[];
   inBase(node: Match): readonly Match[];
 }
 
-/** Keeps elements from containing, or inheriting from, themselves under any set of decisions. */
-export function findCycles(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
+/** Keeps elements from containing, or inheriting from, themselves under any set of decisions. Returns the supertypes. */
+export function findCycles(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): Graph {
   guard(findings, containment(findings));
-  guard(findings, inheritance(findings, effects));
+  const supertypes = inheritance(findings, effects);
+  guard(findings, supertypes);
+  return supertypes;
 }
 
 function guard(findings: Findings, graph: Graph): void {

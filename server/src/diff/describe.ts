@@ -36,6 +36,9 @@ export function describe(comparison: Comparison, difference: Difference): Descri
       from && to ? `Namespace ${from} changed to ${to}` : `Elements moved to ${to ?? "another namespace"}`;
     return say(sentence + (others ? `, and ${others} more` : ""), "xmlns");
   }
+  if (isWrapper(node) && (change.kind === "insert" || change.kind === "remove")) {
+    return say(change.kind === "insert" ? "The roots are wrapped in xmi:XMI" : "The xmi:XMI wrapper is removed");
+  }
   if (isRetyping(difference)) {
     return say(
       old === now ? `${subject}: its type is written another way` : `${subject} became ${article(typeLabelOf(node))}`,
@@ -60,16 +63,23 @@ export function describe(comparison: Comparison, difference: Difference): Descri
 
 function placement({ changes: [{ kind, match }] }: Difference, node: ModelNode): string {
   const [from, to] = [match.base?.parent, node.parent];
-  if (isWrapper(node)) return kind === "insert" ? "The roots are wrapped in xmi:XMI" : "The xmi:XMI wrapper is removed";
   if (kind === "insert") return `${titleOf(node, false)} added to ${placeName(to)}`;
   if (kind === "remove") return `${titleOf(node, false)} deleted from ${placeName(from)}`;
   if (kind === "reorder") {
-    const before = to?.children.slice(0, node.position).findLast(({ feature }) => feature.list === node.feature.list);
+    const before = previousInList(node);
     return `${titleOf(node)} moved ${before ? `after ${placeName(before)}` : `to the start of ${placeName(to)}`}`;
   }
   const feature = match.base?.feature.name === node.feature.name || node.tagIsType ? "" : `${node.feature.label} of `;
   const origin = feature && `${match.base?.feature.label ?? ""} of `;
   return `${titleOf(node)} moved from ${origin}${placeName(from)} to ${feature}${placeName(to)}`;
+}
+
+function previousInList({ parent, position, feature }: ModelNode): ModelNode | undefined {
+  for (let at = position - 1; at >= 0; at--) {
+    const sibling = parent?.children[at];
+    if (sibling?.feature.list === feature.list) return sibling;
+  }
+  return undefined;
 }
 
 /** What a difference is about, as a version has it. Undefined where the version has nothing there. */

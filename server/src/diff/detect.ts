@@ -1,12 +1,12 @@
 import { inOrder } from "../match/sequence";
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, obtain, present } from "../model/collections";
-import { fileOf, isPart, type ModelNode } from "../model/types";
-import { prefixOf } from "../xml/tree";
+import { isPart } from "../model/types";
+import { Envelopes } from "./envelope";
 import type { Findings, OpenDifference } from "./findings";
 import { linesOf } from "./lines";
 import { changedFeatures, isList, listOf } from "./slots";
-import { coveredBy, declaredUris, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
+import { coveredBy, declaredUris, isKey, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
 import { classify, fold, type Group } from "./classify";
 import type { Change, ItemList, Lines, Matched } from "./types";
 
@@ -15,26 +15,18 @@ export function detect(findings: Findings): OpenDifference[] {
   const { matched } = findings;
   const detector = new Detector(matched);
   const groups: { side: Side; changes: Group }[] = [];
-  // A file that is half in one version of its namespaces and half in another does not load.
-  const upgrades = new Map<string, Group>();
+  const envelopes = new Envelopes(matched);
   for (const match of matched.matching.matches) {
     for (const side of matched.threeWay ? SIDES : (["theirs"] as const)) {
-      const changes = detector.changesAt(match, side).filter((change) => {
-        const key = upgradedNamespace(matched, change, side);
-        if (key === undefined) return true;
-        const file = matched.matching.of(fileOf(present(change.match.base)));
-        const upgrade = obtain(upgrades, `${side} ${file.index}`, () => {
-          const group: Group = [change.kind === "namespace" ? change : { kind: "namespace", match: file, key }];
-          groups.push({ side, changes: group });
-          return group;
-        });
-        if (upgrade[0] !== change) upgrade.push(change);
-        return false;
-      });
+      const changes = detector.changesAt(match, side).filter((change) => !envelopes.takes(change, side));
       if (changes.length) for (const group of fold(changes, side)) groups.push({ side, changes: group });
     }
   }
-  const classified = groups.map(({ side, changes }) => ({ side, changes, ...classify(matched, changes, side) }));
+  const classified = [...envelopes.found, ...groups].map(({ side, changes }) => ({
+    side,
+    changes,
+    ...classify(matched, changes, side),
+  }));
   classified.sort((a, b) => a.element.index - b.element.index);
   return classified.map((found, index) => {
     const links = { requires: [], requiredBy: [], equivalent: [], conflicts: [] };
@@ -42,24 +34,6 @@ export function detect(findings: Findings): OpenDifference[] {
     register(findings, difference);
     return difference;
   });
-}
-
-/** The new namespace, if a change does nothing but put a file, a tag or a type into it. */
-function upgradedNamespace(matched: Matched, change: Change, side: Side): string | undefined {
-  if (change.kind === "namespace") return change.key;
-  const [from, to] = [change.match.base, change.match[side]];
-  if (!from || !to) return undefined;
-  const staysPut = parentIn(matched, change.match, "base") === parentIn(matched, change.match, side);
-  const isRenamed = change.kind === "tag" || (change.kind === "move" && staysPut);
-  const isRetyped =
-    change.kind === "slot" && change.feature.role === "type" && from.type.namespace !== to.type.namespace;
-  if (!(isRenamed ? from.feature.local === to.feature.local : isRetyped && from.type.name === to.type.name))
-    return undefined;
-  // Between two namespaces that both versions have, it is an ordinary change.
-  const key = isRenamed ? prefixOf(to.feature.name) : to.type.namespace;
-  const old = isRenamed ? prefixOf(from.feature.name) : from.type.namespace;
-  const declares = (node: ModelNode, one: string): boolean => one === "" || declaredUris(matched, node).has(one);
-  return declares(from, key) && declares(to, old) ? undefined : key;
 }
 
 function register(findings: Findings, difference: OpenDifference): void {
@@ -97,12 +71,13 @@ class Detector {
       if (to ?? standsAlone(this.matched, child, side)) changes.push({ kind: "remove", match: child });
     }
     if (!to?.children.length) return changes;
+    const isHollow = !from && isShell(this.matched, match, side);
     const reordered = this.reordered(match, side);
     for (const node of to.children) {
       const child = this.matched.matching.of(node);
       if (node.feature.derived && !child.base) continue;
       if (!child.base) {
-        if (from ?? isShell(this.matched, match, side)) changes.push({ kind: "insert", match: child });
+        if (from ?? (isHollow && !isKey(node))) changes.push({ kind: "insert", match: child });
       } else if (isMoved(this.matched, child, side)) {
         changes.push({ kind: "move", match: child });
         for (const feature of typeOfMove(this.matched, child, side))

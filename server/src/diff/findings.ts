@@ -1,6 +1,5 @@
 import type { Match, Side } from "../match/types";
 import { obtain, type Mutable } from "../model/collections";
-import type { Feature } from "../model/types";
 import type { AgreedOrder, Conflict, ConflictCause, Difference, ItemList, Matched, Requirement } from "./types";
 
 export interface OpenDifference extends Mutable<Difference> {
@@ -26,10 +25,10 @@ export class SideFindings {
 
   constructor(readonly side: Side) {}
 
-  editOf(match: Match, feature: Feature): Difference | undefined {
+  editOf(match: Match, feature: string): Difference | undefined {
     return this.edits
       .get(match)
-      ?.find(({ changes }) => changes.some((change) => change.kind === "slot" && change.feature.name === feature.name));
+      ?.find(({ changes }) => changes.some((change) => change.kind === "slot" && change.feature.name === feature));
   }
 }
 

@@ -45,7 +45,7 @@ function requirePlace(findings: Findings, difference: Difference, { kind, match 
       for (const rescued of rescuedAround(findings, other, parent))
         findings.require(difference, own.moves.get(rescued));
   }
-  if (kind === "move") {
+  if (kind === "move" || (kind === "remove" && isWrapper(present(match.base?.parent)))) {
     for (const deletion of deletionsOf(own, present(parentIn(matched, match, "base")))) {
       findings.require(deletion, difference, other.moves.get(match), other.deletions.get(match));
     }
@@ -118,11 +118,10 @@ function requireRoots(findings: Findings, own: SideFindings): void {
     );
     const [upgrade] = own.edits.get(file) ?? [];
     for (const difference of rest) findings.equate(swap, difference);
-    for (const edit of editsOf("xmi:version")) findings.equate(swap ?? upgrade, edit);
+    for (const edit of editsOf("xmi:version")) findings.equate(upgrade, edit);
     if (upgrade) upgrades.set(file, upgrade);
     for (const edit of editsOf("xsi:schemaLocation")) {
       const [change] = edit.changes;
-      if (swap) findings.equate(swap, edit);
       const uri = change.kind === "item" && change.action === "insert" && change.item[own.side]?.text.split(" ")[0];
       if (uri) append(locations, namespaces.keyOf(uri, ""), edit);
     }

@@ -9,11 +9,13 @@ import type { Change, Matched } from "./types";
 export function coveredBy(matched: Matched, { kind, match }: Change, side: Side): Match[] {
   const covered = [match];
   for (const parent of covered) {
-    for (const node of parent[kind === "insert" ? side : "base"]?.children ?? []) {
+    const children = parent[kind === "insert" ? side : "base"]?.children ?? [];
+    const isHollow = kind === "insert" && children.length > 0 && isShell(matched, parent, side);
+    for (const node of children) {
       const child = matched.matching.of(node);
       const belongs =
         kind === "insert"
-          ? !child.base && !isShell(matched, parent, side)
+          ? !child.base && (!isHollow || isKey(node))
           : !child[side] && !standsAlone(matched, child, side);
       if (belongs) covered.push(child);
     }
@@ -39,8 +41,15 @@ export function isShell(matched: Matched, match: Match, side: Side): boolean {
   if (!parent || parent !== parentIn(matched, match, "theirs") || !(parent.base ?? isShell(matched, parent, side)))
     return false;
   const holdsOnlyLists = (node: ModelNode): boolean =>
-    node.children.every((child) => child.feature.many || (child.kind === "element" && child.children.length > 0));
+    node.children.every(
+      (child) => child.feature.many || isKey(child) || (child.kind === "element" && child.children.length > 0),
+    );
   return holdsOnlyLists(ours) && holdsOnlyLists(theirs) && changedFeatures(matched, ours, theirs).length === 0;
+}
+
+/** Whether a value is part of its parent's key, and so cannot be added without it. */
+export function isKey(node: ModelNode): boolean {
+  return node.kind === "value" && keyOf(present(node.parent)).some((held) => held.node === node);
 }
 
 /** Within a deleted subtree, a root, or a node that the other side moved, is deleted by a difference of its own. */

@@ -9,7 +9,7 @@ import { present } from "../model/collections";
 import { count } from "../model/naming";
 import type { Action, Params, Preview, Rows, SavedDecisions, SaveParams, SaveResult, Status } from "../protocol";
 import { decide, fromSaved, preview, toSaved } from "../view/actions";
-import { Outline } from "../view/outline";
+import { Outline, type Line } from "../view/outline";
 import { rowOf, type Scene } from "../view/rows";
 import { writeBytes } from "../workspace/files";
 import { openComparison } from "../workspace/open";
@@ -84,10 +84,11 @@ export class Session implements Scene {
     return null;
   }
 
-  seek(from: number, backwards: boolean): number | null {
-    const stops = this.outline.lines.flatMap(({ kind }, at) =>
-      kind === "difference" || kind === "conflict" ? [at] : [],
-    );
+  seek({ from, backwards, openConflicts: onlyOpen }: Params<"seek">): number | null {
+    const open = new Set(openConflicts(this.comparison, this.decisions));
+    const isStop = (line: Line): boolean =>
+      line.kind === "conflict" ? !onlyOpen || open.has(line.conflict) : line.kind === "difference" && !onlyOpen;
+    const stops = this.outline.lines.flatMap((line, at) => (isStop(line) ? [at] : []));
     return (
       (backwards ? (stops.findLast((at) => at < from) ?? stops.at(-1)) : (stops.find((at) => at > from) ?? stops[0])) ??
       null

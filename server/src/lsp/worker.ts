@@ -22,7 +22,7 @@ const handlers: Requests = {
   preview: ({ action }) => present(session).preview(action),
   rows: ({ start, end }) => present(session).rows(start, end),
   toggle: ({ key }) => present(session).toggle(key),
-  seek: ({ from, backwards }) => present(session).seek(from, backwards ?? false),
+  seek: (params) => present(session).seek(params),
   save: (params) => present(session).save(params),
 };
 

@@ -21,8 +21,6 @@ export class ExactMatcher {
   constructor(
     private readonly pairing: Pairing,
     private readonly hashes: Hashes,
-    /** Between two sides' additions, one key means one element even where the ids differ. */
-    private readonly keysOutrankIds: boolean,
   ) {}
 
   byIds(): void {
@@ -72,13 +70,15 @@ export class ExactMatcher {
       this.unique(leftParent.children, rightParent.children, (node) => node.file?.path, KEY);
       return true;
     }
-    const inFeature = (node: ModelNode, hash: number): number => hashText(node.feature.local, hash);
+    const inFeature = (node: ModelNode, hash: number): number => hashText(this.pairing.featureOf(node), hash);
     const byKey = (left: ModelNode[], right: ModelNode[]): void => {
       const signature = (target: ModelNode): number => hashes.signature(target);
-      const key: KeyOf = (node) => prefixed(node.feature.local, keyText(node, signature));
+      const key: KeyOf = (node) => prefixed(this.pairing.featureOf(node), keyText(node, signature));
       const namesakes = this.uniquePairs(left, right, key);
-      if (!this.keysOutrankIds) for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
-      for (const [a, b] of namesakes) this.offer(a, b, KEY, this.keysOutrankIds && a.feature.unique);
+      if (!this.pairing.acrossSides)
+        for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
+      // Between two sides' additions, one key means one element even where the ids differ.
+      for (const [a, b] of namesakes) this.offer(a, b, KEY, this.pairing.acrossSides && a.feature.unique);
     };
     const stages: ((left: ModelNode[], right: ModelNode[]) => void)[] = [
       (left, right) => this.unique(left, right, (node) => pairing.idOf(node), ID),
@@ -95,7 +95,7 @@ export class ExactMatcher {
         // One name and type in another feature of the same parent.
         const name: KeyOf = (node) =>
           node.feature.fixed ? undefined : prefixed(node.type.name, findName(node)?.slot.text);
-        if (!this.keysOutrankIds) this.unique(left, right, name, KEY);
+        if (!this.pairing.acrossSides) this.unique(left, right, name, KEY);
       },
     ];
     for (const stage of stages) {
@@ -114,10 +114,11 @@ export class ExactMatcher {
       if (isWrapper(a) === isWrapper(b)) return this.pairing.pair(a, b, PLACE);
       const roots = (node: ModelNode): readonly ModelNode[] =>
         isWrapper(node) ? this.pairing.freeElements(node.children) : [node];
-      return this.unique(roots(a), roots(b), (node) => node.feature.local, PLACE);
+      return this.unique(roots(a), roots(b), (node) => this.pairing.featureOf(node), PLACE);
     }
-    const place: KeyOf = (node) => (node.feature.many ? undefined : `${node.feature.local} ${node.type.name}`);
-    this.unique(left, right, place, PLACE, this.keysOutrankIds);
+    const place: KeyOf = (node) =>
+      node.feature.many ? undefined : `${this.pairing.featureOf(node)} ${node.type.name}`;
+    this.unique(left, right, place, PLACE, this.pairing.acrossSides);
   }
 
   private unique(

@@ -14,7 +14,7 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions): 
   const { base, ours, theirs } = sides;
   const toOurs = ours === base ? undefined : pairVersions(new Pairing(base, ours, size, options), size);
   const toTheirs = pairVersions(new Pairing(base, theirs, size, options), size);
-  const across = toOurs && pairAdditions(new Pairing(ours, theirs, size, options), size, toOurs, toTheirs);
+  const across = toOurs && pairAdditions(new Pairing(ours, theirs, size, options, true), size, toOurs, toTheirs);
 
   const byNode = new Array<Mutable<Match> | undefined>(size).fill(undefined);
   const record = (
@@ -55,13 +55,13 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions): 
 
 function pairVersions(pairing: Pairing, size: number): Pairing {
   const hashes = new Hashes(pairing, size);
-  const exact = new ExactMatcher(pairing, hashes, false);
+  const exact = new ExactMatcher(pairing, hashes);
   pairing.pair(pairing.left.root, pairing.right.root, PLACE);
   exact.byIds();
   const open = exact.descend();
   exact.moved();
   new SimilarMatcher(pairing, hashes, exact).run([...open, ...exact.descend()]);
-  return withParts(pairing, false);
+  return withParts(pairing);
 }
 
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */
@@ -71,16 +71,16 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
     if (ours && theirs) pairing.pair(ours, theirs, PLACE);
     else if (ours ?? theirs) pairing.exclude(present(ours ?? theirs));
   }
-  const exact = new ExactMatcher(pairing, new Hashes(pairing, size), true);
+  const exact = new ExactMatcher(pairing, new Hashes(pairing, size));
   exact.byIds();
   exact.descend();
-  return withParts(pairing, true);
+  return withParts(pairing);
 }
 
-function withParts(pairing: Pairing, acrossSides: boolean): Pairing {
+function withParts(pairing: Pairing): Pairing {
   for (const node of pairing.left.nodes) {
     const partner = node.children.length ? pairing.partner(node) : undefined;
-    if (partner) pairParts(pairing, node, partner, acrossSides);
+    if (partner) pairParts(pairing, node, partner);
   }
   return pairing;
 }

@@ -14,6 +14,8 @@ export class Pairing {
     readonly right: Model,
     size: number,
     readonly options: MatchOptions,
+    /** Whether it pairs what ours added with what theirs added, rather than a side with the base. */
+    readonly acrossSides = false,
   ) {
     this.partners = new Array<ModelNode | undefined>(size).fill(undefined);
     this.reasons = new Array<Reason | undefined>(size).fill(undefined);
@@ -55,6 +57,11 @@ export class Pairing {
   /** The same number for a node and its partner. */
   identify(node: ModelNode): number {
     return Math.min(node.index, this.partners[node.index]?.index ?? Infinity);
+  }
+
+  /** A side may put a tag into a new version of its namespace; two sides' additions must agree on it. */
+  featureOf({ feature }: ModelNode): string {
+    return this.acrossSides ? feature.name : feature.local;
   }
 
   /** The id that counts under the options. */

@@ -8,13 +8,14 @@ import type { Reason } from "./types";
 const VALUE: Reason = { by: "value" };
 
 /** Pairs values, notes and text. They come last, since a reference is known by its target's partner. */
-export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode, acrossSides: boolean): void {
+export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): void {
+  const { acrossSides } = pairing;
   const isFreePart = (node: ModelNode): boolean => isPart(node) && pairing.isFree(node);
   if (!left.children.some(isFreePart) && !right.children.some(isFreePart)) return;
   const saying = (node: ModelNode): string | undefined => {
     if (!isPart(node)) return undefined;
     const content = contentOf(node);
-    return `${node.feature.local}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
+    return `${pairing.featureOf(node)}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
   };
   alignChildren(pairing, left, right, saying, VALUE);
 
@@ -24,9 +25,9 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode, a
     return groupBy(parent.children, (node) => {
       if (!pairing.isFree(node)) anchor = pairing.identify(node);
       else if (node.kind === "note" || node.kind === "text") {
-        return acrossSides && node.type.name !== "#doctype" ? undefined : `${node.feature.local} ${anchor}`;
-      } else if (!node.feature.many) return node.feature.local;
-      else if (!acrossSides && isProse(node)) return `${node.feature.local} ${anchor}`;
+        return acrossSides && node.type.name !== "#doctype" ? undefined : `${pairing.featureOf(node)} ${anchor}`;
+      } else if (!node.feature.many) return pairing.featureOf(node);
+      else if (!acrossSides && isProse(node)) return `${pairing.featureOf(node)} ${anchor}`;
       return undefined;
     });
   };

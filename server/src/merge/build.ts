@@ -3,12 +3,12 @@ import { parentIn } from "../diff/structure";
 import type { Difference, Item, ItemList, Lines } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Version } from "../match/types";
 import { append, groupBy, isDefined, present } from "../model/collections";
-import { slotOf, type ModelNode } from "../model/types";
+import { isWrapper, slotOf, type ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import { MAX_DEPTH } from "../xml/parse";
 import { arrange, type Arrival } from "./arrange";
 import type { Draft, SlotDraft } from "./draft";
-import type { Merged, MergedSlot } from "./tree";
+import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
 /** Builds the tree that a draft describes. */
 export class Builder {
@@ -109,6 +109,9 @@ export class Builder {
   private slots(match: Match, version: Version): MergedSlot[] | undefined {
     const drafts = this.draft.slots.get(match);
     const template = present(match[version]);
+    const added = this.draft.insertions.get(match);
+    if (added?.ours && added.theirs && isWrapper(template))
+      return joinedWrapper(template, present(match[opposite(this.draft.target)]));
     const respelled = this.respelled(match, version).filter((name) => !drafts?.has(name));
     if (!drafts && respelled.length === 0) return undefined;
     const names = new Set([
@@ -178,6 +181,16 @@ export class Builder {
       ),
     );
   }
+}
+
+/** A wrapper that both sides added has the schema locations of both. */
+function joinedWrapper(own: ModelNode, other: ModelNode): MergedSlot[] {
+  const slots: MergedSlot[] = own.slots.map((slot) => ({ slot, from: own }));
+  const theirs = slotIn(other, "xsi:schemaLocation");
+  const ours = slots.find(({ slot }) => slot.feature.role === "pairs");
+  if (!ours || !theirs) return theirs ? [...slots, theirs] : slots;
+  const values = [...new Map([ours, theirs].flatMap(valuesOf).map((value) => [value.text, value])).values()];
+  return slots.map((slot) => (slot === ours ? { ...slot, values } : slot));
 }
 
 function slotIn(from: ModelNode | undefined, name: string): MergedSlot | undefined {

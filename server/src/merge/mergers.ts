@@ -2,9 +2,9 @@ import { featureIn } from "../diff/classify";
 import { coveredBy } from "../diff/structure";
 import type { Change, Comparison, Difference } from "../diff/types";
 import { opposite, type Side } from "../match/types";
-import { obtain } from "../model/collections";
+import { obtain, present } from "../model/collections";
 import { matches } from "../model/schema";
-import { slotOf } from "../model/types";
+import { isWrapper, slotOf } from "../model/types";
 import { acceptUncontested, reject, stateOf, undecided, type Decisions } from "./decisions";
 import { Choices, Draft } from "./draft";
 
@@ -46,6 +46,7 @@ const MERGERS: readonly Merger[] = [
     handles: (_, { conflicts }) => conflicts.some(({ cause }) => cause === "value"),
     merge: mergeTyped,
   },
+  { name: "needed wrapper", rank: 45, declines: true, handles: unwrapsUsedRoots, merge: mergeAny },
   { name: "version stamp", rank: 45, declines: true, handles: isOlderStamp, merge: mergeValue },
   {
     name: "additive",
@@ -95,6 +96,11 @@ function isStructural({ kind }: Change): boolean {
 function isInSharedList(change: Change, { side }: Difference): boolean {
   const { list, name } = featureIn(change, side);
   return isStructural(change) && list !== name;
+}
+
+/** One side's last extra root went, and the wrapper with it, while the other side still has a use for the wrapper. */
+function unwrapsUsedRoots({ kind, match }: Change, { conflicts }: Difference): boolean {
+  return kind === "remove" && isWrapper(present(match.base)) && conflicts.some((conflict) => conflict.kind === "real");
 }
 
 function isOlderStamp(change: Change, { side }: Difference): boolean {

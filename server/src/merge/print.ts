@@ -2,7 +2,7 @@ import { VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
 import { TEXT, type ModelNode } from "../model/types";
 import { blankBefore, indentOf, layoutOf, withLineEnds, type Layout } from "../xml/layout";
-import { attributeValue, type Scope, type XmlDocument } from "../xml/tree";
+import { type Scope, type XmlDocument } from "../xml/tree";
 import { rootScope } from "./declarations";
 import type { Draft } from "./draft";
 import { documentOf, elementOf, Importer, Prefixes } from "./importer";
@@ -115,34 +115,34 @@ class Printer implements TagContext {
 
     this.out.push(wasEmptyTag ? ">" : `${ownEnd}>`);
     if (content) this.out.push(this.importer.value(content, prefixes));
-    const isMixed =
-      content !== undefined ||
-      children.some((child) => child.template.kind === "text") ||
-      attributeValue(xml, "xml:space") === "preserve";
-    const isKept = staysPut && template.children.length > 0;
+    // In mixed content, all white space is text, and so among the children already.
+    if (content || children.some((child) => child.template.kind === "text")) {
+      for (const child of children)
+        this.node(child, prefixes.scope, this.isOwn(child.template) ? indentAt(child.template) : indent);
+    } else this.indentedChildren(node, prefixes.scope, indent, staysPut && template.children.length > 0);
+    this.out.push(endTag);
+  }
+
+  /** With `keepsGaps`, the children that were there keep the white space before them. */
+  private indentedChildren({ template, children }: Merged, scope: Scope, indent: string, keepsGaps: boolean): void {
     let gap = "";
     for (const child of children) {
       const own = gapBefore(child.placed);
-      if (isKept && child.placed.parent === template) gap = own;
-      else if (isMixed) gap = withLineEnds(own, this.layout.lineEnd);
-      else gap = this.newGap(own, child.placed, isKept ? template : undefined, indent);
-      this.out.push(content && !content.slot.text.trim() ? "" : gap);
-      this.node(
-        child,
-        prefixes.scope,
-        indentOf(gap) ?? (isKept && child.placed.parent === template ? indentAt(child.placed) : indent),
-      );
+      const stays = keepsGaps && child.placed.parent === template;
+      gap = stays ? own : this.newGap(own, child.placed, keepsGaps ? template : undefined, indent);
+      this.out.push(gap);
+      this.node(child, scope, indentOf(gap) ?? (stays ? indentAt(child.placed) : indent));
     }
     const closing = gapAfterChildren(template);
-    if (children.length === 0) this.out.push(endTag);
-    else if (isKept || isMixed) this.out.push(isKept ? closing : withLineEnds(closing, this.layout.lineEnd), endTag);
-    else if (indentOf(gap) === undefined) this.out.push(indentOf(closing) === undefined ? closing : "", endTag);
-    else this.out.push(this.lineBreaks(closing), indent, endTag);
+    if (keepsGaps) this.out.push(closing);
+    else if (indentOf(gap) !== undefined) this.out.push(this.lineBreaks(closing), indent);
+    else if (indentOf(closing) === undefined) this.out.push(closing);
   }
 
   /** The white space before a child that is new at its place: as its siblings have it, or as the file has. */
   private newGap(own: string, child: ModelNode, siblingsIn: ModelNode | undefined, indent: string): string {
-    const sibling = siblingsIn?.children.findLast(({ kind }) => kind !== "note") ?? siblingsIn?.children[0];
+    const siblings = siblingsIn?.children ?? [];
+    const sibling = siblings.at(-1)?.kind === "note" ? siblings[0] : siblings.at(-1);
     if (sibling) {
       const model = gapBefore(sibling);
       const siblingIndent = indentOf(model);

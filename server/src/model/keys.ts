@@ -1,5 +1,5 @@
 import { localName } from "../xml/tree";
-import { isDefined } from "./collections";
+import { groupBy, isDefined } from "./collections";
 import { matches } from "./schema";
 import { contentOf, type ModelNode, type Slot } from "./types";
 
@@ -14,11 +14,24 @@ export interface Held {
   readonly slot: Slot;
 }
 
+const firstValues = new WeakMap<ModelNode, readonly ModelNode[]>();
+
+/** The first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
+function valueChildren(node: ModelNode): readonly ModelNode[] {
+  if (node.children.length < 64) return node.children.filter(({ kind }) => kind === "value");
+  let values = firstValues.get(node);
+  if (!values) {
+    const groups = groupBy(node.children, ({ kind, feature }) => (kind === "value" ? feature : undefined));
+    firstValues.set(node, (values = [...groups.values()].flatMap((group) => group.slice(0, 1))));
+  }
+  return values;
+}
+
 /** A feature's value, whether it is written as an attribute or as a child. */
 export function findValue(node: ModelNode, pattern: string): Held | undefined {
   for (const slot of node.slots) if (matches(pattern, slot.feature.name)) return { node, slot };
-  for (const child of node.children) {
-    const slot = child.kind === "value" && matches(pattern, child.feature.local) && contentOf(child);
+  for (const child of valueChildren(node)) {
+    const slot = matches(pattern, child.feature.local) && contentOf(child);
     if (slot) return { node: child, slot };
   }
   return undefined;
@@ -32,8 +45,8 @@ export function findName(node: ModelNode): Held | undefined {
     if (rank === 0) return { node, slot };
     if (rank !== undefined && rank < bestRank) [best, bestRank] = [{ node, slot }, rank];
   }
-  for (const child of node.children) {
-    const rank = child.kind === "value" && !child.feature.many ? NAMES.get(child.feature.local) : undefined;
+  for (const child of valueChildren(node)) {
+    const rank = !child.feature.many ? NAMES.get(child.feature.local) : undefined;
     const slot = rank !== undefined && rank < bestRank && contentOf(child);
     if (slot) [best, bestRank] = [{ node: child, slot }, rank];
   }

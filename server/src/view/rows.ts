@@ -64,7 +64,7 @@ export function rowOf(scene: Scene, line: Line): Row {
         key,
         depth,
         id: key,
-        title: conflictTitle(line.conflict),
+        title: titleOf(comparison, line.conflict),
         outcome: outcomeOf(decisions, line.conflict),
       };
     case "version": {
@@ -133,4 +133,9 @@ function baseFact(comparison: Comparison, difference: Difference): string {
   return old === undefined
     ? `${title} without that ${feature ?? "value"}`
     : `${title} with ${feature ?? "value"} "${old.slice(0, 80)}"`;
+}
+
+function titleOf(comparison: Comparison, conflict: Conflict): string {
+  const { feature } = describe(comparison, present(conflict.ours[0]));
+  return conflictTitle(conflict) + (conflict.cause === "value" && feature ? `: ${feature}` : "");
 }

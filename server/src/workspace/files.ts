@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import writeFileAtomic from "write-file-atomic";
 import { InputError, messageOf } from "../xml/error";
 
@@ -44,8 +44,8 @@ export function readIfPresent(path: string): Uint8Array | undefined {
 export function writeBytes(path: string, bytes: Uint8Array | string): void {
   onFile(path, "written", () => {
     const existing = statSync(path, { throwIfNoEntry: false });
-    // A rename would replace a device, and would get round a file's being read-only.
-    if (existing && !existing.isFile()) throw new InputError(path, "cannot be written: this is not a regular file");
+    // A rename would replace a device or a pipe, and would get round a file's being read-only.
+    if (existing && !existing.isFile()) return writeFileSync(path, bytes);
     if (existing && (existing.mode & 0o222) === 0) throw new InputError(path, "cannot be written: it is read-only");
     if (existing) accessSync(path, constants.W_OK);
     writeFileAtomic.sync(path, typeof bytes === "string" ? bytes : Buffer.from(bytes));

@@ -3,7 +3,7 @@ import { decode, type Decoded } from "./encoding";
 import { failIn, InputError, positionAt, type Fail } from "./error";
 import { normalizeLineEnds, Unescaper } from "./escape";
 import { readProlog, type Prolog } from "./prolog";
-import { declaredPrefix } from "./tree";
+import { attributeValue, declaredPrefix } from "./tree";
 import type { Scope, XmlAttribute, XmlDocument, XmlElement, XmlLeaf, XmlNode } from "./tree";
 
 /** Later stages recurse on the tree, and rely on this. */
@@ -48,7 +48,7 @@ type Open = { -readonly [Key in keyof XmlElement]: XmlElement[Key] };
 interface Frame {
   readonly element: Open;
   children: XmlNode[] | undefined;
-  /** Whether there is text in it besides white space. */
+  /** Whether its text counts: there is more than white space, or that is to be preserved. */
   hasText: boolean;
 }
 
@@ -127,7 +127,8 @@ class TreeBuilder implements TokenizerCallbacks {
 
   onopentagend(last: number): void {
     this.expectBlank(last);
-    this.stack.push({ element: this.open(last + 1), children: undefined, hasText: false });
+    const element = this.open(last + 1);
+    this.stack.push({ element, children: undefined, hasText: attributeValue(element, "xml:space") === "preserve" });
   }
 
   onselfclosingtag(last: number): void {

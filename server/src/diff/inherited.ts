@@ -1,0 +1,61 @@
+import type { Match, Side } from "../match/types";
+import { groupBy, isDefined, obtain, only } from "../model/collections";
+import { supertypesOf } from "../model/inheritance";
+import { keyText } from "../model/keys";
+import type { ModelNode } from "../model/types";
+import type { Graph } from "./cycles";
+import type { Findings } from "./findings";
+import type { Difference } from "./types";
+
+/**
+ * Where a name passes from one class of a hierarchy to another, as when a feature is pulled up,
+ * what brings it into the hierarchy requires what takes the old one out.
+ */
+export function guardInheritedNames(findings: Findings, side: Side, inheritance: Graph): void {
+  const { matching, sides } = findings.matched;
+  const own = findings[side];
+  const versionsOf = (match: Match): ModelNode[] => [match.base, match[side]].filter(isDefined);
+  const edgesOf = (edges: Graph["gained"]): Map<Match, Graph["gained"]> =>
+    groupBy(edges, ({ from, difference }) => (difference.side === side ? from : undefined));
+  const [gained, lost] = [edgesOf(inheritance.gained), edgesOf(inheritance.lost)];
+  const changesOf = (node: ModelNode): Difference[] => {
+    const match = matching.of(node);
+    const renames = (node.feature.key ?? []).flatMap((key) => own.editOf(match, key) ?? []);
+    return [own.additions.get(match), own.deletions.get(match), own.moves.get(match), ...renames].filter(isDefined);
+  };
+  const touched = new Set([...gained.keys(), ...lost.keys()]);
+  for (const node of own.differences.flatMap(({ element }) => versionsOf(element))) {
+    if (node.feature.inherited && node.parent && changesOf(node).length) touched.add(matching.of(node.parent));
+  }
+  if (touched.size === 0 || !sides[side].nodes.some(({ feature }) => feature.inherited)) return;
+
+  const known = new Map<Match, { key: string | undefined; node: ModelNode }[]>();
+  const membersOf = (owner: Match): { key: string | undefined; node: ModelNode }[] =>
+    obtain(known, owner, () =>
+      versionsOf(owner).flatMap(({ children }) =>
+        children.flatMap((node) => (node.feature.inherited ? [{ key: keyText(node, () => ""), node }] : [])),
+      ),
+    );
+  for (const heir of sides[side].nodes) {
+    if (heir.kind !== "element" || (supertypesOf(heir).length === 0 && !lost.has(matching.of(heir)))) continue;
+    const lineage = new Set([matching.of(heir)]);
+    for (const member of lineage)
+      for (const node of versionsOf(member).flatMap(supertypesOf)) lineage.add(matching.of(node));
+    const classes = [...lineage];
+    if (!classes.some((member) => touched.has(member))) continue;
+    const edges = (all: typeof gained): Difference[] =>
+      classes.flatMap((member) => all.get(member) ?? []).map((edge) => edge.difference);
+    for (const group of groupBy(classes.flatMap(membersOf), ({ key }) => key).values()) {
+      const bearers = [...groupBy(group, ({ node }) => matching.of(node)).values()];
+      if (bearers.length < 2) continue;
+      // A bearer that is here in only one version comes or goes by its own changes; the others only with their class.
+      const passing = bearers.map(only).flatMap((one) => one?.node ?? []);
+      const [old, fresh] = [true, false].map((isOld) =>
+        passing.filter((node) => (matching.of(node).base === node) === isOld).flatMap(changesOf),
+      );
+      for (const gain of fresh?.length ? fresh : edges(gained)) {
+        for (const loss of old?.length ? old : edges(lost)) findings.require(gain, loss);
+      }
+    }
+  }
+}
