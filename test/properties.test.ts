@@ -138,7 +138,7 @@ describe("three versions", () => {
       const decisions = prefer(comparison, click(comparison, proposed(comparison), steps), "theirs");
       const text = result(comparison, decisions);
       expect(flaws(text)).toEqual([]);
-      expect(outcomeOf(comparison, decisions).faults.map(({ message }) => message)).toEqual([]);
+      expect(outcomeOf(comparison, decisions).faults.map(({ problem }) => problem)).toEqual([]);
       const withState = (state) => comparison.differences.filter((one) => stateOf(decisions, one) === state).reverse();
       const again = accept(reject(undecided(comparison), withState("rejected")), withState("accepted"));
       expect(result(comparison, again)).toBe(text);

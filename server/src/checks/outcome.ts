@@ -4,7 +4,7 @@ import { openConflicts, prefer, type Decisions } from "../merge/decisions";
 import { withMarkers, type MarkerStyle } from "../merge/markers";
 import { write } from "../merge/write";
 import { encode } from "../xml/encoding";
-import type { Fault } from "./structure";
+import type { Fault } from "./checks";
 import { newFaults } from "./verify";
 
 export interface Outcome {

@@ -10,7 +10,7 @@ import { write, type ResultFile } from "../merge/write";
 import { InputError } from "../xml/error";
 import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
-import { findFaults, type Fault } from "./structure";
+import { findFaults, isError, type Fault } from "./checks";
 
 /** Each round writes the result some twenty times. After the last, the two sides conflict as wholes. */
 const MAX_ROUNDS = 12;
@@ -24,14 +24,14 @@ const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
 export function newFaults(matched: Matched, files: readonly ResultFile[]): Map<string, Fault> {
   const { matching, sides } = matched;
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
-  const found = findFaults(model);
+  const found = findFaults(model).filter(isError);
   if (found.length === 0) return new Map();
 
   const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
     `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
   let known = knownFaults.get(matching);
   if (!known) {
-    const inInputs = [...new Set(Object.values(sides))].flatMap(findFaults);
+    const inInputs = [...new Set(Object.values(sides))].flatMap((side) => findFaults(side));
     knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
   }
   const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
@@ -90,7 +90,7 @@ function findClash(comparison: Comparison, criterion: Criterion | undefined, asW
         return count ? accepted.slice(count - 1, count) : winners;
       });
       if (culprits.every(({ length }) => length > 0)) {
-        return { differences: culprits.flat().map(({ id }) => id), detail: fault.message };
+        return { differences: culprits.flat().map(({ id }) => id), detail: fault.problem };
       }
     }
   }

@@ -43,7 +43,7 @@ export function addApply(program: Command): void {
       const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
       const { files, faults } = outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" });
       emit(present(files[0]).bytes, flags.output);
-      for (const { message } of faults) tell(`warning: with only these differences, ${message}`);
+      for (const { problem } of faults) tell(`warning: with only these differences, ${problem}`);
     },
   );
 }

@@ -76,7 +76,7 @@ export function mergeFiles(
   if (fault)
     throw new InputError(
       flags.path ?? ours,
-      `the merge would break the model (${fault.message}), so it was not written`,
+      `the merge would break the model (${fault.problem}), so it was not written`,
     );
   return { comparison, outcome };
 }

@@ -40,7 +40,7 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
     if (heir.kind !== "element" || (supertypesOf(heir).length === 0 && !lost.has(matching.of(heir)))) continue;
     const lineage = new Set([matching.of(heir)]);
     for (const member of lineage)
-      for (const node of versionsOf(member).flatMap(supertypesOf)) lineage.add(matching.of(node));
+      for (const node of versionsOf(member).flatMap((one) => supertypesOf(one))) lineage.add(matching.of(node));
     const classes = [...lineage];
     if (!classes.some((member) => touched.has(member))) continue;
     const edges = (all: typeof gained): Difference[] =>

@@ -130,7 +130,7 @@ export class Session implements Scene {
         ? [`The file will still have markers for ${count(conflicts.length, "conflict")}.`]
         : []),
       ...(dropped ? [`Their half of ${count(dropped, "undecided difference")} will be lost.`] : []),
-      ...faults.slice(0, 5).map(({ message }) => `In the result, ${message}.`),
+      ...faults.slice(0, 5).map(({ problem }) => `In the result, ${problem}.`),
     ];
   }
 

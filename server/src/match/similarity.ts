@@ -91,7 +91,7 @@ function overlap(a: Traits, b: Traits): number {
   return (2 * shared) / (total(a) + total(b));
 }
 
-function textLikeness(a: string, b: string): number {
+export function textLikeness(a: string, b: string): number {
   return a === b ? 1 : overlap(letterPairs(a), letterPairs(b));
 }
 

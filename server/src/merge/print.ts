@@ -1,7 +1,7 @@
 import { VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
 import { TEXT, type ModelNode } from "../model/types";
-import { blankBefore, indentOf, layoutOf, withLineEnds, type Layout } from "../xml/layout";
+import { blankBefore, indentOf, layoutOf, type Layout } from "../xml/layout";
 import { type Scope, type XmlDocument } from "../xml/tree";
 import { rootScope } from "./declarations";
 import type { Draft } from "./draft";

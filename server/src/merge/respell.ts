@@ -2,7 +2,7 @@ import { restOf } from "../diff/slots";
 import type { Comparison } from "../diff/types";
 import { VERSIONS, type Match } from "../match/types";
 import { isDefined, obtain, present } from "../model/collections";
-import { rootsOf } from "../model/link";
+import { rootsOf } from "../model/resolver";
 import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
 import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
 import { descendants, findMerged, replaceSlot, slotsOf, textOf, valuesOf } from "./tree";

@@ -1,4 +1,4 @@
-import type { Feature, ModelNode } from "./types";
+import type { Feature, ModelNode, Value } from "./types";
 
 /**
  * The element that inherits through a reference of `source`, if any does. An `acyclic` feature is either the
@@ -9,13 +9,19 @@ export function heirOf(source: ModelNode, feature: Feature): ModelNode | undefin
   return source.feature.acyclic ? source.parent : undefined;
 }
 
-export function supertypesOf(node: ModelNode): ModelNode[] {
-  const slots = [
-    ...node.slots.filter(({ feature }) => feature.acyclic),
-    ...node.children.flatMap((child) => (child.feature.acyclic ? child.slots : [])),
-  ];
-  // UML may also write the heir itself into a generalization.
-  return slots.flatMap(({ values, feature }) =>
-    (values ?? []).flatMap(({ target }) => (target && (feature.acyclic || target !== node) ? [target] : [])),
-  );
+/** `outside` finds a target in another file. */
+export function supertypesOf(node: ModelNode, outside?: (holder: ModelNode, value: Value) => ModelNode | undefined): ModelNode[] {
+  const supertypes: ModelNode[] = [];
+  const collect = (holder: ModelNode, isAll: boolean): void => {
+    for (const { values, feature } of holder.slots) {
+      for (const value of isAll || feature.acyclic ? (values ?? []) : []) {
+        const target = value.target ?? outside?.(holder, value);
+        // A child may also name its own parent, as a UML generalization can.
+        if (target && (holder === node || target !== node)) supertypes.push(target);
+      }
+    }
+  };
+  collect(node, false);
+  for (const child of node.children) if (child.feature.acyclic) collect(child, true);
+  return supertypes;
 }

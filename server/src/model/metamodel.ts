@@ -12,6 +12,7 @@ export interface MetaFeature {
 export interface MetaClass {
   readonly name: string;
   readonly nsUri: string;
+  readonly abstract: boolean;
   readonly supertypes: readonly MetaClass[];
   /** By the name that they have in XML, in the order declared. */
   readonly features: ReadonlyMap<string, MetaFeature>;
@@ -29,11 +30,17 @@ interface Classifier {
 }
 
 const METADATA = "http:///org/eclipse/emf/ecore/util/ExtendedMetaData";
-const PRIMITIVE_DEFAULTS: readonly (readonly [RegExp, string])[] = [
-  [/^(EBoolean|boolean)$/, "false"],
-  [/^(EInt|ELong|EShort|EByte|int|long|short|byte)$/, "0"],
-  [/^(EFloat|EDouble|float|double)$/, "0.0"],
+const DATATYPES: readonly (readonly [RegExp, FeatureRule["datatype"], string])[] = [
+  [/^(EBoolean|boolean)(Object)?$/, "boolean", "false"],
+  [/^(EInt|ELong|EShort|EByte|int|long|short|byte)(Object|egerObject)?$/, "integer", "0"],
+  [/^(EFloat|EDouble|float|double)(Object)?$/, "number", "0.0"],
 ];
+
+/** What values a type of Ecore's own, or a Java primitive, takes; and its default, which only a primitive has. */
+export function primitiveOf(name: string): Pick<FeatureRule, "datatype" | "default"> {
+  const [, datatype, initial] = DATATYPES.find(([pattern]) => pattern.test(name)) ?? [];
+  return { datatype, default: name.endsWith("Object") ? undefined : initial };
+}
 
 export function packagesOf({ root }: XmlDocument): XmlElement[] {
   return [root, ...childElements(root)].filter(({ name }) => localName(name) === "EPackage");
@@ -55,7 +62,8 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
       const inner = places.map((place) => `${place}/${name}`);
       if (child.name === "eSubpackages") addPackage(document, child, inner);
       if (child.name !== "eClassifiers") continue;
-      const built = { name, nsUri, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
+      const abstract = isTrue(child, "abstract") || isTrue(child, "interface");
+ const built = { name, nsUri, abstract, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
       const classifier = { xml: child, document, built };
       classifiers.push(classifier);
       for (const address of inner) byAddress.set(address, classifier);
@@ -94,6 +102,8 @@ function define({ xml, built }: Classifier, resolve: Resolve): void {
     if (supertype) built.supertypes.push(supertype.built);
     else if (!reference.endsWith("/EObject")) built.complete = false;
   }
+  // A wildcard admits features that no class lists.
+  if (childElements(xml, "eStructuralFeatures").some((feature) => metadata(feature, "wildcards") ?? metadata(feature, "kind") === "simple")) built.complete = false;
   for (const feature of childElements(xml, "eStructuralFeatures")) {
     const [typeName = ""] = typeReferences(feature, "eType", "eGenericType");
     const type = resolve(typeName);
@@ -111,35 +121,44 @@ function ruleOf(xml: XmlElement, typeName: string, type: Classifier | undefined,
   const isMember = group !== undefined || metadata(xml, "kind") === "element";
   const namesOf = (feature: string): string[] => references(xml, feature).map((path) => featureName(path, resolve));
   const key = namesOf("eKeys");
+  const literals = type ? childElements(type.xml, "eLiterals").map((one) => attributeValue(one, "literal") ?? attributeValue(one, "name") ?? "") : [];
+  const primitive = primitiveOf((type && attributeValue(type.xml, "instanceClassName")) ?? baseName(typeName));
+  const initial = attributeValue(xml, "defaultValueLiteral") ?? literals[0] ?? primitive.default;
+  const derived = isTrue(xml, "transient") || isTrue(xml, "derived");
+  // What has a default, is computed or is the element's container need not be written to have a value.
+  const isImplied = derived || (!isReference && initial !== undefined) || typeName.endsWith("EFeatureMapEntry") || isContainer(xml, resolve);
   return {
     reference: isReference && !isTrue(xml, "containment"),
     many,
     ordered: attributeValue(xml, "ordered") !== "false",
-    derived: !isMember && (isTrue(xml, "transient") || isTrue(xml, "derived")),
+    derived: !isMember && derived,
     id: isTrue(xml, "iD"),
     opposite: namesOf("eOpposite")[0],
     list: group,
     ...(key.length > 0 && { key, unique: true }),
-    default: isReference || many || isTrue(xml, "unsettable") ? undefined : defaultOf(xml, typeName, type?.xml),
+    default: isReference || many || isTrue(xml, "unsettable") ? undefined : initial,
+    type: isReference ? type?.built.name : undefined,
+    datatype: primitive.datatype,
+    literals: literals.length ? literals : undefined,
+    min: isImplied ? undefined : Number(attributeValue(xml, "lowerBound") ?? 0),
+    max: upperBound > 0 ? upperBound : undefined,
   };
 }
 
-function defaultOf(feature: XmlElement, typeName: string, type: XmlElement | undefined): string | undefined {
-  const [literal] = type ? childElements(type, "eLiterals") : [];
-  const primitive = (type && attributeValue(type, "instanceClassName")) ?? baseName(typeName);
-  return (
-    attributeValue(feature, "defaultValueLiteral") ??
-    (literal && (attributeValue(literal, "literal") ?? attributeValue(literal, "name"))) ??
-    PRIMITIVE_DEFAULTS.find(([pattern]) => pattern.test(primitive))?.[1]
-  );
+function isContainer(xml: XmlElement, resolve: Resolve): boolean {
+  return references(xml, "eOpposite").some((path) => isTrue(featureAt(path, resolve) ?? xml, "containment"));
 }
 
-/** The XML name of the feature that a reference such as `#//Book/title` points at. */
-function featureName(reference: string, resolve: Resolve): string {
+/** The feature that a reference such as `#//Book/title` points at. */
+function featureAt(reference: string, resolve: Resolve): XmlElement | undefined {
   const name = baseName(reference);
   const owner = resolve(reference.slice(0, -name.length - 1))?.xml;
-  const feature = owner && childElements(owner).find((child) => attributeValue(child, "name") === name);
-  return feature ? xmlName(feature) : name;
+  return owner && childElements(owner).find((child) => attributeValue(child, "name") === name);
+}
+
+function featureName(reference: string, resolve: Resolve): string {
+  const feature = featureAt(reference, resolve);
+  return feature ? xmlName(feature) : baseName(reference);
 }
 
 function xmlName(feature: XmlElement): string {

@@ -40,6 +40,8 @@ export interface OpenNode extends Mutable<ModelNode> {
 export interface OpenFile {
   readonly nodes: readonly OpenNode[];
   readonly schema: Schema;
+  /** Set by linking. */
+  find?: (fragment: string) => ModelNode | undefined;
 }
 
 const NONE: readonly never[] = [];
@@ -60,15 +62,18 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
   const read = (sources: readonly SourceFile[], files: OpenFile[]): Model => {
     const reader = new Reader(namespaces, size, schemaFor(sources[0]?.path ?? ""));
     const root = reader.root();
+    const own = new Map<string, OpenFile>();
     root.children = sources.map((source, position) => {
       const first = reader.nodes.length;
       const schema = schemaFor(source.path);
       const node = reader.file(source, schema, root, position);
-      files.push({ nodes: reader.nodes.slice(first), schema });
+      const file = { nodes: reader.nodes.slice(first), schema };
+ files.push(file);
+ own.set(source.path, file);
       return node;
     });
     size += reader.nodes.length;
-    return { root, nodes: reader.nodes };
+    return { root, nodes: reader.nodes, find: (path, fragment) => own.get(path)?.find?.(fragment) };
   };
   const readAlike = (sources: readonly SourceFile[]): Model => {
     const files: OpenFile[] = [];
@@ -104,7 +109,7 @@ class Reader {
 
   file({ path, document }: SourceFile, schema: Schema, root: OpenNode, position: number): OpenNode {
     this.schema = schema;
-    this.current = { path, document, formats: schema.formats.map(({ name }) => name) };
+    this.current = { path, document, formats: schema.formats };
     this.plain = !document.root.scope.get(prefixOf(document.root.name));
     const type = schema.classNamed("#file");
     const node = this.add("file", root, position, root.type.feature("#file"), type, undefined);

@@ -30,6 +30,10 @@ const featureRule = z.strictObject({
   inherited: flag,
   column: name,
   stamp: name,
+  datatype: z.optional(z.enum(["boolean", "integer", "number"])),
+  literals: names,
+  min: z.optional(z.int()),
+  max: z.optional(z.int()),
 });
 
 const classRule = z.strictObject({
@@ -37,6 +41,7 @@ const classRule = z.strictObject({
   label: name,
   layout: flag,
   complete: flag,
+  abstract: flag,
   sequence: names,
   features: z.optional(z.record(z.string(), featureRule)),
 });
@@ -47,6 +52,8 @@ const format = z.strictObject({
   namespaces: names,
   roots: names,
   includes: names,
+  links: z.optional(z.enum(["by-file-name", "opaque"])),
+  dottedNames: z.optional(z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names })),
   classes: z.record(z.string(), classRule),
 });
 
@@ -55,6 +62,9 @@ export const rulesSchema = z.strictObject({
   $schema: name,
   version: z.literal(1),
   formats: z.optional(z.array(format)),
+  checks: z.optional(z.record(z.string(), z.enum(["error", "warning", "info", "off"]))),
+  exclude: names,
+  dependsOn: names,
 });
 
 export type FeatureRule = Readonly<z.infer<typeof featureRule>>;

@@ -14,7 +14,6 @@ export interface Knowledge {
 
 /** A feature while its model is being read: inference completes what `rule` leaves open. */
 export interface OpenFeature extends Mutable<Feature> {
-  readonly rule: FeatureRule;
   readonly meta: MetaFeature | undefined;
   /** Whether its children are plain values. */
   holdsValues: boolean;
@@ -32,7 +31,7 @@ const ROLES: ReadonlyMap<string, Feature["role"]> = new Map([
 ]);
 
 /** The user's formats, then the built-in ones, that recognise a document by its roots. */
-export function formatsOf({ root }: XmlDocument, rules: Rules | undefined): Format[] {
+export function formatsOf({ root }: Pick<XmlDocument, "root">, rules: Rules | undefined): Format[] {
   const all = [...(rules?.formats ?? []), ...PROFILES];
   const roots = localName(root.name) === "XMI" ? childElements(root) : [root];
   const kinds = new Map(roots.map(({ name, scope }) => [name, scope.get(prefixOf(name)) ?? ""]));
@@ -62,6 +61,10 @@ export function matches(pattern: string, name: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && name.length - last.length >= offset;
 }
 
+function matchesAny(patterns: string, name: string): boolean {
+  return patterns.split("|").some((pattern) => matches(pattern, name));
+}
+
 /** The classes of all files that have one path, on every side. */
 export class Schema {
   readonly classes = new Map<string, OpenClass>();
@@ -83,7 +86,11 @@ export class Schema {
       const meta = packages
         .map((classes) => classes.get(name) ?? classes.get("DocumentRoot")?.features.get(name)?.type)
         .find(isDefined);
-      return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta);
+      // A format that lists a class's every feature lists every class.
+      const isListed = this.formats.some(
+        ({ namespaces, classes }) => uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
+      );
+      return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta, isListed || packages.length > 0);
     });
   }
 
@@ -100,6 +107,10 @@ export class OpenClass implements ModelClass {
   readonly label: string;
   readonly layout: boolean;
   readonly complete: boolean;
+  readonly abstract: boolean;
+  readonly unknown: boolean;
+  readonly lineage: readonly string[];
+  readonly required = new Map<string, number>();
   readonly features = new Map<string, OpenFeature>();
   /** The most specific first. */
   private readonly rules: readonly ClassRule[];
@@ -112,6 +123,7 @@ export class OpenClass implements ModelClass {
     readonly name: string,
     readonly namespace: string,
     meta: MetaClass | undefined,
+    isInKnownNamespace: boolean,
   ) {
     const lineage = meta ? lineageOf(meta) : [];
     for (const { features } of lineage) for (const entry of features) this.metaFeatures.set(...entry);
@@ -121,6 +133,11 @@ export class OpenClass implements ModelClass {
     this.label = own.find((rule) => rule?.label)?.label ?? name;
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
     this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
+    this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);
+    this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
+    this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
+    const declared = [...[...this.metaFeatures].map(([key, { rule }]) => [key, rule] as const), ...this.rules.flatMap(({ features = {} }) => Object.entries(features))];
+    for (const [key, { min }] of declared) if (min) this.required.set(key, min);
     const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
     this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
   }
@@ -129,13 +146,14 @@ export class OpenClass implements ModelClass {
     return this.features.get(name) ?? this.create(name);
   }
 
-  allows(name: string): boolean {
+  declares(name: string): boolean {
     const local = localName(name);
-    return (
-      this.features.has(name) ||
-      this.metaFeatures.has(local) ||
-      (this.complete && this.rules.some(({ features }) => features && Object.hasOwn(features, local)))
-    );
+    const isListed = ({ features = {} }: ClassRule): boolean => Object.keys(features).some((pattern) => matchesAny(pattern, local));
+    return this.metaFeatures.has(local) || (this.complete && this.metaFeatures.size === 0 && this.rules.some(isListed));
+  }
+
+  allows(name: string): boolean {
+    return this.features.has(name) || this.declares(name);
   }
 
   precedes(first: Feature, second: Feature): boolean {
@@ -161,7 +179,7 @@ export class OpenClass implements ModelClass {
       );
     // A bare `*` is only a format's fallback, so a metamodel knows better.
     const layers = [
-      ...found((pattern) => pattern !== "*" && pattern.split("|").some((part) => matches(part, local))),
+      ...found((pattern) => pattern !== "*" && matchesAny(pattern, local)),
       meta?.rule ?? {},
       ...found((pattern) => pattern === "*"),
     ];
@@ -214,7 +232,7 @@ function rulesFor({ classes }: Format, names: readonly string[]): ClassRule[] {
   const ruleOf = (name: string): ClassRule | undefined => (Object.hasOwn(classes, name) ? classes[name] : undefined);
   for (const name of lineage) for (const supertype of ruleOf(name)?.extends ?? []) lineage.add(supertype);
   const patterns = Object.keys(classes).filter(
-    (pattern) => /[*|]/.test(pattern) && pattern.split("|").some((part) => matches(part, names[0] ?? "")),
+    (pattern) => /[*|]/.test(pattern) && matchesAny(pattern, names[0] ?? ""),
   );
   return [...lineage, ...patterns].map(ruleOf).filter(isDefined);
 }

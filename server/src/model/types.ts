@@ -1,3 +1,4 @@
+import type { FeatureRule, Format } from "./rules";
 import type { XmlAttribute, XmlDocument, XmlNode } from "../xml/tree";
 
 /** The name of the slot that holds a node's text. */
@@ -45,6 +46,8 @@ export interface Feature {
   readonly column: string | undefined;
   /** A pattern for values that only say which version of a tool wrote the file. Of two, the newer stands. */
   readonly stamp: string | undefined;
+  /** What rules and metamodels declare of it, without what was inferred. Checks go by this. */
+  readonly rule: FeatureRule;
 }
 
 export interface ModelClass {
@@ -55,6 +58,14 @@ export interface ModelClass {
   readonly label: string;
   /** Whether a metamodel lists all its features. */
   readonly complete: boolean;
+  readonly abstract: boolean;
+  /** Whether a metamodel lists the classes of its namespace, and this is not among them. */
+  readonly unknown: boolean;
+  /** Its own name, and those of its supertypes. */
+  readonly lineage: readonly string[];
+  /** The features that must have a value, each with the least number. */
+  readonly required: ReadonlyMap<string, number>;
+  declares(feature: string): boolean;
   /** Whether it declares the feature, or one of its elements uses it. */
   allows(feature: string): boolean;
   /** Whether children of the first feature always stand before those of the second. */
@@ -116,8 +127,8 @@ export interface ModelFile {
   /** Pairs the file with those of the other sides. */
   readonly path: string;
   readonly document: XmlDocument;
-  /** The names of the formats that recognised it. */
-  readonly formats: readonly string[];
+  /** The formats that recognised it. */
+  readonly formats: readonly Format[];
 }
 
 /** One side of a comparison: a set of files. */
@@ -125,6 +136,8 @@ export interface Model {
   readonly root: ModelNode;
   /** In document order. */
   readonly nodes: readonly ModelNode[];
+  /** The element of a file that an id, a fragment path or a dotted name stands for. */
+  readonly find: (path: string, fragment: string) => ModelNode | undefined;
 }
 
 export function slotOf(node: ModelNode, name: string): Slot | undefined {

@@ -9,6 +9,8 @@ import type { Scope, XmlAttribute, XmlDocument, XmlElement, XmlLeaf, XmlNode } f
 /** Later stages recurse on the tree, and rely on this. */
 export const MAX_DEPTH = 1000;
 
+export const CONFLICT_MARKERS = "the file holds conflict markers from a merge; resolve them first";
+
 const NAME_START =
   ":A-Z_a-z\\xC0-\\xD6\\xD8-\\xF6\\xF8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F" +
   "\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}";
@@ -34,7 +36,7 @@ export function parseText(name: string, { text, encoding }: Decoded): XmlDocumen
     return { name, text, encoding, contentStart: prolog.declarationEnd, children, root, entities: prolog.entities };
   } catch (error) {
     const marker = error instanceof InputError ? /^<{7,}(?: |$)/m.exec(text) : null;
-    if (marker) fail(marker.index, "the file holds conflict markers from a merge; resolve them first");
+    if (marker) fail(marker.index, CONFLICT_MARKERS);
     throw error;
   }
 }

@@ -1,0 +1,100 @@
+import { groupBy, present } from "../model/collections";
+import type { FeatureRule } from "../model/rules";
+import { contentOf, isWrapper, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
+import { faultAt, nameOf, type Fault } from "./fault";
+import { fits } from "./references";
+
+const SYNTAX = /^(#|xmi[:.]|xsi:|xml:|href$)/;
+const PATTERNS = {
+  boolean: [/^(true|false)$/i, "true or false"],
+  integer: [/^[+-]?\d+$/, "a whole number"],
+  number: [/^([+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?[fd]?|[+-]?(Infinity|INF)|NaN)$/i, "a number"],
+} as const;
+
+/** What a value should be instead, if its feature does not take it. */
+export function misfit({ datatype, literals }: Pick<FeatureRule, "datatype" | "literals">, text: string): string | undefined {
+  if (literals) return literals.includes(text) ? undefined : `one of ${literals.slice(0, 12).join(", ")}`;
+  return datatype && !PATTERNS[datatype][0].test(text) ? PATTERNS[datatype][1] : undefined;
+}
+
+/** Holds elements to what rules and metamodels declare. */
+export function* nonconformities({ nodes }: Model): Iterable<Fault> {
+  for (const node of nodes) {
+    if (node.kind === "value") yield* badValues(node, node.feature, contentOf(node));
+    if (node.kind !== "element" || isWrapper(node)) continue;
+    // A link to an element in another file says nothing of that element's features.
+    if (node.slots.some(({ feature }) => feature.role === "link")) continue;
+    yield* wrongClass(node);
+    for (const slot of node.slots) yield* badValues(node, slot.feature, slot);
+    if (node.type.complete && !node.type.abstract) yield* unknownFeatures(node);
+    yield* wrongCounts(node);
+  }
+}
+
+function* wrongClass(node: ModelNode): Iterable<Fault> {
+  const { type, feature } = node;
+  const slot = node.slots.find((one) => one.feature.role === "type");
+  const wanted = feature.rule.type;
+  // Under a known class, an unknown tag is an unknown feature.
+  if (type.unknown && (slot ?? (node.tagIsType && !node.parent?.type.complete))) {
+    yield faultAt("unknown-class", { node, slot }, "", `the metamodel has no class ${type.name}`, "Correct the name, or use the right version of the metamodel.");
+  } else if (type.abstract) {
+    yield faultAt("abstract-class", { node, slot }, "", `the class ${type.name} is abstract`, "Give the element a concrete class with xsi:type.");
+  } else if (wanted !== undefined && slot && node.parent?.type.complete && !fits(type, wanted)) {
+    yield faultAt("wrong-target-type", { node, slot }, "", `${feature.label} cannot hold an element of class ${type.name}`, `Use ${wanted} or a subclass.`);
+  }
+}
+
+function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | undefined): Iterable<Fault> {
+  if (!slot || !(rule.datatype ?? rule.literals)) return;
+  for (const value of slot.values ?? [undefined]) {
+    const text = value?.text ?? (slot.attribute ? slot.text : slot.text.trim());
+    const wanted = misfit(rule, text);
+    if (wanted) yield faultAt("bad-value", { node, slot, value }, label, `${label} cannot be "${text.slice(0, 80)}"`, `Give ${wanted}.`);
+  }
+}
+
+function* unknownFeatures(owner: ModelNode): Iterable<Fault> {
+  const places = [
+    ...owner.slots.map((slot) => ({ node: owner, slot, feature: slot.feature })),
+    ...owner.children.map((node) => ({ node, slot: undefined, feature: node.feature })),
+  ];
+  for (const { node, slot, feature } of places) {
+    if (SYNTAX.test(feature.name) || owner.type.declares(feature.name)) continue;
+    const problem = `the class ${owner.type.name} has no feature ${feature.label}`;
+    yield { ...faultAt("unknown-feature", { node, slot }, feature.name, problem, "Correct the name, or remove it."), about: owner };
+  }
+}
+
+function* wrongCounts(owner: ModelNode): Iterable<Fault> {
+  const { children, slots, type } = owner;
+  const fault = (node: ModelNode, slot: Slot | undefined, subject: string, problem: string, advice: string): Fault => ({
+    ...faultAt("multiplicity", { node, slot }, subject, `${nameOf(owner)} ${problem}`, advice),
+    about: owner,
+  });
+  const held = children.length ? groupBy(children, ({ feature }) => feature.name) : undefined;
+  const tooMany = ({ many, rule, label, name }: Feature, count: number, node: ModelNode, slot?: Slot): Fault[] => {
+    const most = rule.max ?? (many ? Infinity : 1);
+    return count > most ? [fault(node, slot, name, `has ${count} values for ${label}`, `Keep at most ${most}.`)] : [];
+  };
+  for (const group of held?.values() ?? []) yield* tooMany(present(group[0]).feature, group.length, present(group.at(-1)));
+  for (const slot of slots) {
+    if (slot.values && (slot.feature.rule.max ?? slot.feature.rule.many === false)) yield* tooMany(slot.feature, slot.values.length, owner, slot);
+  }
+  for (const [name, least] of type.required) {
+    const slot = slots.find(({ feature }) => feature.local === name);
+    const count = (slot ? (slot.values?.length ?? 1) : 0) + children.filter(({ feature }) => feature.local === name).length;
+    if (count < least) yield fault(owner, slot, name, count ? `has too few values for ${name}` : `has no ${name}`, `Give it at least ${least}.`);
+  }
+  for (const [column, cells] of groupBy(children, ({ feature }) => feature.column)) {
+    const columns = columnsIn(owner.parent).get(column)?.length ?? 0;
+    if (columns !== cells.length) yield fault(owner, undefined, column, `has ${cells.length} cells for ${columns} ${column} columns`, "Give it one for each.");
+  }
+}
+
+const tables = new WeakMap<ModelNode, Map<string, ModelNode[]>>();
+
+function columnsIn(table: ModelNode | undefined): Map<string, ModelNode[]> {
+  if (table && !tables.has(table)) tables.set(table, groupBy(table.children, ({ feature }) => feature.local));
+  return (table && tables.get(table)) ?? new Map<string, ModelNode[]>();
+}

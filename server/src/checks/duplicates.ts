@@ -1,0 +1,51 @@
+import { groupBy, isDefined } from "../model/collections";
+import { counterOf, keyOf, keyText } from "../model/keys";
+import { labelOf } from "../model/naming";
+import type { Model, ModelNode } from "../model/types";
+import { nameOf, type Fault, type Place } from "./fault";
+
+export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
+  const duplicate = (place: Place, id: string, first: ModelNode): Fault => ({
+    ...place,
+    check: "duplicate-id",
+    about: undefined,
+    subject: id,
+    problem: `${nameOf(first)} already has the id ${id}`,
+    advice: "Give this element another.",
+  });
+  for (const file of groupBy(nodes, (node) => node.file).values()) {
+    for (const role of ["xmi-id", "id"]) {
+      for (const [id, [first, ...others]] of groupBy(file, (node) => (role === "id" ? node.id : node.xmiId))) {
+        for (const node of others) if (first) yield duplicate({ node, slot: node.slots.find(({ feature }) => feature.role === role) }, id, first);
+      }
+    }
+    for (const [first, ...others] of groupBy(file, numberInScope).values()) {
+      for (const held of others.map(counterOf).filter(isDefined)) if (first) yield duplicate(held, held.slot.text, first);
+    }
+  }
+}
+
+/** A counter's number, with the scope in which it must be unique. Items that take no part have 0 or less. */
+export function numberInScope(node: ModelNode): string | undefined {
+  const number = counterOf(node)?.slot.text;
+  const scope = node.feature.counter?.scope;
+  return Number(number) > 0 ? `${scope === "parent" ? node.parent?.index : scope} ${number}` : undefined;
+}
+
+export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
+  for (const parent of nodes) {
+    if (parent.children.length < 2) continue;
+    for (const [, ...others] of groupBy(parent.children, uniqueKey).values()) {
+      for (const node of others) {
+        const name = keyOf(node).map(({ slot }) => slot.text).join(" ");
+        const problem = `${nameOf(parent)} already has ${name} in ${node.feature.label}`;
+        yield { ...(keyOf(node)[0] ?? { node }), check: "duplicate-name", about: parent, subject: labelOf(node), problem, advice: "Rename or remove one of them." };
+      }
+    }
+  }
+}
+
+export function uniqueKey(node: ModelNode): string | undefined {
+  const key = node.feature.unique ? keyText(node, ({ index }) => index) : undefined;
+  return key && `${node.feature.name} ${key}`;
+}

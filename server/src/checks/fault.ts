@@ -1,0 +1,73 @@
+import { labelOf, typeLabelOf } from "../model/naming";
+import type { Model, ModelNode, Slot, Value } from "../model/types";
+
+export type Severity = "error" | "warning" | "info";
+
+/** Every check, with its default severity. docs/checks.md says what each finds. */
+export const SEVERITIES = {
+  "not-well-formed": "error",
+  "conflict-marker": "error",
+  "duplicate-id": "error",
+  "duplicate-name": "error",
+  "dangling-reference": "error",
+  "unknown-class": "error",
+  "unknown-feature": "error",
+  "abstract-class": "error",
+  "bad-value": "error",
+  multiplicity: "error",
+  "wrong-target-type": "error",
+  "opposite-mismatch": "error",
+  "inheritance-cycle": "error",
+  "ecore-constraint": "error",
+  "similar-name": "warning",
+} as const satisfies Record<string, Severity>;
+
+export type CheckId = keyof typeof SEVERITIES;
+
+/** Where in a node a fault is: at one value, at a slot, or else at the node's name or tag. */
+export interface Place {
+  readonly node: ModelNode;
+  readonly slot?: Slot | undefined;
+  readonly value?: Value | undefined;
+}
+
+/** Something that is wrong with a model. */
+export interface Fault extends Place {
+  readonly check: CheckId;
+  /** The element whose check found it. With `subject`, it tells this fault from others in any version of the model. */
+  readonly about: ModelNode | undefined;
+  readonly subject: string;
+  /** What is wrong, as a clause. */
+  readonly problem: string;
+  /** What to do, as a sentence. */
+  readonly advice: string;
+}
+
+/** An element in another file, as far as checks need to know it. */
+export interface Target {
+  readonly lineage: readonly string[];
+  /** Whether the lineage is known to be whole. */
+  readonly complete: boolean;
+}
+
+export type Resolution = Target | "no-file" | "no-element" | "not-at-hand";
+
+/** The other files, for checks that look beyond their own. */
+export interface Surroundings {
+  readonly resolve: (holder: ModelNode, value: Value) => Resolution;
+  /** Costs more than `resolve`, since the other file has to be read. */
+  readonly nodeOf: (holder: ModelNode, value: Value) => ModelNode | undefined;
+}
+
+export const ALONE: Surroundings = { resolve: () => "not-at-hand", nodeOf: () => undefined };
+
+export type Check = (model: Model, surroundings: Surroundings) => Iterable<Fault>;
+
+/** A fault that belongs to the element that has it; `subject` tells it from the element's others of that check. */
+export function faultAt(check: CheckId, place: Place, subject: string, problem: string, advice: string): Fault {
+  return { ...place, check, about: place.node, subject, problem, advice };
+}
+
+export function nameOf(node: ModelNode): string {
+  return labelOf(node) || typeLabelOf(node);
+}

@@ -1,0 +1,80 @@
+import { textLikeness } from "../match/similarity";
+import { present } from "../model/collections";
+import { counterOf, findName } from "../model/keys";
+import { Paths, stylesOf } from "../model/paths";
+import { rootsOf, viewOf } from "../model/resolver";
+import { featureOf, identityOf, type Model, type ModelNode } from "../model/types";
+import { escapeAttribute } from "../xml/escape";
+import { blankBefore } from "../xml/layout";
+import type { Span } from "../xml/tree";
+import type { Fault } from "./fault";
+import { nameOf } from "./fault";
+import { fits } from "./references";
+import { slotSpan, spanOf } from "./spans";
+
+export interface Fix extends Span {
+  readonly title: string;
+  readonly text: string;
+}
+
+/** Below this, the closest name is no likely correction. */
+const LEAST_LIKENESS = 0.4;
+
+/** `targets` is the model that a dangling reference points into, if that is at hand. */
+export function fixesFor(fault: Fault, model: Model, targets: Model | undefined): Fix[] {
+  if (!fault.slot) return [];
+  if (fault.check === "duplicate-id") return [freshId(fault, model)];
+  return fault.check === "dangling-reference" ? [...(targets ? closestName(fault, targets) : []), removal(fault)] : [];
+}
+
+function freshId(fault: Fault, { nodes }: Model): Fix {
+  const { node, subject } = fault;
+  const scope = node.kind === "value" ? node.parent?.feature.counter?.scope : undefined;
+  const taken = new Set(nodes.flatMap(({ id, xmiId }) => [id, xmiId]));
+  const numbers = nodes.flatMap((one) => (scope && one.feature.counter?.scope === scope ? [Number(counterOf(one)?.slot.text) || 0] : []));
+  let id = String(numbers.reduce((most, number) => Math.max(most, number), 0) + 1);
+  // An id of the same shape: its last hexadecimal digits count up, or it gets a number.
+  for (let count = 1; !scope && (count === 1 || taken.has(id)); count++) {
+    const tail = /[\da-f]{8}$/.exec(subject)?.[0];
+    id = tail ? subject.slice(0, -8) + ((parseInt(tail, 16) + count) >>> 0).toString(16).padStart(8, "0") : `${subject}_${count + 1}`;
+  }
+  return { title: `Give it the id ${id}`, ...spanOf(fault), text: escapeAttribute(id) };
+}
+
+function removal(fault: Fault): Fix {
+  const { node, value } = fault;
+  const slot = present(fault.slot);
+  const { text } = present(node.file).document;
+  const withBlank = ({ start, end }: Span): Span => ({ start: start - blankBefore(text, start).length, end });
+  const fix = { title: "Remove the reference", text: "" };
+  if ((slot.values?.length ?? 1) === 1) return { ...fix, ...withBlank(node.kind === "value" || !slot.attribute ? present(node.xml) : slot.attribute) };
+  const others = (slot.values ?? []).filter((other) => other !== value);
+  const kept = others.map((other) => (other.type ? `${other.type} ${other.text}` : other.text));
+  return { ...fix, ...slotSpan(node, slot), text: escapeAttribute(kept.join(" ")) };
+}
+
+function closestName(fault: Fault, targets: Model): Fix[] {
+  const { text } = present(fault.value);
+  const [, head = "", fragment = text] = /^([^#]*#)(.*)$/.exec(text) ?? [];
+  const wanted = featureOf(fault.node, present(fault.slot)).rule.type;
+  const paths = new Paths(viewOf(rootsOf(present(targets.nodes[1]), (node) => node)));
+  const isPath = fragment.startsWith("/");
+  // Another position is no better guess than this one.
+  if (/@[^/]*\.\d+$/.test(fragment)) return [];
+  const style = stylesOf(fragment).at(-1);
+  const spell = (node: ModelNode): string | undefined => {
+    if (isPath) return findName(node) && paths.spell(node, () => style);
+    const names = node.feature.segment ? [...fragment.split(".").slice(0, -1), findName(node)?.slot.text] : [];
+    return names.length > 2 && names.at(-2) === node.feature.segment ? names.join(".") : names.length ? undefined : identityOf(node);
+  };
+  let best: { node: ModelNode; spelled: string; likeness: number } | undefined;
+  for (const node of targets.nodes) {
+    const spelled = node.kind === "element" && (wanted === undefined || fits(node.type, wanted)) ? spell(node) : undefined;
+    if (spelled === undefined) continue;
+    const last = (one: string): string => one.replace(/^.*[/.]/, "");
+    const byName = Math.max(textLikeness(last(fragment), last(spelled)), textLikeness(last(fragment), findName(node)?.slot.text ?? ""));
+    const likeness = 0.8 * byName + 0.2 * textLikeness(fragment, spelled);
+    if (likeness > (best?.likeness ?? LEAST_LIKENESS)) best = { node, spelled, likeness };
+  }
+  return best ? [{ title: `Point it at ${nameOf(best.node)}`, ...spanOf(fault), text: escapeAttribute(head + best.spelled) }] : [];
+}

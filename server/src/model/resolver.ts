@@ -1,0 +1,122 @@
+import { prefixOf } from "../xml/tree";
+import { present, words } from "./collections";
+import { findValue } from "./keys";
+import type { Namespaces } from "./namespaces";
+import { Paths, type TreeView } from "./paths";
+import type { OpenNode, OpenSlot } from "./read";
+import { isWrapper, type ModelNode, type Value } from "./types";
+
+const TYPE_WORD = /^[\w.-]+:[\w.-]+$/;
+const LOCAL_PATH = /^#?\/\d*(\/|$)/;
+
+/** The elements at the top of a file. */
+export function rootsOf<Node extends { readonly children: readonly Node[] }>(
+  file: Node,
+  source: (node: Node) => ModelNode,
+): Node[] {
+  const elementsIn = ({ children }: Node): Node[] => children.filter((child) => source(child).kind === "element");
+  return elementsIn(file).flatMap((root) => (isWrapper(source(root)) ? elementsIn(root) : [root]));
+}
+
+/** Reads the references in one file, and finds their targets in it. */
+export class Resolver {
+  readonly path: string;
+  /** Of two elements with one id, the first. */
+  readonly ids = new Map<string, ModelNode>();
+  private readonly roots: readonly ModelNode[];
+  private readonly paths: Paths<ModelNode>;
+  private readonly resolved = new Map<string, ModelNode | undefined>();
+  /** Such as `Catalog.Goods`, where the format has dotted names. */
+  private readonly dottedRoot: string | undefined;
+
+  constructor(
+    readonly nodes: readonly OpenNode[],
+    private readonly namespaces: Namespaces,
+  ) {
+    const file = present(nodes[0]);
+    this.path = present(file.file).path;
+    this.roots = rootsOf<ModelNode>(file, (node) => node);
+    this.paths = new Paths(viewOf(this.roots));
+    for (const node of nodes.toReversed()) {
+      if (node.id !== undefined) this.ids.set(node.id, node);
+    }
+    for (const node of nodes.toReversed()) {
+      if (node.xmiId !== undefined) this.ids.set(node.xmiId, node);
+    }
+    const [root] = this.roots;
+    const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
+    this.dottedRoot = root && name && `${root.type.name}.${name}`;
+  }
+
+  /** A cheap first test, so that prose is not split into words. */
+  mayRefer(text: string, isKnown: (id: string) => boolean): boolean {
+    const space = text.indexOf(" ");
+    const first = space < 0 ? text : text.slice(0, space);
+    if (first.includes("#") || first.startsWith("/") || (space > 0 && TYPE_WORD.test(first))) return true;
+    return isKnown(first) || this.isDotted(first);
+  }
+
+  values(node: ModelNode, slot: OpenSlot): Value[] {
+    // A link is one URI, even with a space in it.
+    const all = slot.feature.role === "link" ? [slot.text] : words(slot.text);
+    const values: Value[] = [];
+    for (let at = 0; at < all.length; at++) {
+      const word = present(all[at]);
+      const type = TYPE_WORD.test(word) && all[at + 1]?.includes("#") ? word : undefined;
+      const text = type === undefined ? word : present(all[++at]);
+      const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
+      const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
+      const form = this.formOf(text, slot);
+      const target = form && this.target(text, form);
+      values.push({ text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form });
+    }
+    return values;
+  }
+
+  find(fragment: string): ModelNode | undefined {
+    return this.target(fragment, fragment.startsWith("/") ? "path" : this.isDotted(fragment) ? "dotted" : "id");
+  }
+
+  private formOf(text: string, slot: OpenSlot): Value["form"] {
+    if (LOCAL_PATH.test(text) && !text.includes("#", 1)) return "path";
+    if (text.startsWith("#")) return "id";
+    if (text.includes("#") || slot.feature.name === "href") return undefined;
+    return this.isDotted(text) ? "dotted" : "id";
+  }
+
+  private target(text: string, form: NonNullable<Value["form"]>): ModelNode | undefined {
+    const fragment = text.startsWith("#") ? text.slice(1) : text;
+    // UML may follow an id with a qualified name, as in `_id?Model/Class?`.
+    if (form === "id") return this.ids.get(fragment) ?? this.ids.get(fragment.replace(/\?.*\?$/, ""));
+    if (form === "dotted") return this.dotted(text);
+    if (!this.resolved.has(fragment)) this.resolved.set(fragment, this.paths.resolve(fragment));
+    return this.resolved.get(fragment);
+  }
+
+  private isDotted(text: string): boolean {
+    return this.dottedRoot !== undefined && `${text}.`.startsWith(`${this.dottedRoot}.`);
+  }
+
+  /** The deepest element that the name reaches: the rest, such as `StandardAttribute.Code`, need not be in the file. */
+  private dotted(text: string): ModelNode | undefined {
+    const parts = text.split(".");
+    let node = this.roots[0];
+    for (let at = 2; node && at < parts.length; at += 2) {
+      const inSegment = node.children.filter(({ feature }) => feature.segment === parts[at]);
+      if (inSegment.length === 0) break;
+      node = inSegment.find((child) => findValue(child, "name")?.slot.text === parts[at + 1]);
+    }
+    return node;
+  }
+}
+
+export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {
+  return {
+    roots,
+    parent: (node) => node.parent,
+    children: (node) => node.children,
+    feature: (node) => node.feature.local,
+    isMany: (node) => node.feature.many,
+    value: (node, feature) => findValue(node, feature)?.slot.text,
+  };
+}
