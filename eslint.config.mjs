@@ -4,9 +4,24 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 /** A folder of the server imports only from those before it. The two shells come last. */
-const LAYERS = ["xml", "model", "match", "diff", "merge", "checks", "workspace", "git", "view", "lsp", "cli"];
+const LAYERS = [
+  "xml",
+  "model",
+  "match",
+  "diff",
+  "merge",
+  "checks",
+  "markers",
+  "workspace",
+  "analysis",
+  "projects",
+  "git",
+  "view",
+  "lsp",
+  "cli",
+];
 /** These do no I/O, and know neither LSP nor VS Code. */
-const PURE = [...LAYERS.slice(0, LAYERS.indexOf("workspace")), "view"];
+const PURE = [...LAYERS.slice(0, LAYERS.indexOf("markers")), "view"];
 
 const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 

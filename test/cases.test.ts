@@ -1,7 +1,8 @@
-// Each folder in test/cases is a case, and its case.json says why. `check` cases run against the result check.
+// Each folder in test/cases is a case, and its case.json says why.
 import { readdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { findFaults } from "../server/src/checks/structure";
+import { Analyzer } from "../server/src/analysis/analyzer";
 import { prefer } from "../server/src/merge/decisions";
 import { proposed } from "../server/src/merge/mergers";
 import { compare, merge, resultBytes } from "./support/engine";
@@ -35,7 +36,7 @@ test.for(cases.filter((one) => one.merge === "conflict"))("$name", ({ read }) =>
   }
 });
 
-test.for(cases.filter((one) => one.check))("$name", ({ read, check }) => {
-  const { sides } = compare(read("model"), read("model"));
-  expect([...new Set(findFaults(sides.base).map((fault) => fault.check))]).toEqual(check);
+test.for(cases.filter((one) => one.check))("$name", ({ name, ext, check }) => {
+  const [{ problems }] = new Analyzer().check([resolve(`test/cases/${name}/model.${ext}`)]);
+  expect([...new Set(problems.map((problem) => problem.check))]).toEqual(check);
 });

@@ -9,7 +9,9 @@ import { PROFILES } from "../server/src/model/profiles";
 const { languages, grammars, configuration } = manifest.contributes;
 
 test("the manifest has the profiles' file names and the engine's threshold", () => {
-  expect(languages[0].extensions.map((one) => `*${one}`).sort()).toEqual(PROFILES.flatMap(({ files }) => files ?? []).sort());
+  expect(languages[0].extensions.map((one) => `*${one}`).sort()).toEqual(
+    PROFILES.flatMap(({ files }) => files ?? []).sort(),
+  );
   expect(configuration.properties["modelmerge.match.threshold"].default).toBe(DEFAULT_THRESHOLD);
 });
 

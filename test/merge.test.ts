@@ -80,6 +80,32 @@ describe("real conflicts", () => {
       ].map((x) => ecore(eClass("A", "", x))),
     ],
     [
+      "identity",
+      "an edit of what may have been replaced",
+      ...[
+        ["cache", "false"],
+        ["anonymous", "false"],
+        ["cache", "true"],
+      ].map(([key, value]) => model(`<options key="${key}" value="${value}"/>`)),
+    ],
+    [
+      "replacement",
+      "two edits of one nameless entry",
+      ...["2", "5", "7"].map((middle) => model(...["1", middle, "3"].map((number) => `<at>${number}</at>`))),
+    ],
+    [
+      "text",
+      "two cuts through one sentence",
+      ...["Do press it.", "Do <b>not</b> press it.", "Do press that."].map((text) => file(`<p>${text}</p>`)),
+    ],
+    [
+      "fault",
+      "bounds that cross",
+      ...['upperBound="5"', 'upperBound="2"', 'lowerBound="3" upperBound="5"'].map((bounds) =>
+        ecore(eClass("A", "", eAttribute("x", bounds))),
+      ),
+    ],
+    [
       "containment",
       "each inside the other",
       uml(pack("P"), pack("Q")),
@@ -182,6 +208,34 @@ describe("clean merges", () => {
         ...(names.length ? [element("object", "", "<name>Catalog.A</name>", ...names.map(right))] : []),
       ),
     );
+  const net = (weight, twin?) =>
+    model(
+      '<nodes name="s"/>',
+      "<nodes/>",
+      ...(twin ? ["<nodes/>"] : []),
+      `<edges from="//@nodes.0" to="//@nodes.1"${weight}/>`,
+      ...(twin ? ['<edges from="//@nodes.0" to="//@nodes.2"/>'] : []),
+    );
+  const overloads = (...types) =>
+    ecore(
+      eClass("A"),
+      eClass(
+        "B",
+        "",
+        ...types.map((type) => element("eOperations", 'name="visit"', `<eParameters name="it" eType="#//${type}"/>`)),
+      ),
+    );
+  const remarked = (names) => model(...[...names].flatMap((name) => ["<!-- new -->", `<items xmi:id="${name}"/>`]));
+  const schema = (prefix, names) =>
+    element(
+      `${prefix}:schema`,
+      `xmlns:${prefix}="urn:xs"`,
+      "<x/>",
+      "<x/>",
+      ...[...names].map((name) => `<x name="${name}" type="${prefix}:int"/>`),
+    );
+  const bound = (uri, size) => `<r size="${size}"><g xmlns:c="urn:${uri}"><e type="c:T"/></g></r>`;
+  const entity = (value, use) => `<!DOCTYPE r [<!ENTITY v "${value}">]>\n<r${use}/>`;
   const capella = (version) =>
     `<!--Capella_Version_${version}-->\n<c:Project xmlns:c="http://www.polarsys.org/capella/core/modeller/5.0.0" id="p"/>`;
   test.for([
@@ -203,6 +257,26 @@ describe("clean merges", () => {
       ecore(eClass("A", 'abstract="false"'), eClass("B")),
       ecore(eClass("A")),
       ecore(eClass("A"), eClass("B")),
+    ],
+    ["an edit of an edge that gained a twin", net(""), net("", true), net(' weight="5"'), net(' weight="5"', true)],
+    ["two overloads", overloads(), overloads("A"), overloads("B"), overloads("A", "B")],
+    ["one remark above two elements", remarked(""), remarked("a"), remarked("b"), remarked("ab")],
+    ["a prefix in a value", schema("xs", "a"), schema("xsd", "a"), schema("xs", "ab"), schema("xsd", "ab")],
+    ["a prefix bound anew", bound("c", 0), bound("c", 1), bound("d", 0), bound("d", 1)],
+    [
+      "one prefix for two namespaces",
+      "<r><a/><b/></r>",
+      '<r xmlns:n="urn:o"><a n:k="1"/><b/></r>',
+      '<r xmlns:n="urn:t"><a/><b n:k="2"/></r>',
+      '<r xmlns:n="urn:o" xmlns:n_1="urn:t"><a n:k="1"/><b n_1:k="2"/></r>',
+    ],
+    ["a new use of a changed entity", entity(1, ""), entity(2, ""), entity(1, ' v="&v;"'), entity(2, ' v="&v;"')],
+    [
+      "their change of encoding",
+      file('<a x="0"/>', "ASCII"),
+      file('<a x="1"/>', "ASCII"),
+      file('<a x="0" y="Ж"/>'),
+      file('<a x="1" y="Ж"/>'),
     ],
     ["the newer of two version stamps", capella("1.2.0"), capella("1.9.1"), capella("1.10.0"), capella("1.10.0")],
     ["our line ends", list("a"), list("ab").replaceAll("\n", "\r\n"), list("ca"), list("cab").replaceAll("\n", "\r\n")],

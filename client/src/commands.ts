@@ -1,4 +1,5 @@
 import { Uri, type SourceControlResourceState } from "vscode";
+import type { ActivityView } from "./activity";
 import type { ComparisonDocument } from "./document";
 import type { ComparisonEditor } from "./editor";
 import type { GitDrivers } from "./git";
@@ -7,10 +8,11 @@ import { activeFile, pathOf, pickAmong, pickFile } from "./pick";
 export interface Context {
   readonly editor: ComparisonEditor;
   readonly drivers: GitDrivers;
+  readonly activity: ActivityView;
 }
 
-/** The Explorer passes the clicked file and the selection, Source Control a resource, and the palette nothing. */
-export type Target = Uri | SourceControlResourceState | undefined;
+/** The Explorer passes the clicked file and the selection, Source Control a resource, a quick fix a URI as text, and the palette nothing. */
+export type Target = Uri | SourceControlResourceState | string | undefined;
 type Command = (context: Context, target: Target, selection: unknown) => unknown;
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
@@ -30,6 +32,10 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     const file = uriOf(target) ?? activeFile() ?? (await pickFile("The file with the conflict", undefined));
     if (file) await editor.open({ kind: "conflict", path: pathOf(file) });
   },
+  checkWorkspace: ({ activity }) => activity.checkWorkspace(),
+  rebuildProject: ({ activity }) => activity.restart("rebuild"),
+  restartProject: ({ activity }) => activity.restart("restart"),
+  showOperations: ({ activity }) => activity.showOperations(),
   installGitDrivers: ({ drivers }) => drivers.run("install"),
   uninstallGitDrivers: ({ drivers }) => drivers.run("uninstall"),
 };
@@ -68,6 +74,7 @@ function onActive(action: (context: Context, document: ComparisonDocument) => un
 }
 
 function uriOf(target: Target): Uri | undefined {
+  if (typeof target === "string") return Uri.parse(target);
   return target instanceof Uri ? target : target?.resourceUri;
 }
 

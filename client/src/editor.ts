@@ -1,4 +1,4 @@
-import { CancellationError, commands, EventEmitter, TabInputCustom, Uri, window, workspace } from "vscode";
+import { commands, EventEmitter, TabInputCustom, Uri, window, workspace } from "vscode";
 import type {
   CustomDocumentBackup,
   CustomDocumentBackupContext,
@@ -8,6 +8,7 @@ import type {
 import type { CustomEditorProvider, WebviewPanel } from "vscode";
 import type { Action, FromView, SavedDecisions, Subject, ToView, ViewCommand } from "../../server/src/protocol";
 import { ComparisonDocument } from "./document";
+import { reportingErrors } from "./messages";
 import { pageFor } from "./page";
 import type { Server } from "./server";
 import { SCHEME, uriOf } from "./subject";
@@ -153,16 +154,5 @@ async function readBackup(uri: Uri): Promise<SavedDecisions | undefined> {
   } catch {
     void window.showWarningMessage("The unsaved decisions of a model comparison could not be read back.");
     return undefined;
-  }
-}
-
-export async function reportingErrors(action: () => unknown): Promise<void> {
-  try {
-    await action();
-  } catch (error) {
-    if (error instanceof CancellationError) return;
-    // A notification would turn `[text](address)` from a model or a file name into a link.
-    const message = (error instanceof Error ? error.message : String(error)).replaceAll("](", "] (");
-    void window.showErrorMessage(message);
   }
 }

@@ -1,7 +1,9 @@
 import { commands, ExtensionMode, Uri, window, workspace, type ExtensionContext } from "vscode";
+import { ActivityView } from "./activity";
 import { COMMANDS, type Target } from "./commands";
-import { ComparisonEditor, reportingErrors, VIEW_TYPE } from "./editor";
+import { ComparisonEditor, VIEW_TYPE } from "./editor";
 import { GitDrivers } from "./git";
+import { reportingErrors } from "./messages";
 import { Server } from "./server";
 
 let server: Server | undefined;
@@ -9,8 +11,9 @@ let server: Server | undefined;
 export function activate(extension: ExtensionContext): void {
   server = new Server(extension);
   const editor = new ComparisonEditor(server, Uri.joinPath(extension.extensionUri, "dist"));
-  const context = { editor, drivers: new GitDrivers(extension) };
+  const context = { editor, drivers: new GitDrivers(extension), activity: new ActivityView(server) };
   extension.subscriptions.push(
+    context.activity,
     window.registerCustomEditorProvider(VIEW_TYPE, editor, { supportsMultipleEditorsPerDocument: false }),
     ...Object.entries(COMMANDS).map(([name, run]) =>
       commands.registerCommand(`modelmerge.${name}`, (target: Target, selection: unknown) =>
@@ -23,6 +26,7 @@ export function activate(extension: ExtensionContext): void {
     workspace.onDidChangeTextDocument(({ document }) => document.isDirty || noteConflictMarkers()),
   );
   noteConflictMarkers();
+  void reportingErrors(() => server?.start());
   void reportingErrors(() => context.drivers.refresh());
   if (extension.extensionMode === ExtensionMode.Development)
     void openExample(editor, extension.asAbsolutePath("dist/example"));

@@ -8,7 +8,15 @@ import { brokenReferences, oneSidedOpposites } from "./references";
 
 export type { Fault };
 
-const CHECKS: readonly Check[] = [brokenReferences, duplicateIds, duplicateKeys, nonconformities, inheritanceFaults, oneSidedOpposites, ecoreFaults];
+const CHECKS: readonly Check[] = [
+  brokenReferences,
+  duplicateIds,
+  duplicateKeys,
+  nonconformities,
+  inheritanceFaults,
+  oneSidedOpposites,
+  ecoreFaults,
+];
 
 export function findFaults(model: Model, surroundings: Surroundings = ALONE): Fault[] {
   return CHECKS.flatMap((check) => [...check(model, surroundings)]);

@@ -4,7 +4,7 @@ import { contentOf, isWrapper, type Feature, type Model, type ModelNode, type Sl
 import { faultAt, nameOf, type Fault } from "./fault";
 import { fits } from "./references";
 
-const SYNTAX = /^(#|xmi[:.]|xsi:|xml:|href$)/;
+const SYNTAX = /^(#|xmi[:.]|xsi:|xml(ns|:)|href$)/;
 const PATTERNS = {
   boolean: [/^(true|false)$/i, "true or false"],
   integer: [/^[+-]?\d+$/, "a whole number"],
@@ -12,7 +12,10 @@ const PATTERNS = {
 } as const;
 
 /** What a value should be instead, if its feature does not take it. */
-export function misfit({ datatype, literals }: Pick<FeatureRule, "datatype" | "literals">, text: string): string | undefined {
+export function misfit(
+  { datatype, literals }: Pick<FeatureRule, "datatype" | "literals">,
+  text: string,
+): string | undefined {
   if (literals) return literals.includes(text) ? undefined : `one of ${literals.slice(0, 12).join(", ")}`;
   return datatype && !PATTERNS[datatype][0].test(text) ? PATTERNS[datatype][1] : undefined;
 }
@@ -37,11 +40,29 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
   const wanted = feature.rule.type;
   // Under a known class, an unknown tag is an unknown feature.
   if (type.unknown && (slot ?? (node.tagIsType && !node.parent?.type.complete))) {
-    yield faultAt("unknown-class", { node, slot }, "", `the metamodel has no class ${type.name}`, "Correct the name, or use the right version of the metamodel.");
+    yield faultAt(
+      "unknown-class",
+      { node, slot },
+      "",
+      `the metamodel has no class ${type.name}`,
+      "Correct the name, or use the right version of the metamodel.",
+    );
   } else if (type.abstract) {
-    yield faultAt("abstract-class", { node, slot }, "", `the class ${type.name} is abstract`, "Give the element a concrete class with xsi:type.");
+    yield faultAt(
+      "abstract-class",
+      { node, slot },
+      "",
+      `the class ${type.name} is abstract`,
+      "Give the element a concrete class with xsi:type.",
+    );
   } else if (wanted !== undefined && slot && node.parent?.type.complete && !fits(type, wanted)) {
-    yield faultAt("wrong-target-type", { node, slot }, "", `${feature.label} cannot hold an element of class ${type.name}`, `Use ${wanted} or a subclass.`);
+    yield faultAt(
+      "wrong-target-type",
+      { node, slot },
+      "",
+      `${feature.label} cannot hold an element of class ${type.name}`,
+      `Use ${wanted} or a subclass.`,
+    );
   }
 }
 
@@ -50,7 +71,14 @@ function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | unde
   for (const value of slot.values ?? [undefined]) {
     const text = value?.text ?? (slot.attribute ? slot.text : slot.text.trim());
     const wanted = misfit(rule, text);
-    if (wanted) yield faultAt("bad-value", { node, slot, value }, label, `${label} cannot be "${text.slice(0, 80)}"`, `Give ${wanted}.`);
+    if (wanted)
+      yield faultAt(
+        "bad-value",
+        { node, slot, value },
+        label,
+        `${label} cannot be "${text.slice(0, 80)}"`,
+        `Give ${wanted}.`,
+      );
   }
 }
 
@@ -62,7 +90,10 @@ function* unknownFeatures(owner: ModelNode): Iterable<Fault> {
   for (const { node, slot, feature } of places) {
     if (SYNTAX.test(feature.name) || owner.type.declares(feature.name)) continue;
     const problem = `the class ${owner.type.name} has no feature ${feature.label}`;
-    yield { ...faultAt("unknown-feature", { node, slot }, feature.name, problem, "Correct the name, or remove it."), about: owner };
+    yield {
+      ...faultAt("unknown-feature", { node, slot }, feature.name, problem, "Correct the name, or remove it."),
+      about: owner,
+    };
   }
 }
 
@@ -77,24 +108,45 @@ function* wrongCounts(owner: ModelNode): Iterable<Fault> {
     const most = rule.max ?? (many ? Infinity : 1);
     return count > most ? [fault(node, slot, name, `has ${count} values for ${label}`, `Keep at most ${most}.`)] : [];
   };
-  for (const group of held?.values() ?? []) yield* tooMany(present(group[0]).feature, group.length, present(group.at(-1)));
+  for (const group of held?.values() ?? [])
+    yield* tooMany(present(group[0]).feature, group.length, present(group.at(-1)));
   for (const slot of slots) {
-    if (slot.values && (slot.feature.rule.max ?? slot.feature.rule.many === false)) yield* tooMany(slot.feature, slot.values.length, owner, slot);
+    if (slot.values && (slot.feature.rule.max ?? slot.feature.rule.many === false))
+      yield* tooMany(slot.feature, slot.values.length, owner, slot);
   }
   for (const [name, least] of type.required) {
     const slot = slots.find(({ feature }) => feature.local === name);
-    const count = (slot ? (slot.values?.length ?? 1) : 0) + children.filter(({ feature }) => feature.local === name).length;
-    if (count < least) yield fault(owner, slot, name, count ? `has too few values for ${name}` : `has no ${name}`, `Give it at least ${least}.`);
+    const count =
+      (slot ? (slot.values?.length ?? 1) : 0) + children.filter(({ feature }) => feature.local === name).length;
+    if (count < least)
+      yield fault(
+        owner,
+        slot,
+        name,
+        count ? `has too few values for ${name}` : `has no ${name}`,
+        `Give it at least ${least}.`,
+      );
   }
   for (const [column, cells] of groupBy(children, ({ feature }) => feature.column)) {
     const columns = columnsIn(owner.parent).get(column)?.length ?? 0;
-    if (columns !== cells.length) yield fault(owner, undefined, column, `has ${cells.length} cells for ${columns} ${column} columns`, "Give it one for each.");
+    if (columns !== cells.length)
+      yield fault(
+        owner,
+        undefined,
+        column,
+        `has ${cells.length} cells for ${columns} ${column} columns`,
+        "Give it one for each.",
+      );
   }
 }
 
 const tables = new WeakMap<ModelNode, Map<string, ModelNode[]>>();
 
 function columnsIn(table: ModelNode | undefined): Map<string, ModelNode[]> {
-  if (table && !tables.has(table)) tables.set(table, groupBy(table.children, ({ feature }) => feature.local));
+  if (table && !tables.has(table))
+    tables.set(
+      table,
+      groupBy(table.children, ({ feature }) => feature.local),
+    );
   return (table && tables.get(table)) ?? new Map<string, ModelNode[]>();
 }

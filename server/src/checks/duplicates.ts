@@ -16,11 +16,14 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
   for (const file of groupBy(nodes, (node) => node.file).values()) {
     for (const role of ["xmi-id", "id"]) {
       for (const [id, [first, ...others]] of groupBy(file, (node) => (role === "id" ? node.id : node.xmiId))) {
-        for (const node of others) if (first) yield duplicate({ node, slot: node.slots.find(({ feature }) => feature.role === role) }, id, first);
+        for (const node of others)
+          if (first)
+            yield duplicate({ node, slot: node.slots.find(({ feature }) => feature.role === role) }, id, first);
       }
     }
     for (const [first, ...others] of groupBy(file, numberInScope).values()) {
-      for (const held of others.map(counterOf).filter(isDefined)) if (first) yield duplicate(held, held.slot.text, first);
+      for (const held of others.map(counterOf).filter(isDefined))
+        if (first) yield duplicate(held, held.slot.text, first);
     }
   }
 }
@@ -37,9 +40,18 @@ export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
     if (parent.children.length < 2) continue;
     for (const [, ...others] of groupBy(parent.children, uniqueKey).values()) {
       for (const node of others) {
-        const name = keyOf(node).map(({ slot }) => slot.text).join(" ");
+        const name = keyOf(node)
+          .map(({ slot }) => slot.text)
+          .join(" ");
         const problem = `${nameOf(parent)} already has ${name} in ${node.feature.label}`;
-        yield { ...(keyOf(node)[0] ?? { node }), check: "duplicate-name", about: parent, subject: labelOf(node), problem, advice: "Rename or remove one of them." };
+        yield {
+          ...(keyOf(node)[0] ?? { node }),
+          check: "duplicate-name",
+          about: parent,
+          subject: labelOf(node),
+          problem,
+          advice: "Rename or remove one of them.",
+        };
       }
     }
   }

@@ -32,14 +32,19 @@ export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable
     const { text } = reference.value;
     const [name = ""] = text.startsWith(ECORE) ? text.slice(ECORE.length).split("/") : ["EObject"];
     if (DATA_TYPES.has(name) || Object.hasOwn(classes, name)) continue;
-    yield { ...faultAt("dangling-reference", reference, text, `Ecore has no type ${name}`, "Correct its name."), about: undefined };
+    yield {
+      ...faultAt("dangling-reference", reference, text, `Ecore has no type ${name}`, "Correct its name."),
+      about: undefined,
+    };
   }
 }
 
 const text = (node: ModelNode, feature: string): string | undefined => slotOf(node, feature)?.text;
 const isSet = (node: ModelNode, feature: string): boolean => text(node, feature)?.toLowerCase() === "true";
-const childrenIn = (node: ModelNode, feature: string): ModelNode[] => node.children.filter((child) => child.feature.name === feature);
-const bound = (node: ModelNode, feature: "lowerBound" | "upperBound"): number => Number(text(node, feature) ?? (feature === "lowerBound" ? 0 : 1));
+const childrenIn = (node: ModelNode, feature: string): ModelNode[] =>
+  node.children.filter((child) => child.feature.name === feature);
+const bound = (node: ModelNode, feature: "lowerBound" | "upperBound"): number =>
+  Number(text(node, feature) ?? (feature === "lowerBound" ? 0 : 1));
 const isMany = (node: ModelNode): boolean => bound(node, "upperBound") > 1 || bound(node, "upperBound") === -1;
 
 class EcoreChecker {
@@ -65,61 +70,115 @@ class EcoreChecker {
     if (name === "EEnum") {
       const literals = childrenIn(node, "eLiterals");
       for (const [first, second] of groupBy(literals, (one) => text(one, "literal") ?? text(one, "name")).values()) {
-        if (first && second && nameOf(first) !== nameOf(second)) this.report(second, "literal", `has the literal of ${nameOf(first)}`, "Give it another.");
+        if (first && second && nameOf(first) !== nameOf(second))
+          this.report(second, "literal", `has the literal of ${nameOf(first)}`, "Give it another.");
       }
     }
     for (const feature of ["eClassifiers", "eStructuralFeatures", "eLiterals"]) {
-      for (const [first, second] of groupBy(childrenIn(node, feature), (one) => text(one, "name")?.replaceAll("_", "").toLowerCase()).values()) {
+      for (const [first, second] of groupBy(childrenIn(node, feature), (one) =>
+        text(one, "name")?.replaceAll("_", "").toLowerCase(),
+      ).values()) {
         if (!first || !second || nameOf(first) === nameOf(second)) continue;
-        this.report(second, "name", `differs from ${nameOf(first)} only in case or underscores`, "Rename one, since generated code would clash.", "similar-name");
+        this.report(
+          second,
+          "name",
+          `differs from ${nameOf(first)} only in case or underscores`,
+          "Rename one, since generated code would clash.",
+          "similar-name",
+        );
       }
     }
   }
 
   private package(node: ModelNode): void {
-    if (!/^\S+$/.test(text(node, "nsURI") ?? "")) this.report(node, "nsURI", "has no valid nsURI", "Give it a URI without spaces.");
-    if (!/^([\p{L}_][\p{L}\p{N}_.-]*)?$/u.test(text(node, "nsPrefix") ?? " ")) this.report(node, "nsPrefix", "has no valid nsPrefix", "Give it an XML name.");
+    if (!/^\S+$/.test(text(node, "nsURI") ?? ""))
+      this.report(node, "nsURI", "has no valid nsURI", "Give it a URI without spaces.");
+    if (!/^([\p{L}_][\p{L}\p{N}_.-]*)?$/u.test(text(node, "nsPrefix") ?? " "))
+      this.report(node, "nsPrefix", "has no valid nsPrefix", "Give it an XML name.");
     const packages = [node];
-    if (node.parent?.type.name !== "EPackage") for (const one of packages) packages.push(...childrenIn(one, "eSubpackages"));
+    if (node.parent?.type.name !== "EPackage")
+      for (const one of packages) packages.push(...childrenIn(one, "eSubpackages"));
     for (const [first, second] of groupBy(packages, (one) => text(one, "nsURI")).values()) {
       if (first && second) this.report(second, "nsURI", `has the nsURI of ${nameOf(first)}`, "Give it its own.");
     }
   }
 
   private class(node: ModelNode): void {
-    if (isSet(node, "interface") && !isSet(node, "abstract")) this.report(node, "interface", "is an interface, but not abstract", 'Set abstract="true".');
-    const ids = [...this.hierarchy.lineage(node)].flatMap((one) => childrenIn(one, "eStructuralFeatures").filter((member) => isSet(member, "iD")));
-    if (ids.length > 1) this.report(node, "iD", `has ${ids.length} id attributes: ${ids.map(nameOf).join(", ")}`, "Keep one.");
+    if (isSet(node, "interface") && !isSet(node, "abstract"))
+      this.report(node, "interface", "is an interface, but not abstract", 'Set abstract="true".');
+    const ids = [...this.hierarchy.lineage(node)].flatMap((one) =>
+      childrenIn(one, "eStructuralFeatures").filter((member) => isSet(member, "iD")),
+    );
+    if (ids.length > 1)
+      this.report(node, "iD", `has ${ids.length} id attributes: ${ids.map(nameOf).join(", ")}`, "Keep one.");
     const signatureOf = (operation: ModelNode): string =>
-      [nameOf(operation), ...childrenIn(operation, "eParameters").map((one) => (isMany(one) ? "*" : this.typeOf(one)?.value.text))].join();
+      [
+        nameOf(operation),
+        ...childrenIn(operation, "eParameters").map((one) => (isMany(one) ? "*" : this.typeOf(one)?.value.text)),
+      ].join();
     for (const [, second] of groupBy(childrenIn(node, "eOperations"), signatureOf).values()) {
-      if (second) this.report(second, "name", "has the signature of another operation", "Rename it, or change its parameters.", "duplicate-name");
+      if (second)
+        this.report(
+          second,
+          "name",
+          "has the signature of another operation",
+          "Rename it, or change its parameters.",
+          "duplicate-name",
+        );
     }
   }
 
   private typed(node: ModelNode): void {
     const [lower, upper] = [bound(node, "lowerBound"), bound(node, "upperBound")];
     if (lower < 0) this.report(node, "lowerBound", "has a negative lower bound", "Give 0 or more.");
-    if (upper === 0 || upper < -2) this.report(node, "upperBound", `has the upper bound ${upper}`, "Give 1 or more, or -1 for any number.");
-    else if (upper > 0 && lower > upper) this.report(node, "lowerBound", "has a lower bound above its upper bound", "Change one of them.");
+    if (upper === 0 || upper < -2)
+      this.report(node, "upperBound", `has the upper bound ${upper}`, "Give 1 or more, or -1 for any number.");
+    else if (upper > 0 && lower > upper)
+      this.report(node, "lowerBound", "has a lower bound above its upper bound", "Change one of them.");
 
     const written = this.typeOf(node);
     if (!written && childrenIn(node, "eGenericType").length === 0) {
       if (node.type.name !== "EOperation") this.report(node, "eType", "has no type", "Set eType.");
-      else if (upper !== 1) this.report(node, "upperBound", "has an upper bound, but no type", "Set eType, or remove the bound.");
+      else if (upper !== 1)
+        this.report(node, "upperBound", "has an upper bound, but no type", "Set eType, or remove the bound.");
     }
     if (!written) return;
     const type = this.target(written);
     const builtIn = written.value.text.startsWith(ECORE) ? baseName(written.value.text) : undefined;
-    const isClass = type ? type.type.name === "EClass" : builtIn === undefined ? undefined : !DATA_TYPES.has(builtIn) && written.value.type?.endsWith("EClass");
-    if (node.type.name === "EAttribute" && isClass) this.report(node, "eType", "is an attribute, but its type is a class", "Use a data type, or make it a reference.", "wrong-target-type");
-    if (node.type.name === "EReference" && isClass === false) this.report(node, "eType", "is a reference, but its type is no class", "Use a class, or make it an attribute.", "wrong-target-type");
+    const isClass = type
+      ? type.type.name === "EClass"
+      : builtIn === undefined
+        ? undefined
+        : !DATA_TYPES.has(builtIn) && written.value.type?.endsWith("EClass");
+    if (node.type.name === "EAttribute" && isClass)
+      this.report(
+        node,
+        "eType",
+        "is an attribute, but its type is a class",
+        "Use a data type, or make it a reference.",
+        "wrong-target-type",
+      );
+    if (node.type.name === "EReference" && isClass === false)
+      this.report(
+        node,
+        "eType",
+        "is a reference, but its type is no class",
+        "Use a class, or make it an attribute.",
+        "wrong-target-type",
+      );
 
     const literal = text(node, "defaultValueLiteral");
     if (literal === undefined) return;
-    const literals = type?.type.name === "EEnum" ? childrenIn(type, "eLiterals").map((one) => text(one, "literal") ?? nameOf(one)) : undefined;
-    const wanted = node.type.name === "EReference" ? "none" : misfit({ literals, datatype: primitiveOf(builtIn ?? "").datatype }, literal);
-    if (wanted) this.report(node, "defaultValueLiteral", `cannot have the default "${literal}"`, `Give ${wanted}.`, "bad-value");
+    const literals =
+      type?.type.name === "EEnum"
+        ? childrenIn(type, "eLiterals").map((one) => text(one, "literal") ?? nameOf(one))
+        : undefined;
+    const wanted =
+      node.type.name === "EReference"
+        ? "none"
+        : misfit({ literals, datatype: primitiveOf(builtIn ?? "").datatype }, literal);
+    if (wanted)
+      this.report(node, "defaultValueLiteral", `cannot have the default "${literal}"`, `Give ${wanted}.`, "bad-value");
   }
 
   private reference(node: ModelNode): void {
@@ -130,19 +189,36 @@ class EcoreChecker {
     if ((isContainment || link) && isMany(node) && text(node, "unique") === "false") {
       this.report(node, "unique", "is a containment or has an opposite, but is not unique", 'Remove unique="false".');
     }
-    for (const key of this.linksIn(node, "eKeys").map((one) => this.target(one)).filter(isDefined)) {
-      if (type && key.parent && this.lacks(type, key.parent)) this.report(node, "eKeys", `has the key ${nameOf(key)}, which ${nameOf(type)} lacks`, "Use one of its attributes.");
+    for (const key of this.linksIn(node, "eKeys")
+      .map((one) => this.target(one))
+      .filter(isDefined)) {
+      if (type && key.parent && this.lacks(type, key.parent))
+        this.report(
+          node,
+          "eKeys",
+          `has the key ${nameOf(key)}, which ${nameOf(type)} lacks`,
+          "Use one of its attributes.",
+        );
     }
     if (opposite?.type.name !== "EReference") return;
-    const mismatch = (problem: string, advice: string): void => this.report(node, "eOpposite", problem, advice, "opposite-mismatch");
+    const mismatch = (problem: string, advice: string): void =>
+      this.report(node, "eOpposite", problem, advice, "opposite-mismatch");
     if (opposite === node) mismatch("is its own opposite", "Remove eOpposite.");
-    else if (this.linksIn(opposite, "eOpposite").length === 0) mismatch(`has the opposite ${nameOf(opposite)}, which has none`, "Set eOpposite there too.");
-    else if (type && opposite.parent && this.lacks(type, opposite.parent)) mismatch(`has an opposite that ${nameOf(type)} lacks`, "Use a reference of that class.");
-    else if (isContainment && isSet(opposite, "containment")) mismatch("and its opposite are both containments", "Keep one.");
+    else if (this.linksIn(opposite, "eOpposite").length === 0)
+      mismatch(`has the opposite ${nameOf(opposite)}, which has none`, "Set eOpposite there too.");
+    else if (type && opposite.parent && this.lacks(type, opposite.parent))
+      mismatch(`has an opposite that ${nameOf(type)} lacks`, "Use a reference of that class.");
+    else if (isContainment && isSet(opposite, "containment"))
+      mismatch("and its opposite are both containments", "Keep one.");
     if (isSet(opposite, "containment") && !isContainment && bound(node, "upperBound") !== 1) {
       this.report(node, "upperBound", "leads to a container, of which there is only one", "Set the upper bound to 1.");
     }
-    if (isSet(node, "transient") && !isSet(opposite, "transient") && !isSet(opposite, "containment") && text(opposite, "resolveProxies") !== "false") {
+    if (
+      isSet(node, "transient") &&
+      !isSet(opposite, "transient") &&
+      !isSet(opposite, "containment") &&
+      text(opposite, "resolveProxies") !== "false"
+    ) {
       this.report(node, "transient", "is transient, but its opposite is not", "Make both transient, or neither.");
     }
   }
@@ -161,11 +237,17 @@ class EcoreChecker {
   }
 
   private typeOf(node: ModelNode): Link | undefined {
-    return this.linksIn(node, "eType")[0] ?? childrenIn(node, "eGenericType").flatMap((one) => this.linksIn(one, "eClassifier"))[0];
+    return (
+      this.linksIn(node, "eType")[0] ??
+      childrenIn(node, "eGenericType").flatMap((one) => this.linksIn(one, "eClassifier"))[0]
+    );
   }
 
   private linksIn(node: ModelNode, feature: string): Link[] {
-    const held = [{ holder: node, slot: slotOf(node, feature) }, ...childrenIn(node, feature).map((holder) => ({ holder, slot: contentOf(holder) }))];
+    const held = [
+      { holder: node, slot: slotOf(node, feature) },
+      ...childrenIn(node, feature).map((holder) => ({ holder, slot: contentOf(holder) })),
+    ];
     return held.flatMap(({ holder, slot }) => (slot?.values ?? []).map((value) => ({ holder, value })));
   }
 
@@ -173,8 +255,16 @@ class EcoreChecker {
     return value.target ?? this.surroundings.nodeOf(holder, value);
   }
 
-  private report(node: ModelNode, feature: string, problem: string, advice: string, check: CheckId = "ecore-constraint"): void {
-    this.faults.push(faultAt(check, { node, slot: slotOf(node, feature) }, feature, `${nameOf(node)} ${problem}`, advice));
+  private report(
+    node: ModelNode,
+    feature: string,
+    problem: string,
+    advice: string,
+    check: CheckId = "ecore-constraint",
+  ): void {
+    this.faults.push(
+      faultAt(check, { node, slot: slotOf(node, feature) }, feature, `${nameOf(node)} ${problem}`, advice),
+    );
   }
 }
 

@@ -31,12 +31,16 @@ function freshId(fault: Fault, { nodes }: Model): Fix {
   const { node, subject } = fault;
   const scope = node.kind === "value" ? node.parent?.feature.counter?.scope : undefined;
   const taken = new Set(nodes.flatMap(({ id, xmiId }) => [id, xmiId]));
-  const numbers = nodes.flatMap((one) => (scope && one.feature.counter?.scope === scope ? [Number(counterOf(one)?.slot.text) || 0] : []));
+  const numbers = nodes.flatMap((one) =>
+    scope && one.feature.counter?.scope === scope ? [Number(counterOf(one)?.slot.text) || 0] : [],
+  );
   let id = String(numbers.reduce((most, number) => Math.max(most, number), 0) + 1);
   // An id of the same shape: its last hexadecimal digits count up, or it gets a number.
   for (let count = 1; !scope && (count === 1 || taken.has(id)); count++) {
     const tail = /[\da-f]{8}$/.exec(subject)?.[0];
-    id = tail ? subject.slice(0, -8) + ((parseInt(tail, 16) + count) >>> 0).toString(16).padStart(8, "0") : `${subject}_${count + 1}`;
+    id = tail
+      ? subject.slice(0, -8) + ((parseInt(tail, 16) + count) >>> 0).toString(16).padStart(8, "0")
+      : `${subject}_${count + 1}`;
   }
   return { title: `Give it the id ${id}`, ...spanOf(fault), text: escapeAttribute(id) };
 }
@@ -47,7 +51,8 @@ function removal(fault: Fault): Fix {
   const { text } = present(node.file).document;
   const withBlank = ({ start, end }: Span): Span => ({ start: start - blankBefore(text, start).length, end });
   const fix = { title: "Remove the reference", text: "" };
-  if ((slot.values?.length ?? 1) === 1) return { ...fix, ...withBlank(node.kind === "value" || !slot.attribute ? present(node.xml) : slot.attribute) };
+  if ((slot.values?.length ?? 1) === 1)
+    return { ...fix, ...withBlank(node.kind === "value" || !slot.attribute ? present(node.xml) : slot.attribute) };
   const others = (slot.values ?? []).filter((other) => other !== value);
   const kept = others.map((other) => (other.type ? `${other.type} ${other.text}` : other.text));
   return { ...fix, ...slotSpan(node, slot), text: escapeAttribute(kept.join(" ")) };
@@ -65,16 +70,26 @@ function closestName(fault: Fault, targets: Model): Fix[] {
   const spell = (node: ModelNode): string | undefined => {
     if (isPath) return findName(node) && paths.spell(node, () => style);
     const names = node.feature.segment ? [...fragment.split(".").slice(0, -1), findName(node)?.slot.text] : [];
-    return names.length > 2 && names.at(-2) === node.feature.segment ? names.join(".") : names.length ? undefined : identityOf(node);
+    return names.length > 2 && names.at(-2) === node.feature.segment
+      ? names.join(".")
+      : names.length
+        ? undefined
+        : identityOf(node);
   };
   let best: { node: ModelNode; spelled: string; likeness: number } | undefined;
   for (const node of targets.nodes) {
-    const spelled = node.kind === "element" && (wanted === undefined || fits(node.type, wanted)) ? spell(node) : undefined;
+    const spelled =
+      node.kind === "element" && (wanted === undefined || fits(node.type, wanted)) ? spell(node) : undefined;
     if (spelled === undefined) continue;
     const last = (one: string): string => one.replace(/^.*[/.]/, "");
-    const byName = Math.max(textLikeness(last(fragment), last(spelled)), textLikeness(last(fragment), findName(node)?.slot.text ?? ""));
+    const byName = Math.max(
+      textLikeness(last(fragment), last(spelled)),
+      textLikeness(last(fragment), findName(node)?.slot.text ?? ""),
+    );
     const likeness = 0.8 * byName + 0.2 * textLikeness(fragment, spelled);
     if (likeness > (best?.likeness ?? LEAST_LIKENESS)) best = { node, spelled, likeness };
   }
-  return best ? [{ title: `Point it at ${nameOf(best.node)}`, ...spanOf(fault), text: escapeAttribute(head + best.spelled) }] : [];
+  return best
+    ? [{ title: `Point it at ${nameOf(best.node)}`, ...spanOf(fault), text: escapeAttribute(head + best.spelled) }]
+    : [];
 }

@@ -17,7 +17,11 @@ export function* referencesIn({ nodes }: Model): Iterable<Reference> {
     }
     const slot = node.kind === "value" ? contentOf(node) : undefined;
     if (slot && !slot.values?.[0]?.target && slot.values?.[0]?.form !== "dotted" && dottedFileOf(node, slot.text)) {
-      yield { node, slot, value: { text: slot.text, plain: slot.text, type: undefined, target: undefined, form: undefined } };
+      yield {
+        node,
+        slot,
+        value: { text: slot.text, plain: slot.text, type: undefined, target: undefined, form: undefined },
+      };
     }
   }
 }
@@ -61,10 +65,14 @@ export function* oneSidedOpposites(model: Model): Iterable<Fault> {
   const ends = groupBy(links, ({ node }) => ownerOf(node));
   const targets = new Map<ModelNode, Map<string, Set<ModelNode | undefined>>>();
   const backLinks = (node: ModelNode, feature: string): Set<ModelNode | undefined> =>
-    obtain(obtain(targets, node, () => new Map<string, Set<ModelNode | undefined>>()), feature, () => {
-      const own = (ends.get(node) ?? []).filter((end) => featureOf(end.node, end.slot).local === feature);
-      return new Set(own.map(({ value }) => value.target));
-    });
+    obtain(
+      obtain(targets, node, () => new Map<string, Set<ModelNode | undefined>>()),
+      feature,
+      () => {
+        const own = (ends.get(node) ?? []).filter((end) => featureOf(end.node, end.slot).local === feature);
+        return new Set(own.map(({ value }) => value.target));
+      },
+    );
   for (const link of links) {
     const { target } = link.value;
     const { label, opposite = "" } = featureOf(link.node, link.slot);

@@ -13,7 +13,9 @@ export function spanOf({ node, slot, value }: Place): Span {
   const whole = slotSpan(node, slot);
   if (!value) return whole;
   const raw = present(node.file).document.text.slice(whole.start, whole.end);
-  const earlier = slot.values?.slice(0, Math.max(0, slot.values.indexOf(value))).filter(({ text }) => text === value.text).length ?? 0;
+  const earlier =
+    slot.values?.slice(0, Math.max(0, slot.values.indexOf(value))).filter(({ text }) => text === value.text).length ??
+    0;
   const word = [...raw.matchAll(/\S+/g)].filter((found) => found[0] === value.text)[earlier];
   return word ? { start: whole.start + word.index, end: whole.start + word.index + value.text.length } : whole;
 }
@@ -24,5 +26,7 @@ export function slotSpan({ xml }: ModelNode, { attribute }: Slot): Span {
 }
 
 function tagSpan({ xml }: ModelNode): Span {
-  return xml?.kind === "element" ? { start: xml.start + 1, end: xml.start + 1 + xml.name.length } : (xml ?? { start: 0, end: 0 });
+  return xml?.kind === "element"
+    ? { start: xml.start + 1, end: xml.start + 1 + xml.name.length }
+    : (xml ?? { start: 0, end: 0 });
 }

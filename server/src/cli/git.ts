@@ -4,6 +4,7 @@ import { install, isInstalledGlobally, uninstall } from "../git/install";
 import { PROFILES } from "../model/profiles";
 import { nearestRules } from "../workspace/knowledge";
 import { diffDriver, mergeDriver } from "./drivers";
+import { repeated } from "./options";
 import { printable } from "./output";
 
 interface InstallFlags {
@@ -23,11 +24,7 @@ export function addGit(program: Command): void {
     .addOption(
       new Option("--shared", "put the attributes into .gitattributes, to commit for your team").conflicts("global"),
     )
-    .option(
-      "--pattern <pattern>",
-      "more files to handle, as in .gitattributes (repeats)",
-      (one, known: string[] = []) => [...known, one],
-    )
+    .option("--pattern <pattern>", "more files to handle, as in .gitattributes (repeats)", repeated)
     .addHelpText("after", "\nExample:\n  modelmerge git install --pattern 'model/**/*.xml'")
     .action((flags: InstallFlags) => {
       const formats = [...PROFILES, ...((flags.global ? undefined : nearestRules("."))?.formats ?? [])];

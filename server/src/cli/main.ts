@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../../package.json";
 import { addApply } from "./apply";
+import { addCheck } from "./check";
 import { addDiff } from "./diff";
 import { addGit } from "./git";
 import { addLsp } from "./lsp";
@@ -11,10 +12,12 @@ import { ignoreClosedPipe, tell, troubleOf } from "./output";
 const TROUBLE = 2;
 
 const program = new Command("modelmerge")
-  .description("Compare and merge model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.")
+  .description(
+    "Compare, merge and check model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.",
+  )
   .version(version)
   .exitOverride();
-for (const add of [addDiff, addApply, addMerge, addGit, addLsp]) add(program);
+for (const add of [addDiff, addApply, addMerge, addCheck, addGit, addLsp]) add(program);
 
 ignoreClosedPipe();
 program.parseAsync().catch((error: unknown) => {

@@ -14,13 +14,19 @@ export interface CommonFlags {
   readonly cacheSize?: MatchOptions["cacheSizes"];
 }
 
-export function withCommonFlags(command: Command, example: string): Command {
+export function repeated(value: string, known: string[] = []): string[] {
+  return [...known, value];
+}
+
+export function withKnowledgeFlags(command: Command, example: string): Command {
   return command
-    .option("--metamodel <path>", "an .ecore file, or a folder of them (repeats)", (path, known: string[] = []) => [
-      ...known,
-      path,
-    ])
+    .option("--metamodel <path>", "an .ecore file, or a folder of them (repeats)", repeated)
     .option("--rules <file>", "a rules file (default: the nearest .modelmerge.json)")
+    .addHelpText("after", `\nExample:\n  ${example}`);
+}
+
+export function withCommonFlags(command: Command, example: string): Command {
+  return withKnowledgeFlags(command, example)
     .addOption(new Option("--format <format>", "the form of the report").choices(["text", "json"]).default("text"))
     .option("--ignore-xmi-ids", "do not match or compare by xmi:id")
     .option("--ignore-id-attributes", "do not match by id attributes")
@@ -33,8 +39,7 @@ export function withCommonFlags(command: Command, example: string): Command {
       "--cache-size <[kind=]entries>",
       `the size of the ${SIMILARITY_KINDS.join(", ")} similarity caches (repeats; default: ${DEFAULT_CACHE_SIZE})`,
       cacheSize,
-    )
-    .addHelpText("after", `\nExample:\n  ${example}`);
+    );
 }
 
 export function openOptions(flags: CommonFlags): OpenOptions {

@@ -7,6 +7,7 @@ import { findClaims } from "./claims";
 import { findConflicts } from "./conflicts";
 import { findCycles } from "./cycles";
 import { detect } from "./detect";
+import { findDoubts } from "./doubts";
 import { findEquivalents } from "./equivalents";
 import { Findings } from "./findings";
 import { guardInheritedNames } from "./inherited";
@@ -59,6 +60,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   if (matched.threeWay) {
     findConflicts(findings, effects);
     findOrderConflicts(findings);
+    findDoubts(findings, effects);
   }
   findClaims(findings);
   const inheritance = findCycles(findings, effects);
@@ -74,7 +76,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
 
   const first = ({ ours, theirs }: Comparison["conflicts"][number]): number =>
     Math.min(present(ours[0]).index, present(theirs[0]).index);
-  const conflicts = findings.conflicts.sort((a, b) => first(a) - first(b));
+  const conflicts = [...findings.conflicts].sort((a, b) => first(a) - first(b));
   conflicts.forEach((conflict, index) => (conflict.id = `c${index + 1}`));
   return { ...matched, differences, conflicts, agreedOrders: findings.agreedOrders };
 }

@@ -132,6 +132,9 @@ const CAUSES: Readonly<Record<ConflictCause, string>> = {
   type: "One side changed a type, and the other used a feature that the new type lacks",
   containment: "Together, the sides put an element inside itself",
   inheritance: "Together, the sides make an inheritance cycle",
+  identity: "One side renamed or replaced what the other changed",
+  replacement: "Both sides replaced the same entry",
+  text: "Both sides changed the same marked-up text",
   fault: "Together, the sides break the model",
 };
 

@@ -36,7 +36,7 @@ export class SideFindings {
 export class Findings {
   readonly ours = new SideFindings("ours");
   readonly theirs = new SideFindings("theirs");
-  readonly conflicts: Mutable<Conflict>[] = [];
+  readonly conflicts = new Set<Mutable<Conflict>>();
   readonly agreedOrders = new Map<Match | ItemList, AgreedOrder[]>();
   private readonly required = new Map<Difference, Set<string>>();
   private readonly opposed = new Set<string>();
@@ -63,7 +63,7 @@ export class Findings {
     this.require(b, a);
   }
 
-  /** Differences that already stand against each other get no second conflict. */
+  /** Differences that already stand against each other get no second conflict, and a wider conflict replaces those within it. */
   conflict(cause: ConflictCause, differences: readonly Difference[], detail?: string): void {
     const kind = cause === "same" || cause === "covered" ? "pseudo" : "real";
     const of = (side: Side): Difference[] => [...new Set(differences)].filter((member) => member.side === side);
@@ -75,8 +75,14 @@ export class Findings {
       for (const pair of pairs) this.opposed.add(pair);
     }
     const conflict = { id: "", kind, cause, ours, theirs, ...(detail !== undefined && { detail }) } as const;
-    this.conflicts.push(conflict);
-    for (const member of [...ours, ...theirs]) open(member).conflicts.push(conflict);
+    const members = new Set([...ours, ...theirs]);
+    const isWithin = (other: Conflict): boolean =>
+      other.kind === kind && kind === "real" && [...other.ours, ...other.theirs].every((one) => members.has(one));
+    for (const other of new Set([...members].flatMap(({ conflicts }) => conflicts)))
+      if (isWithin(other)) this.conflicts.delete(other);
+    this.conflicts.add(conflict);
+    for (const member of members)
+      open(member).conflicts = [...member.conflicts.filter((other) => this.conflicts.has(other)), conflict];
   }
 }
 

@@ -8,7 +8,9 @@ import type { Item, ItemList, Matched } from "./types";
 export function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNode): Feature[] {
   const features = b.slots.map(({ feature }) => feature);
   for (const { feature } of a.slots) if (!slotOf(b, feature.name)) features.push(feature);
-  return features.filter(({ derived, role }) => {
+  return features.filter(({ derived, role, name }) => {
+    // Where a prefix is declared means nothing; what it is bound to does.
+    if (role === "xmlns") return slotOf(a, name) !== undefined && slotOf(b, name) !== undefined;
     if (role === "xmi-id") return !options.ignoreXmiIds;
     // Where a metamodel implies a type, writing it out changes nothing.
     return role === "type" ? a.type !== b.type || !a.type.complete : !derived;

@@ -71,6 +71,9 @@ export type ConflictCause =
   | "type"
   | "containment"
   | "inheritance"
+  | "identity"
+  | "replacement"
+  | "text"
   | "fault";
 
 /** In a `real` conflict, no difference of one side can be accepted with one of the other. A `pseudo` one agrees. */

@@ -1,79 +1,115 @@
-import { join } from "node:path";
-import { Worker } from "node:worker_threads";
 import {
   createConnection,
-  createMessageConnection,
-  LSPErrorCodes,
-  PortMessageReader,
-  PortMessageWriter,
-  ResponseError,
+  TextDocuments,
+  TextDocumentSyncKind,
+  type ClientCapabilities,
 } from "vscode-languageserver/node";
-import type { CancellationToken, MessageConnection } from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
-import { methodOf, REQUEST_NAMES, UNKNOWN_COMPARISON, type RequestName } from "../protocol";
+import { present } from "../model/collections";
+import type { RemoteAnalyzer } from "../projects/pipeline";
+import { Workspace } from "../projects/workspace";
+import { ACTIVITY, CONTROL, type Control, type ServerOptions } from "../protocol";
+import { serveComparisons } from "./comparisons";
+import { diagnosticOf, pathOf, serveLanguage, uriOf } from "./language";
+import { Thread } from "./thread";
 
-/** A comparison lives in a thread of its own: the server answers while it works, and cancelling it ends the thread. */
-class Thread {
-  private readonly worker = new Worker(join(__dirname, "worker.js"), { resourceLimits: { stackSizeMb: 8 } });
-  private readonly channel: MessageConnection;
-  private readonly ended: Promise<never>;
-
-  constructor(onEnd: () => void) {
-    this.channel = createMessageConnection(new PortMessageReader(this.worker), new PortMessageWriter(this.worker));
-    this.channel.listen();
-    this.ended = new Promise((_, reject) => {
-      this.worker.on("error", ({ message }: Error) =>
-        reject(new ResponseError(LSPErrorCodes.RequestFailed, `The comparison stopped: ${message}`)),
-      );
-      this.worker.on("exit", () =>
-        reject(new ResponseError(LSPErrorCodes.RequestCancelled, "The comparison was cancelled.")),
-      );
-    });
-    this.ended.catch(onEnd);
-  }
-
-  request(name: RequestName, params: object): Promise<unknown> {
-    return Promise.race([this.channel.sendRequest(name, params), this.ended]);
-  }
-
-  stop(): void {
-    void this.worker.terminate();
-  }
-}
+const ACTIVITY_DELAY_MS = 100;
 
 const connection = createConnection();
-const threads = new Map<string, Thread>();
+const documents = new TextDocuments(TextDocument);
+let capabilities: ClientCapabilities = {};
+let options: ServerOptions = {};
+let folders: string[] = [];
+let started: Workspace | undefined;
+const workspace = (): Workspace => present(started);
 
-function close(id: string): void {
-  threads.get(id)?.stop();
-  threads.delete(id);
-}
+// Without its thread the server knows nothing of the files, so it ends too, and the editor starts a new one.
+const analysis = new Thread("analysis", () => process.exit(1));
+const analyzer = new Proxy(
+  {},
+  { get: (_, name: string) => (name === "then" ? undefined : (...args: unknown[]) => analysis.call(name, ...args)) },
+) as RemoteAnalyzer;
 
-async function open(params: { id: string }, token: CancellationToken): Promise<unknown> {
-  const { id } = params;
-  close(id);
-  const thread: Thread = new Thread(() => threads.get(id) === thread && threads.delete(id));
-  threads.set(id, thread);
-  const listener = token.onCancellationRequested(() => thread.stop());
-  try {
-    return await thread.request("open", params);
-  } catch (error) {
-    thread.stop();
-    throw error;
-  } finally {
-    listener.dispose();
+const filePaths = (uris: readonly string[]): string[] => uris.filter((uri) => uri.startsWith("file:")).map(pathOf);
+
+connection.onInitialize((params) => {
+  capabilities = params.capabilities;
+  options = (params.initializationOptions as ServerOptions | null | undefined) ?? {};
+  folders = filePaths(params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []));
+  started = new Workspace(
+    analyzer,
+    {
+      publish: (file, markers) =>
+        void connection.sendDiagnostics({ uri: uriOf(file), diagnostics: markers.map(diagnosticOf) }),
+      warn: (message) => connection.console.warn(message),
+    },
+    options,
+  );
+  return {
+    serverInfo: { name: "modelmerge", version },
+    capabilities: {
+      textDocumentSync: TextDocumentSyncKind.Incremental,
+      definitionProvider: true,
+      referencesProvider: true,
+      hoverProvider: true,
+      documentSymbolProvider: true,
+      codeActionProvider: true,
+      workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+    },
+  };
+});
+
+connection.onInitialized(() => {
+  if (options.extension) tellActivity();
+  void workspace().setFolders(folders);
+  if (!capabilities.workspace?.workspaceFolders) return;
+  connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+    const gone = filePaths(removed.map(({ uri }) => uri));
+    folders = [...folders.filter((folder) => !gone.includes(folder)), ...filePaths(added.map(({ uri }) => uri))];
+    void workspace().setFolders(folders);
+  });
+});
+
+connection.onDidChangeConfiguration(({ settings }) => {
+  const given = (settings as { modelmerge?: ServerOptions } | null)?.modelmerge;
+  if (given) void workspace().configure(given);
+});
+
+documents.onDidChangeContent(({ document }) =>
+  filePaths([document.uri]).forEach((path) => workspace().setText(path, document.getText())),
+);
+documents.onDidClose(({ document }) =>
+  filePaths([document.uri]).forEach((path) => workspace().setText(path, undefined)),
+);
+
+connection.onRequest(CONTROL, async (control: Control) => {
+  const { orchestrator } = workspace();
+  if (control.kind === "check") return workspace().checkAll();
+  if (control.kind === "cancel") orchestrator.operations.find(({ id }) => id === control.operation)?.cancel();
+  else if (control.kind === "cancelJobs") orchestrator.cancelJobs(control.project);
+  else if (workspace().activity.projects.some(({ id }) => id === control.project)) {
+    await orchestrator.restart([control.project], { clean: control.kind === "rebuild" });
   }
-}
+  return null;
+});
 
-for (const name of REQUEST_NAMES) {
-  connection.onRequest(methodOf(name), (params: { id: string }, token: CancellationToken) => {
-    if (name === "open") return open(params, token);
-    return (
-      threads.get(params.id)?.request(name, params) ??
-      new ResponseError(UNKNOWN_COMPARISON, `No comparison has the id ${params.id}.`)
-    );
+function tellActivity(): void {
+  let timer: NodeJS.Timeout | undefined;
+  workspace().orchestrator.onChange(() => {
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      void connection.sendNotification(ACTIVITY, workspace().activity);
+    }, ACTIVITY_DELAY_MS);
   });
 }
-connection.onNotification(methodOf("close"), ({ id }: { id: string }) => close(id));
-connection.onInitialize(() => ({ capabilities: {}, serverInfo: { name: "modelmerge", version } }));
+
+serveComparisons(connection, workspace);
+serveLanguage(connection, {
+  analyzer: async () => (await workspace().loaded(), analyzer),
+  capabilities: () => capabilities,
+  hasMergeView: () => options.extension === true,
+});
+connection.onShutdown(() => started?.close());
+documents.listen(connection);
 connection.listen();

@@ -1,21 +1,13 @@
-import { parentPort } from "node:worker_threads";
-import {
-  createMessageConnection,
-  LSPErrorCodes,
-  PortMessageReader,
-  PortMessageWriter,
-  ResponseError,
-} from "vscode-languageserver/node";
+import { workerData } from "node:worker_threads";
+import { Analyzer } from "../analysis/analyzer";
 import { present } from "../model/collections";
-import { REQUEST_NAMES, type Params, type RequestName, type Requests } from "../protocol";
-import { messageOf } from "../xml/error";
+import type { Requests } from "../protocol";
 import { Session } from "./session";
+import { serve } from "./thread";
 
-const port = present(parentPort ?? undefined);
-const channel = createMessageConnection(new PortMessageReader(port), new PortMessageWriter(port));
 let session: Session | undefined;
 
-const handlers: Requests = {
+const comparison: Requests = {
   open: (params) => (session = new Session(params)).status(),
   act: ({ action }) => present(session).act(action),
   restore: ({ decisions }) => present(session).restore(decisions),
@@ -26,13 +18,4 @@ const handlers: Requests = {
   save: (params) => present(session).save(params),
 };
 
-for (const name of REQUEST_NAMES) {
-  channel.onRequest(name, (params: Params<RequestName>) => {
-    try {
-      return (handlers[name] as (given: Params<RequestName>) => unknown)(params);
-    } catch (error) {
-      return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
-    }
-  });
-}
-channel.listen();
+serve(workerData === "analysis" ? new Analyzer() : comparison);

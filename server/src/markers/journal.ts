@@ -51,7 +51,8 @@ export class Journal {
       // What follows the last line end is a line that a crash cut short.
       isWhole = lines.pop() === "";
       const [head, ...rest] = lines.map(parseLine);
-      if (!head || !("version" in head) || head.version !== VERSION || head.project !== this.project) throw new Error("it is of another version");
+      if (!head || !("version" in head) || head.version !== VERSION || head.project !== this.project)
+        throw new Error("it is of another version");
       for (const line of rest) {
         if ("writing" in line) for (const top of line.writing) writing.add(top);
         if ("doubt" in line) doubt = new Set(line.doubt);
@@ -62,7 +63,8 @@ export class Journal {
       this.length = lines.reduce((sum, { length }) => sum + length, 0);
       this.rewrittenLength = lines.reduce((most, { length }) => Math.max(most, length), 0);
     } catch (error) {
-      if (!messageOf(error).startsWith("ENOENT")) this.warn(`The stored markers in ${this.path} are rebuilt: ${messageOf(error)}`);
+      if (!messageOf(error).startsWith("ENOENT"))
+        this.warn(`The stored markers in ${this.path} are rebuilt: ${messageOf(error)}`);
       [isWhole, doubt, writing] = [false, new Set(), new Set()];
       entries.clear();
     }
@@ -78,7 +80,9 @@ export class Journal {
   }
 
   rewrite(entries: readonly Entry[], doubt: ReadonlySet<ObjectId>): void {
-    const text = [{ version: VERSION, project: this.project }, { commit: entries }, { doubt: [...doubt] }].map(formatLine).join("");
+    const text = [{ version: VERSION, project: this.project }, { commit: entries }, { doubt: [...doubt] }]
+      .map(formatLine)
+      .join("");
     this.length = this.rewrittenLength = text.length;
     this.isBroken = false;
     this.attempt(() => {

@@ -70,7 +70,8 @@ export class ProjectMarkers {
     this.moment.next = { added, removed, moment };
     this.moment = moment;
     this.journal?.append({ commit: this.entries(this.touched) });
-    if (this.journal?.isLong) this.journal.rewrite(this.entries(new Set([...this.committed.byTop.keys(), ...this.notes.keys()])), this.doubt);
+    if (this.journal?.isLong)
+      this.journal.rewrite(this.entries(new Set([...this.committed.byTop.keys(), ...this.notes.keys()])), this.doubt);
     for (const pending of [this.added, this.removed, this.touched]) pending.clear();
     return new Set([...added, ...removed].map(({ file }) => file));
   }

@@ -45,7 +45,8 @@ export class Reader {
   /** How many of the markers that fit the query have each key of an index. */
   countBy(name: string, query: Query = {}): Map<Key, number> {
     const counts = new Map<Key, number>();
-    for (const key of this.find(query).map(this.index(name))) if (key !== undefined) counts.set(key, (counts.get(key) ?? 0) + 1);
+    for (const key of this.find(query).map(this.index(name)))
+      if (key !== undefined) counts.set(key, (counts.get(key) ?? 0) + 1);
     return counts;
   }
 

@@ -46,19 +46,31 @@ export class MarkerStore {
 
   setAll(project: string, batch: ReadonlyMap<ObjectId, readonly Marker[]>): void {
     const own = this.of(project);
-    own.replace([...batch.keys()].flatMap((object) => [...own.working.under(object), ...own.working.find(INDEXES.object, object)]), [...batch.values()].flat());
+    own.replace(
+      [...batch.keys()].flatMap((object) => [
+        ...own.working.under(object),
+        ...own.working.find(INDEXES.object, object),
+      ]),
+      [...batch.values()].flat(),
+    );
   }
 
   /** Removes every marker that names the object: as its object, top object, source or source's top object. */
   remove(project: string, object: ObjectId): void {
     const own = this.of(project);
-    const named = [INDEXES.object, INDEXES.source, INDEXES.sourceTop].flatMap((keyOf) => [...own.working.find(keyOf, object)]);
+    const named = [INDEXES.object, INDEXES.source, INDEXES.sourceTop].flatMap((keyOf) => [
+      ...own.working.find(keyOf, object),
+    ]);
     own.replace([...own.working.under(object), ...named]);
   }
 
   removeFrom(project: string, object: ObjectId, source: ObjectId, check: string): void {
     const own = this.of(project);
-    own.replace([...own.working.find(INDEXES.object, object)].filter((marker) => marker.source === source && marker.check === check));
+    own.replace(
+      [...own.working.find(INDEXES.object, object)].filter(
+        (marker) => marker.source === source && marker.check === check,
+      ),
+    );
   }
 
   removeCheck(project: string, check: string): void {
@@ -78,7 +90,10 @@ export class MarkerStore {
   setSeverities(project: string, severities: Readonly<Record<string, Severity>>): void {
     const own = this.of(project);
     const old = [...own.working.all()].filter(({ check, severity }) => (severities[check] ?? severity) !== severity);
-    own.replace(old, old.map((marker) => ({ ...marker, severity: severities[marker.check] ?? marker.severity })));
+    own.replace(
+      old,
+      old.map((marker) => ({ ...marker, severity: severities[marker.check] ?? marker.severity })),
+    );
   }
 
   /** Stores something with a top object's markers, in the same commit; undefined removes it. */
@@ -98,7 +113,9 @@ export class MarkerStore {
 
   /** Listeners run once all of the projects are committed. */
   commit(projects: readonly string[] = [...this.projects.keys()]): void {
-    const changes = projects.map((project) => [project, this.of(project).commit()] as const).filter(([, files]) => files.size > 0);
+    const changes = projects
+      .map((project) => [project, this.of(project).commit()] as const)
+      .filter(([, files]) => files.size > 0);
     for (const listener of this.listeners) {
       try {
         for (const change of changes) listener(...change);
@@ -114,7 +131,9 @@ export class MarkerStore {
   }
 
   reader(projects: readonly string[] = [...this.projects.keys()], { filtered = true } = {}): Reader {
-    const parts = projects.map((project) => this.of(project)).map(({ committed, moment }) => ({ table: committed, moment }));
+    const parts = projects
+      .map((project) => this.of(project))
+      .map(({ committed, moment }) => ({ table: committed, moment }));
     return new Reader(parts, this.indexes, filtered ? this.filters : []);
   }
 
@@ -131,7 +150,11 @@ export class MarkerStore {
   /** Works out the keys again, for an index that looks beyond the marker. It happens whole or not at all. */
   reindex(project: string, objects?: readonly ObjectId[]): void {
     const { committed } = this.of(project);
-    committed.reindex(objects ? objects.flatMap((one) => [...committed.under(one), ...committed.find(INDEXES.object, one)]) : [...committed.all()]);
+    committed.reindex(
+      objects
+        ? objects.flatMap((one) => [...committed.under(one), ...committed.find(INDEXES.object, one)])
+        : [...committed.all()],
+    );
   }
 
   /** The top objects that were being written when an earlier run crashed. */
@@ -157,7 +180,10 @@ export class MarkerStore {
     return obtain(this.projects, project, () => {
       const { folder, warn = () => undefined } = this.options;
       const name = `${createHash("sha1").update(project).digest("hex").slice(0, 16)}.markers`;
-      return new ProjectMarkers(project, folder === undefined ? undefined : new Journal(join(folder, name), project, warn));
+      return new ProjectMarkers(
+        project,
+        folder === undefined ? undefined : new Journal(join(folder, name), project, warn),
+      );
     });
   }
 }

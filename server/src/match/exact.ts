@@ -1,7 +1,7 @@
 import { groupBy, only, present } from "../model/collections";
 import { findName, keyOf, keyText } from "../model/keys";
 import { isWrapper, type ModelNode } from "../model/types";
-import { hashText, type Hashes } from "./hash";
+import { hashText, mix, type Hashes } from "./hash";
 import type { Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
 import { pairEqual } from "./sequence";
@@ -70,7 +70,6 @@ export class ExactMatcher {
       this.unique(leftParent.children, rightParent.children, (node) => node.file?.path, KEY);
       return true;
     }
-    const inFeature = (node: ModelNode, hash: number): number => hashText(this.pairing.featureOf(node), hash);
     const byKey = (left: ModelNode[], right: ModelNode[]): void => {
       const signature = (target: ModelNode): number => hashes.signature(target);
       const key: KeyOf = (node) => prefixed(this.pairing.featureOf(node), keyText(node, signature));
@@ -78,16 +77,15 @@ export class ExactMatcher {
       if (!this.pairing.acrossSides)
         for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
       // Between two sides' additions, one key means one element even where the ids differ.
-      for (const [a, b] of namesakes) this.offer(a, b, KEY, this.pairing.acrossSides && a.feature.unique);
+      for (const [a, b] of namesakes) {
+        const mayOverload = pairing.acrossSides && a.feature.rule.unique === false && !a.feature.fixed;
+        if (!mayOverload) this.offer(a, b, KEY, pairing.acrossSides && a.feature.unique);
+      }
     };
     const stages: ((left: ModelNode[], right: ModelNode[]) => void)[] = [
       (left, right) => this.unique(left, right, (node) => pairing.idOf(node), ID),
       byKey,
-      (left, right) => {
-        if (!hasTwins(left, hashes) && !hasTwins(right, hashes)) return;
-        this.aligned(leftParent, rightParent, (node) => inFeature(node, hashes.inContext(node)), SUBTREE);
-      },
-      () => this.aligned(leftParent, rightParent, (node) => inFeature(node, hashes.subtree(node)), SUBTREE),
+      (left, right) => this.bySubtree(leftParent, rightParent, left, right),
       () => this.aligned(leftParent, rightParent, (node) => pairing.idOf(node), ID),
       byKey,
       (left, right) => this.byPlace(leftParent, left, right),
@@ -105,6 +103,33 @@ export class ExactMatcher {
       stage(left, right);
     }
     return false;
+  }
+
+  private bySubtree(
+    leftParent: ModelNode,
+    rightParent: ModelNode,
+    left: readonly ModelNode[],
+    right: readonly ModelNode[],
+  ): void {
+    const { pairing, hashes } = this;
+    const align = (hashOf: (node: ModelNode) => number | undefined): void => {
+      const key: KeyOf = (node) => {
+        const hash = hashOf(node);
+        return hash === undefined ? undefined : hashText(pairing.featureOf(node), hash);
+      };
+      this.aligned(leftParent, rightParent, key, SUBTREE);
+    };
+    const twins = new Set(
+      [left, right].flatMap((nodes) =>
+        [...groupBy(nodes, (node) => hashes.subtree(node))].flatMap(([hash, { length }]) => (length > 1 ? [hash] : [])),
+      ),
+    );
+    // A hash cannot tell nameless targets apart, so twins that refer to something come last, and go by their targets' partners.
+    const waits = (node: ModelNode): boolean =>
+      (pairing.acrossSides || twins.has(hashes.subtree(node))) && hashes.partnersOfTargets(node) !== 0;
+    if (twins.size) align((node) => (waits(node) ? undefined : hashes.inContext(node)));
+    align((node) => (waits(node) ? undefined : hashes.subtree(node)));
+    if (twins.size || pairing.acrossSides) align((node) => mix(hashes.subtree(node), hashes.partnersOfTargets(node)));
   }
 
   private byPlace(parent: ModelNode, left: readonly ModelNode[], right: readonly ModelNode[]): void {
@@ -156,16 +181,21 @@ export class ExactMatcher {
 
 /** Pairs free children with equal keys. Children that are already paired steer equal ones to the right twin. */
 export function alignChildren(pairing: Pairing, left: ModelNode, right: ModelNode, keyOf: KeyOf, reason: Reason): void {
-  const keys = ({ children }: ModelNode): (string | number)[] =>
-    children.map((node) => (pairing.isFree(node) ? keyOf(node) : undefined) ?? pairing.identify(node) + 0.5);
-  for (const [leftAt, rightAt] of pairEqual(keys(left), keys(right))) {
-    const [a, b] = [present(left.children[leftAt]), present(right.children[rightAt])];
-    if (pairing.isFree(a) && pairing.isFree(b) && !pairing.idsDiffer(a, b)) pairing.pair(a, b, reason);
+  const listsOf = ({ children }: ModelNode): Map<string, ModelNode[]> =>
+    groupBy(children, (node) => (isOneList ? "" : pairing.featureOf(node)));
+  const isOneList = [left, right].some(({ children }) =>
+    children.some(({ kind, tagIsType }) => tagIsType || kind === "note" || kind === "text"),
+  );
+  const keys = (nodes: readonly ModelNode[]): (string | number)[] =>
+    nodes.map((node) => (pairing.isFree(node) ? keyOf(node) : undefined) ?? pairing.identify(node) + 0.5);
+  const rights = listsOf(right);
+  for (const [list, lefts] of listsOf(left)) {
+    const others = rights.get(list) ?? [];
+    for (const [leftAt, rightAt] of pairEqual(keys(lefts), keys(others))) {
+      const [a, b] = [present(lefts[leftAt]), present(others[rightAt])];
+      if (pairing.isFree(a) && pairing.isFree(b) && !pairing.idsDiffer(a, b)) pairing.pair(a, b, reason);
+    }
   }
-}
-
-function hasTwins(nodes: readonly ModelNode[], hashes: Hashes): boolean {
-  return nodes.length > 1 && new Set(nodes.map((node) => hashes.subtree(node))).size < nodes.length;
 }
 
 function prefixed(prefix: string, key: string | undefined): string | undefined {

@@ -50,6 +50,17 @@ export class Hashes {
     return hash;
   }
 
+  /** Sums up which paired elements a subtree refers to; 0 if it refers to nothing. */
+  partnersOfTargets(node: ModelNode): number {
+    let hash = 0;
+    for (const { values } of node.slots) {
+      for (const { target } of values ?? [])
+        if (target) hash = mix(hash, this.pairing.partner(target) ? this.pairing.identify(target) : -1);
+    }
+    for (const inner of node.children.map((child) => this.partnersOfTargets(child))) if (inner) hash = mix(hash, inner);
+    return hash;
+  }
+
   /** Stands for an element as the target of a reference. No index is part of it, since indexes shift. */
   signature(node: ModelNode): number {
     let hash = this.signatures[node.index];

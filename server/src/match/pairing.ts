@@ -79,6 +79,6 @@ export class Pairing {
   counts({ feature, text }: Slot): boolean {
     if (feature.role === "xmi-id") return !this.options.ignoreXmiIds;
     if (feature.role === "id") return !this.options.ignoreIdAttributes;
-    return feature.role !== "type" && !feature.derived && text !== feature.default;
+    return feature.role !== "type" && feature.role !== "xmlns" && !feature.derived && text !== feature.default;
   }
 }

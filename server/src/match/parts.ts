@@ -15,7 +15,9 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
   const saying = (node: ModelNode): string | undefined => {
     if (!isPart(node)) return undefined;
     const content = contentOf(node);
-    return `${pairing.featureOf(node)}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
+    // Both sides may write the same remark above different elements.
+    const next = acrossSides && node.kind === "note" ? node.parent?.children[node.position + 1] : undefined;
+    return `${pairing.featureOf(node)} ${next?.kind === "element" ? pairing.identify(next) : ""}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
   };
   alignChildren(pairing, left, right, saying, VALUE);
 

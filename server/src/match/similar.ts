@@ -109,7 +109,11 @@ export class SimilarMatcher {
     }
     for (const { a, b, score } of scored.sort((x, y) => y.score - x.score)) {
       if (!pairing.isFree(a) || !pairing.isFree(b)) continue;
-      pairing.pair(a, b, { by: "similarity", score: Math.round(score * 100) / 100 });
+      pairing.pair(a, b, {
+        by: "similarity",
+        score: Math.round(score * 100) / 100,
+        ...(this.similarity.isDoubtful(a, b) && { doubtful: true }),
+      });
       this.made++;
     }
   }

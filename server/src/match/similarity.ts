@@ -9,6 +9,8 @@ export const DEFAULT_CACHE_SIZE = 10_000;
 /** A kind that neither element has anything of is left out, and the others weigh more. */
 const WEIGHTS = { type: 0.1, name: 0.35, content: 0.35, references: 0.3, place: 0.15 };
 
+const ALIKE_NAMES = 0.6;
+
 /** Scores pairs of elements from 0 to 1. */
 export class Similarity {
   private readonly caches: Readonly<Record<SimilarityKind, LRUCache<string, number>>>;
@@ -71,6 +73,18 @@ export class Similarity {
     return (sum / weights) * (0.75 + type / 4);
   }
 
+  /** Whether little but their place and a few common values speaks for two elements being one. */
+  isDoubtful(left: ModelNode, right: ModelNode): boolean {
+    const [a, b] = [this.fingerprints.of(left), this.fingerprints.of(right)];
+    if (!left.feature.many || left.layout) return false;
+    // The key of an entry in a map is all the identity that it has.
+    if (left.feature.fixed && a.name !== b.name) return true;
+    if (a.name !== undefined && textLikeness(a.name, b.name ?? "") >= ALIKE_NAMES) return false;
+    if (shared(a.content, b.content) + 2 * shared(a.references, b.references) >= (a.name === undefined ? 2 : 3))
+      return false;
+    return a.name !== undefined || overlap(a.content, b.content) < 0.7;
+  }
+
   private cached(kind: SimilarityKind, key: string, compute: () => number): number {
     let likeness = this.caches[kind].get(key);
     if (likeness === undefined) this.caches[kind].set(key, (likeness = compute()));
@@ -84,11 +98,15 @@ function total(traits: Traits): number {
   return sum;
 }
 
+function shared(a: Traits, b: Traits): number {
+  let sum = 0;
+  for (const [trait, weight] of a) sum += Math.min(weight, b.get(trait) ?? 0);
+  return sum;
+}
+
 /** Dice's coefficient, with weights. */
 function overlap(a: Traits, b: Traits): number {
-  let shared = 0;
-  for (const [trait, weight] of a) shared += Math.min(weight, b.get(trait) ?? 0);
-  return (2 * shared) / (total(a) + total(b));
+  return (2 * shared(a, b)) / (total(a) + total(b));
 }
 
 export function textLikeness(a: string, b: string): number {

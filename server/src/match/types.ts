@@ -17,6 +17,8 @@ export interface Reason {
   readonly by: "xmi-id" | "id" | "key" | "members" | "subtree" | "place" | "value" | "similarity";
   /** From 0 to 1, for a match by similarity. */
   readonly score?: number;
+  /** Whether one element may as well have been replaced by another. */
+  readonly doubtful?: true;
 }
 
 /** One node, as each version has it. */

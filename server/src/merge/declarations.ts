@@ -78,7 +78,9 @@ function noteSlot(namespaces: Namespaces, node: ModelNode, slot: Slot, text: str
 /** Any value may hold a prefixed name, as in an XPath expression. */
 function noteText(namespaces: Namespaces, { xml }: ModelNode, text: string, used: Set<string>): void {
   if (xml?.kind !== "element" || !text.includes(":")) return;
-  for (const [, prefix = ""] of text.matchAll(/(?<![\w.-])([\w.-]+):[\p{L}_]/gu)) {
-    if (xml.scope.has(prefix)) used.add(namespaces.keyIn(xml.scope, prefix));
-  }
+  for (const prefix of prefixesIn(text)) if (xml.scope.has(prefix)) used.add(namespaces.keyIn(xml.scope, prefix));
+}
+
+export function prefixesIn(text: string): string[] {
+  return text.match(/(?<![\w.-])[\w.-]+(?=:[\p{L}_])/gu) ?? [];
 }

@@ -1,16 +1,16 @@
 import { present, words } from "../model/collections";
 import type { Namespaces } from "../model/namespaces";
 import type { ModelNode } from "../model/types";
-import { replaceUnencodable } from "../xml/encoding";
+import { replaceUnencodable, type Encoding } from "../xml/encoding";
 import { InputError, positionAt } from "../xml/error";
 import { characterReference, escapeAttribute, escapeText, requote } from "../xml/escape";
 import { withLineEnds, type Layout } from "../xml/layout";
 import { codeOf } from "../xml/parse";
 import { localName, prefixOf, qualify, type Scope, type XmlDocument, type XmlElement } from "../xml/tree";
-import { freshPrefix } from "./declarations";
+import { freshPrefix, prefixesIn } from "./declarations";
 import type { MergedSlot } from "./tree";
 
-const OWN_ENTITY = /&(?!#|(?:amp|lt|gt|quot|apos);)/;
+const OWN_ENTITY = /(?<=&(?!#|(?:amp|lt|gt|quot|apos);))[^;\s]+(?=;)/g;
 const RAW_LINE_END = /(?<=&#x0*[aA];|&#0*10;|\n)/;
 
 export function documentOf(node: ModelNode): XmlDocument {
@@ -59,14 +59,17 @@ export class Importer {
   constructor(
     readonly target: XmlDocument,
     readonly layout: Layout,
+    private readonly encoding: Encoding,
+    /** Whether the result can refer to an entity of another document. */
+    private readonly hasEntity: (name: string, from: XmlDocument) => boolean,
   ) {}
 
   /** A name, a comment or an instruction, where a character reference would not be read as one. */
   markup(text: string, from: ModelNode): string {
     if (documentOf(from) === this.target) return text;
-    return replaceUnencodable(withLineEnds(text, this.layout.lineEnd), this.target.encoding, (character) => {
+    return replaceUnencodable(withLineEnds(text, this.layout.lineEnd), this.encoding, (character) => {
       const { name, text: source } = documentOf(from);
-      const reason = `${codeOf(character)} in a name or comment cannot be written in ${this.target.encoding.name.toUpperCase()}, the encoding of ${this.target.name}`;
+      const reason = `${codeOf(character)} in a name or comment cannot be written in ${this.encoding.name.toUpperCase()}, the encoding of ${this.target.name}`;
       throw new InputError(name, reason, positionAt(source, from.xml?.start ?? 0));
     });
   }
@@ -79,18 +82,19 @@ export class Importer {
     const written = rawOf(merged);
     const value = slot.attribute?.value ?? slot.text;
     const isOwn = document === this.target;
-    const isPortable = !OWN_ENTITY.test(document.entities.size ? written : "");
-    const raw = isOwn || isPortable ? written : escape(value);
+    const isPortable =
+      !document.entities.size || (written.match(OWN_ENTITY) ?? []).every((name) => this.hasEntity(name, document));
+    const raw = isPortable ? written : escape(value);
     const edited = this.edited(merged, prefixes, value, raw, escape);
-    if (isOwn && edited === raw) return quote ? requote(raw, quote) : raw;
+    if (isOwn && edited === written) return quote ? requote(raw, quote) : raw;
     const text = isOwn && merged.text === undefined ? edited : withLineEnds(edited, this.layout.lineEnd);
-    const encodable = (part: string): string => replaceUnencodable(part, this.target.encoding, characterReference);
+    const encodable = (part: string): string => replaceUnencodable(part, this.encoding, characterReference);
     if (quote) return requote(encodable(text), quote);
     return text
       .split(/(<!\[CDATA\[[^]*?\]\]>)/)
       .map((part, at) =>
         at % 2
-          ? replaceUnencodable(part, this.target.encoding, (one) => `]]>${characterReference(one)}<![CDATA[`)
+          ? replaceUnencodable(part, this.encoding, (one) => `]]>${characterReference(one)}<![CDATA[`)
           : encodable(part),
       )
       .join("");
@@ -110,12 +114,25 @@ export class Importer {
       return type === value ? raw : escape(type);
     }
     const values = merged.values ?? slot.values?.map((one) => ({ value: one, from, text: one.text }));
-    if (!values || (!merged.values && !values.some((one) => one.value.type))) return raw;
+    if (!values) return this.withPrefixes(raw, from, prefixes);
+    if (!merged.values && !values.some((one) => one.value.type)) return raw;
     const wanted = values.flatMap((one) => [
       ...(one.value.type === undefined ? [] : [prefixes.name(one.value.type, one.from)]),
       ...words(one.text),
     ]);
     return replaceWords(raw, words(value), wanted, escape);
+  }
+
+  /** A value may use a prefix, as `type="xs:int"` does. A whole name is translated; in other text the prefix is declared. */
+  private withPrefixes(raw: string, from: ModelNode, prefixes: Prefixes): string {
+    if (from.xml?.kind !== "element" || !raw.includes(":")) return raw;
+    const isForeign = documentOf(from) !== this.target;
+    if (isForeign && /^[\w.-]+:[\p{L}_][\p{L}\d_.-]*$/u.test(raw)) return prefixes.name(raw, from);
+    for (const prefix of prefixesIn(raw)) {
+      const uri = from.xml.scope.get(prefix);
+      if (uri !== undefined && !prefixes.scope.has(prefix)) prefixes.declare(prefix, uri);
+    }
+    return raw;
   }
 }
 

@@ -1,6 +1,7 @@
-import { VERSIONS } from "../match/types";
+import { opposite, VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
 import { TEXT, type ModelNode } from "../model/types";
+import type { Decoded } from "../xml/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../xml/layout";
 import { type Scope, type XmlDocument } from "../xml/tree";
 import { rootScope } from "./declarations";
@@ -10,8 +11,17 @@ import { startTag, type TagContext } from "./tag";
 import { descendants, slotsOf, type Merged } from "./tree";
 
 /** The text of one file of the result. What no decision touches is copied from the target, character for character. */
-export function printFile(draft: Draft, file: Merged): string {
+export function printFile(draft: Draft, file: Merged): Decoded {
   return new Printer(draft, file).print();
+}
+
+/** The version whose XML declaration and encoding the result has: theirs if only they changed it, and it holds all text. */
+function headOf({ comparison, target }: Draft, { match, template }: Merged): XmlDocument {
+  const [own, base, other] = [template, match.base, match[opposite(target)]].map((node) => node && documentOf(node));
+  const head = (document: XmlDocument | undefined): string =>
+    JSON.stringify([document?.text.slice(0, document.contentStart), document?.encoding]);
+  const fits = other && (other.encoding.name.startsWith("utf-") || other.encoding.name === own?.encoding.name);
+  return comparison.threeWay && fits && head(own) === head(base) ? other : present(own);
 }
 
 class Printer implements TagContext {
@@ -19,6 +29,7 @@ class Printer implements TagContext {
   readonly namespaces: TagContext["namespaces"];
   readonly rootScope: Scope;
   private readonly target: XmlDocument;
+  private readonly head: XmlDocument;
   private readonly layout: Layout;
   private readonly layouts = new Map<XmlDocument, Layout>();
   /** Nodes that are, with all below them, just what the target has. */
@@ -33,7 +44,15 @@ class Printer implements TagContext {
     this.target = documentOf(file.template);
     const others = VERSIONS.flatMap((version) => file.match[version] ?? []).map(documentOf);
     this.layout = layoutOf(this.target, others);
-    this.importer = new Importer(this.target, this.layout);
+    this.head = headOf(draft, file);
+    const doctype = file.children.find(({ template }) => template.xml?.kind === "doctype");
+    const entities = doctype && documentOf(present(slotsOf(doctype)[0]).from).entities;
+    // In a merge, a use of an entity follows the other side's change of its value.
+    this.importer = new Importer(this.target, this.layout, this.head.encoding, (name, from) =>
+      draft.comparison.threeWay
+        ? entities?.has(name) === true
+        : from === this.target || entities?.get(name) === from.entities.get(name),
+    );
     this.namespaces = draft.comparison.namespaces;
     this.rootScope = rootScope(draft, file);
     for (const node of descendants(file).reverse()) {
@@ -48,20 +67,23 @@ class Printer implements TagContext {
     }
   }
 
-  print(): string {
-    const { text, contentStart, children } = this.target;
-    this.out.push(text.slice(0, contentStart));
+  print(): Decoded {
+    const { text, children } = this.target;
+    const { contentStart, encoding } = this.head;
+    this.out.push(
+      this.head === this.target ? text.slice(0, contentStart) : this.head.text.slice(0, contentStart).trim(),
+    );
     this.file.children.forEach((child, at) => {
       const isFirst = at === 0 && contentStart === 0;
       const wasFirst = child.placed.position === 0 && documentOf(child.placed).contentStart === 0;
       const isInPlace = this.isOwn(child.placed) && child.placed.parent?.kind === "file";
-      if (isFirst) this.out.push(text.slice(0, children[0]?.start));
+      if (isFirst) this.out.push(this.target.contentStart ? "" : text.slice(0, children[0]?.start));
       else if (wasFirst) this.out.push(this.layout.lineEnd);
       else this.out.push(isInPlace ? gapBefore(child.placed) : this.lineBreaks(gapBefore(child.placed)));
       this.node(child, new Map(), "");
     });
     this.out.push(text.slice(children.at(-1)?.end));
-    return this.out.join("");
+    return { text: this.out.join(""), encoding };
   }
 
   refit(blank: string, from: ModelNode, indent: string): string {

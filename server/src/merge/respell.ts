@@ -53,7 +53,7 @@ class Speller {
   spell(node: Merged, slot: MergedSlot, { value, text }: MergedValue): string {
     const target = value.target && this.byMatch.get(this.comparison.matching.of(value.target));
     if (!target) return text;
-    const hash = text.startsWith("#") ? "#" : "";
+    const hash = text.slice(0, text.indexOf("#") + 1);
     if (value.form === "dotted") return [...dottedName(target), restOf(value)].filter(Boolean).join(".");
     if (value.form === "path") {
       if (this.reaches(value, target)) return text;
@@ -81,7 +81,7 @@ class Speller {
 
   /** With several roots, EMF numbers even the first, and with one it never does. */
   private reaches({ text, target: written }: Value, target: Merged): boolean {
-    const path = text.replace(/^#/, "");
+    const path = text.slice(text.indexOf("#") + 1);
     if (!this.resolved.has(path)) this.resolved.set(path, this.paths.resolve(path));
     if (this.resolved.get(path) !== target || !written) return false;
     const file = fileOf(written);

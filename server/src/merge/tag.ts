@@ -36,11 +36,9 @@ export function startTag(context: TagContext, node: Merged, outer: Scope, indent
   const prefixes = new Prefixes(outer, namespaces);
   const isRoot = node.parent?.template.kind === "file";
   if (isRoot) for (const [prefix, uri] of context.rootScope) prefixes.declare(prefix, uri);
-  else if (template.parent?.kind !== "file") {
-    for (const { name, value } of own.values()) {
-      const prefix = declaredPrefix(name);
-      if (prefix !== undefined) prefixes.declare(prefix, value);
-    }
+  for (const { slot } of isRoot ? [] : slotsOf(node)) {
+    const prefix = declaredPrefix(slot.feature.name);
+    if (prefix !== undefined) prefixes.declare(prefix, slot.text);
   }
 
   // Names and values come first, since they may need further declarations.
@@ -48,7 +46,7 @@ export function startTag(context: TagContext, node: Merged, outer: Scope, indent
   const texts = new Map<string, string>();
   const written = new Map<string, Written>();
   for (const slot of slotsOf(node)) {
-    if (!slot.slot.attribute) continue;
+    if (!slot.slot.attribute || slot.slot.feature.role === "xmlns") continue;
     const key = slot.slot.feature.name;
     const [shape, shaped] = own.has(key) ? [present(own.get(key)), template] : [slot.slot.attribute, slot.from];
     const lead = documentOf(shaped).text.slice(shape.start + shape.name.length, shape.valueStart);

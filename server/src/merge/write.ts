@@ -30,7 +30,7 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
     if (comparison.options.ignoreXmiIds) renumberXmiIds(tree, target);
     respell(comparison, tree);
     const { path, document } = present(tree.template.file);
-    return { path, name: document.name, encoding: document.encoding, text: printFile(draft, tree), tree };
+    return { path, name: document.name, ...printFile(draft, tree), tree };
   });
 }
 

@@ -39,7 +39,7 @@ function bareContent({ children, slots, parent }: OpenNode): "link" | "text" | "
   if (children.length || parent?.kind === "file") return undefined;
   let content: "link" | "text" | "nothing" = "nothing";
   for (const { feature } of slots) {
-    if (feature.role === "type") continue;
+    if (feature.role === "type" || feature.role === "xmlns") continue;
     if (content !== "nothing" || (feature.role !== "link" && feature.name !== TEXT)) return undefined;
     content = feature.role === "link" ? "link" : "text";
   }

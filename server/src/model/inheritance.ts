@@ -10,7 +10,10 @@ export function heirOf(source: ModelNode, feature: Feature): ModelNode | undefin
 }
 
 /** `outside` finds a target in another file. */
-export function supertypesOf(node: ModelNode, outside?: (holder: ModelNode, value: Value) => ModelNode | undefined): ModelNode[] {
+export function supertypesOf(
+  node: ModelNode,
+  outside?: (holder: ModelNode, value: Value) => ModelNode | undefined,
+): ModelNode[] {
   const supertypes: ModelNode[] = [];
   const collect = (holder: ModelNode, isAll: boolean): void => {
     for (const { values, feature } of holder.slots) {

@@ -105,4 +105,3 @@ function plain(text: string): Value {
 function pairsOf(text: string): Value[] {
   return (text.match(/\S+(\s+\S+)?/g) ?? []).map((pair) => plain(words(pair).join(" ")));
 }
-

@@ -63,7 +63,7 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
       if (child.name === "eSubpackages") addPackage(document, child, inner);
       if (child.name !== "eClassifiers") continue;
       const abstract = isTrue(child, "abstract") || isTrue(child, "interface");
- const built = { name, nsUri, abstract, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
+      const built = { name, nsUri, abstract, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
       const classifier = { xml: child, document, built };
       classifiers.push(classifier);
       for (const address of inner) byAddress.set(address, classifier);
@@ -103,7 +103,12 @@ function define({ xml, built }: Classifier, resolve: Resolve): void {
     else if (!reference.endsWith("/EObject")) built.complete = false;
   }
   // A wildcard admits features that no class lists.
-  if (childElements(xml, "eStructuralFeatures").some((feature) => metadata(feature, "wildcards") ?? metadata(feature, "kind") === "simple")) built.complete = false;
+  if (
+    childElements(xml, "eStructuralFeatures").some(
+      (feature) => metadata(feature, "wildcards") ?? metadata(feature, "kind") === "simple",
+    )
+  )
+    built.complete = false;
   for (const feature of childElements(xml, "eStructuralFeatures")) {
     const [typeName = ""] = typeReferences(feature, "eType", "eGenericType");
     const type = resolve(typeName);
@@ -121,12 +126,20 @@ function ruleOf(xml: XmlElement, typeName: string, type: Classifier | undefined,
   const isMember = group !== undefined || metadata(xml, "kind") === "element";
   const namesOf = (feature: string): string[] => references(xml, feature).map((path) => featureName(path, resolve));
   const key = namesOf("eKeys");
-  const literals = type ? childElements(type.xml, "eLiterals").map((one) => attributeValue(one, "literal") ?? attributeValue(one, "name") ?? "") : [];
+  const literals = type
+    ? childElements(type.xml, "eLiterals").map(
+        (one) => attributeValue(one, "literal") ?? attributeValue(one, "name") ?? "",
+      )
+    : [];
   const primitive = primitiveOf((type && attributeValue(type.xml, "instanceClassName")) ?? baseName(typeName));
   const initial = attributeValue(xml, "defaultValueLiteral") ?? literals[0] ?? primitive.default;
   const derived = isTrue(xml, "transient") || isTrue(xml, "derived");
   // What has a default, is computed or is the element's container need not be written to have a value.
-  const isImplied = derived || (!isReference && initial !== undefined) || typeName.endsWith("EFeatureMapEntry") || isContainer(xml, resolve);
+  const isImplied =
+    derived ||
+    (!isReference && initial !== undefined) ||
+    typeName.endsWith("EFeatureMapEntry") ||
+    isContainer(xml, resolve);
   return {
     reference: isReference && !isTrue(xml, "containment"),
     many,

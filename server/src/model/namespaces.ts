@@ -16,7 +16,8 @@ export class Namespaces {
     ["xml", []],
   ]);
 
-  constructor(documents: readonly XmlDocument[]) {
+  /** `base` are those of the documents that the others derive from. */
+  constructor(documents: readonly XmlDocument[], base: readonly XmlDocument[]) {
     const firstUse = new Map<string, XmlDocument>();
     for (const document of documents) {
       const { scope } = document.root;
@@ -24,7 +25,12 @@ export class Namespaces {
         const earlier = firstUse.get(prefix);
         const earlierUri = earlier?.root.scope.get(prefix);
         if (!earlier) firstUse.set(prefix, document);
-        else if (uri && earlierUri && !this.keys.has(uri) && isUpgrade(prefix, earlier, document)) {
+        else if (
+          uri &&
+          earlierUri &&
+          !this.keys.has(uri) &&
+          isUpgrade(prefix, earlier, document, base.includes(earlier))
+        ) {
           const key = this.keyOf(earlierUri, prefix);
           if (![...scope.values()].some((other) => this.keys.get(other) === key)) this.register(uri, key);
         }
@@ -73,10 +79,11 @@ export class Namespaces {
 }
 
 /** Whether a prefix names two versions of one namespace: they differ only in numbers, or have names in common. */
-function isUpgrade(prefix: string, before: XmlDocument, after: XmlDocument): boolean {
+function isUpgrade(prefix: string, before: XmlDocument, after: XmlDocument, isDerived: boolean): boolean {
   const [from = "", to = ""] = [before, after].map(({ root }) => root.scope.get(prefix));
   if ([...before.root.scope.values()].includes(to)) return false;
   if (from.replace(/[\d.]+/g, "") === to.replace(/[\d.]+/g, "")) return true;
+  if (!isDerived) return false;
   if (!prefix) return before.root.name === after.root.name;
   const namesIn = ({ text }: XmlDocument): string[] => text.match(prefixPattern(prefix)) ?? [];
   const known = new Set(namesIn(before));
@@ -84,6 +91,6 @@ function isUpgrade(prefix: string, before: XmlDocument, after: XmlDocument): boo
 }
 
 /** Finds what looks like a name with this prefix, in markup or in a value. */
-export function prefixPattern(prefix: string): RegExp {
+function prefixPattern(prefix: string): RegExp {
   return new RegExp(`(?<![\\w.:-])${prefix.replaceAll(".", "\\.")}:[\\p{L}_][\\w.-]*`, "gu");
 }

@@ -51,7 +51,7 @@ export class Paths<Node> {
     if (keyed) {
       const predicates = [...present(keyed[2]).matchAll(PREDICATE)];
       const keys = predicates.map((predicate) => present(predicate[1]));
-      const wanted = predicates.map((predicate) => unescape(predicate[2] ?? predicate[3] ?? ""));
+      const wanted = predicates.map((predicate) => unescapeUri(predicate[2] ?? predicate[3] ?? ""));
       return this.withKeys(parent, keys, present(keyed[1]), wanted)[0];
     }
     const [, name = "", count = "0"] = /^(.*?)(?:\.(\d+))?$/s.exec(segment) ?? [];
@@ -115,7 +115,7 @@ export class Paths<Node> {
 
 /** The style of each segment after the root's. */
 export function stylesOf(path: string): SegmentStyle[] {
-  const [, , ...segments] = path.split("/");
+  const [, , ...segments] = path.slice(path.indexOf("#") + 1).split("/");
   return segments.map((segment): SegmentStyle => {
     const predicates = KEYED.exec(segment)?.[2];
     if (predicates)
@@ -129,10 +129,10 @@ function escape(text: string): string {
   return text.replace(/[\0- "#%&',/:<>]/g, (c) => `%${c.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
 }
 
-function unescape(text: string): string {
+export function unescapeUri(text: string): string {
   return text.replace(/(%[\dA-Fa-f]{2})+/g, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
 
 function unescapeName(segment: string): string {
-  return /^%.+%$/.test(segment) ? `\0${unescape(segment.slice(1, -1))}` : unescape(segment);
+  return /^%.+%$/.test(segment) ? `\0${unescapeUri(segment.slice(1, -1))}` : unescapeUri(segment);
 }

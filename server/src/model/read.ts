@@ -49,7 +49,10 @@ const NONE: readonly never[] = [];
 /** Reads all sides together, so that what is inferred from one holds for all. */
 export function readModels(sides: readonly (readonly SourceFile[])[], knowledge: Knowledge = {}): Models {
   const all = sides.flat();
-  const namespaces = new Namespaces(all.map(({ document }) => document));
+  const namespaces = new Namespaces(
+    all.map(({ document }) => document),
+    (sides[0] ?? []).map(({ document }) => document),
+  );
   const versions = groupBy(all, ({ path }) => path);
   const schemas = new Map<string, Schema>();
   const schemaFor = (path: string): Schema => {
@@ -68,8 +71,8 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
       const schema = schemaFor(source.path);
       const node = reader.file(source, schema, root, position);
       const file = { nodes: reader.nodes.slice(first), schema };
- files.push(file);
- own.set(source.path, file);
+      files.push(file);
+      own.set(source.path, file);
       return node;
     });
     size += reader.nodes.length;
@@ -140,7 +143,7 @@ class Reader {
 
     const slots: OpenSlot[] = [];
     for (const attribute of xml.attributes) {
-      if (declaredPrefix(attribute.name) !== undefined) continue;
+      if (parent.kind === "file" && declaredPrefix(attribute.name) !== undefined) continue;
       const own = type.feature(namespaces.canonicalAttribute(xml.scope, attribute.name));
       const text = own.role === "type" ? namespaces.canonical(xml.scope, attribute.value) : attribute.value;
       if (own.role === "xmi-id") node.xmiId = text;

@@ -4,7 +4,7 @@ import { findValue } from "./keys";
 import type { Namespaces } from "./namespaces";
 import { Paths, type TreeView } from "./paths";
 import type { OpenNode, OpenSlot } from "./read";
-import { isWrapper, type ModelNode, type Value } from "./types";
+import { isWrapper, slotOf, type ModelNode, type Value } from "./types";
 
 const TYPE_WORD = /^[\w.-]+:[\w.-]+$/;
 const LOCAL_PATH = /^#?\/\d*(\/|$)/;
@@ -28,6 +28,8 @@ export class Resolver {
   private readonly resolved = new Map<string, ModelNode | undefined>();
   /** Such as `Catalog.Goods`, where the format has dotted names. */
   private readonly dottedRoot: string | undefined;
+  /** A metamodel may refer to itself by this. */
+  private readonly ownUri: string | undefined;
 
   constructor(
     readonly nodes: readonly OpenNode[],
@@ -45,6 +47,7 @@ export class Resolver {
     }
     const [root] = this.roots;
     const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
+    this.ownUri = root && slotOf(root, "nsURI")?.text;
     this.dottedRoot = root && name && `${root.type.name}.${name}`;
   }
 
@@ -80,12 +83,13 @@ export class Resolver {
   private formOf(text: string, slot: OpenSlot): Value["form"] {
     if (LOCAL_PATH.test(text) && !text.includes("#", 1)) return "path";
     if (text.startsWith("#")) return "id";
+    if (this.ownUri && text.startsWith(`${this.ownUri}#/`)) return "path";
     if (text.includes("#") || slot.feature.name === "href") return undefined;
     return this.isDotted(text) ? "dotted" : "id";
   }
 
   private target(text: string, form: NonNullable<Value["form"]>): ModelNode | undefined {
-    const fragment = text.startsWith("#") ? text.slice(1) : text;
+    const fragment = text.slice(text.indexOf("#") + 1);
     // UML may follow an id with a qualified name, as in `_id?Model/Class?`.
     if (form === "id") return this.ids.get(fragment) ?? this.ids.get(fragment.replace(/\?.*\?$/, ""));
     if (form === "dotted") return this.dotted(text);

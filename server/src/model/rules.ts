@@ -53,7 +53,9 @@ const format = z.strictObject({
   roots: names,
   includes: names,
   links: z.optional(z.enum(["by-file-name", "opaque"])),
-  dottedNames: z.optional(z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names })),
+  dottedNames: z.optional(
+    z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names }),
+  ),
   classes: z.record(z.string(), classRule),
 });
 

@@ -1,4 +1,4 @@
-import { childElements, localName, prefixOf, type XmlDocument } from "../xml/tree";
+import { childElements, declaredPrefix, localName, prefixOf, type XmlDocument } from "../xml/tree";
 import { isDefined, obtain, type Mutable } from "./collections";
 import type { MetaClass, MetaFeature, Metamodels } from "./metamodel";
 import type { Namespaces } from "./namespaces";
@@ -88,7 +88,8 @@ export class Schema {
         .find(isDefined);
       // A format that lists a class's every feature lists every class.
       const isListed = this.formats.some(
-        ({ namespaces, classes }) => uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
+        ({ namespaces, classes }) =>
+          uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
       );
       return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta, isListed || packages.length > 0);
     });
@@ -136,7 +137,10 @@ export class OpenClass implements ModelClass {
     this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);
     this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
     this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
-    const declared = [...[...this.metaFeatures].map(([key, { rule }]) => [key, rule] as const), ...this.rules.flatMap(({ features = {} }) => Object.entries(features))];
+    const declared = [
+      ...[...this.metaFeatures].map(([key, { rule }]) => [key, rule] as const),
+      ...this.rules.flatMap(({ features = {} }) => Object.entries(features)),
+    ];
     for (const [key, { min }] of declared) if (min) this.required.set(key, min);
     const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
     this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
@@ -148,7 +152,8 @@ export class OpenClass implements ModelClass {
 
   declares(name: string): boolean {
     const local = localName(name);
-    const isListed = ({ features = {} }: ClassRule): boolean => Object.keys(features).some((pattern) => matchesAny(pattern, local));
+    const isListed = ({ features = {} }: ClassRule): boolean =>
+      Object.keys(features).some((pattern) => matchesAny(pattern, local));
     return this.metaFeatures.has(local) || (this.complete && this.metaFeatures.size === 0 && this.rules.some(isListed));
   }
 
@@ -168,8 +173,8 @@ export class OpenClass implements ModelClass {
 
   private create(name: string): OpenFeature {
     const local = localName(name);
-    const role = ROLES.get(name);
-    const isSyntax = role !== undefined || /^(#|xmi:|xsi:|xmlns)/.test(name);
+    const role = declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
+    const isSyntax = role !== undefined || /^(#|xmi:|xsi:)/.test(name);
     const meta = isSyntax ? undefined : this.metaFeatures.get(local);
     const found = (accept: (pattern: string) => boolean): FeatureRule[] =>
       this.rules.flatMap(({ features = {} }) =>

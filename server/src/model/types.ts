@@ -11,8 +11,8 @@ export interface Feature {
   /** Without its namespace. */
   readonly local: string;
   readonly label: string;
-  /** `type` is xsi:type or xmi:type; `link` is href or xmi:idref; `pairs` is xsi:schemaLocation. */
-  readonly role: "xmi-id" | "id" | "type" | "link" | "pairs" | "plain";
+  /** `type` is xsi:type or xmi:type; `link` is href or xmi:idref; `pairs` is xsi:schemaLocation; `xmlns` is a declaration below the root. */
+  readonly role: "xmi-id" | "id" | "type" | "link" | "pairs" | "xmlns" | "plain";
   readonly reference: boolean;
   readonly many: boolean;
   readonly ordered: boolean;
@@ -161,7 +161,7 @@ export function isPart(node: ModelNode): boolean {
 
 /** The feature that a slot gives a value to: for a `value` node, that is a feature of its parent. */
 export function featureOf(node: ModelNode, slot: Slot): Feature {
-  return node.kind === "value" && slot.feature.role !== "type" ? node.feature : slot.feature;
+  return node.kind === "value" && slot === contentOf(node) ? node.feature : slot.feature;
 }
 
 export function identityOf(node: ModelNode): string | undefined {

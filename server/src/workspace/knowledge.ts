@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { words } from "../model/collections";
 import { packagesOf, readMetamodels } from "../model/metamodel";
+import { unescapeUri } from "../model/paths";
 import { parseRules, type Rules } from "../model/rules";
 import { formatsOf, type Knowledge } from "../model/schema";
 import { InputError } from "../xml/error";
@@ -9,7 +10,7 @@ import { parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
 import { onFile, readBytes } from "./files";
 
-const RULES_FILE = ".modelmerge.json";
+export const RULES_FILE = ".modelmerge.json";
 
 export interface KnowledgeSources {
   /** Files, or folders to search for .ecore files. */
@@ -35,8 +36,7 @@ export function gatherKnowledge(documents: readonly Located[], sources: Knowledg
     const document = isGuess ? readIfMetamodel(path) : parseXml(path, readBytes(path));
     if (!document) return;
     found.set(resolve(path), document);
-    for (const file of new Set(document.text.match(/(?<=[\s"'])[^\s"'#:<>]+\.ecore(?=#)/g)))
-      load(localPath(dirname(path), file), true);
+    for (const file of linkedMetamodels(document, dirname(path))) load(file, true);
   };
 
   for (const path of sources.metamodels ?? []) {
@@ -44,11 +44,7 @@ export function gatherKnowledge(documents: readonly Located[], sources: Knowledg
     else for (const file of ecoreFilesIn(path, true)) load(file, false);
   }
   for (const { document, folder } of documents) {
-    const location = document.root.attributes.find(({ name }) => localName(name) === "schemaLocation")?.value ?? "";
-    for (const word of words(location)) {
-      const file = /^([^#:]+\.ecore)(#|$)/i.exec(word)?.[1];
-      if (file) load(localPath(folder, file), true);
-    }
+    for (const file of locatedMetamodels(document, folder)) load(file, true);
     if (formatsOf(document, rules).length > 0) continue;
     const uris = [...document.root.scope.values()];
     for (const file of nearbyMetamodels(folder)) {
@@ -59,6 +55,19 @@ export function gatherKnowledge(documents: readonly Located[], sources: Knowledg
   return { ...(rules && { rules }), metamodels: readMetamodels([...found.values()]) };
 }
 
+/** The .ecore files that a metamodel refers to by a relative path. */
+export function linkedMetamodels({ text }: XmlDocument, folder: string): string[] {
+  return [...new Set(text.match(/(?<=[\s"'])[^\s"'#:<>]+\.ecore(?=#)/g))].map((file) => localPath(folder, file));
+}
+
+/** The .ecore files that a model's xsi:schemaLocation names by a relative path. */
+export function locatedMetamodels({ root }: XmlDocument, folder: string): string[] {
+  const location = root.attributes.find(({ name }) => localName(name) === "schemaLocation")?.value ?? "";
+  return words(location)
+    .flatMap((word) => /^[^#:]+\.ecore(?=#|$)/i.exec(word)?.[0] ?? [])
+    .map((file) => localPath(folder, file));
+}
+
 function loadRules(path: string | undefined): Rules | undefined {
   return path === undefined ? undefined : parseRules(path, Buffer.from(readBytes(path)).toString());
 }
@@ -67,7 +76,7 @@ export function nearestRules(folder: string): Rules | undefined {
   return loadRules(findUpwards(folder, RULES_FILE));
 }
 
-function findUpwards(start: string, name: string): string | undefined {
+export function findUpwards(start: string, name: string): string | undefined {
   for (let folder = resolve(start); ; folder = dirname(folder)) {
     if (existsSync(join(folder, name))) return join(folder, name);
     if (dirname(folder) === folder) return undefined;
@@ -80,7 +89,7 @@ function nearbyMetamodels(folder: string): string[] {
   return folders.flatMap((one) => (existsSync(one) ? attempt(() => ecoreFilesIn(one, false)) : undefined) ?? []);
 }
 
-function ecoreFilesIn(folder: string, recursive: boolean): string[] {
+export function ecoreFilesIn(folder: string, recursive: boolean): string[] {
   const names = onFile(folder, "read", () => readdirSync(folder, { recursive, encoding: "utf8" }));
   return names
     .filter((name) => /\.ecore$/i.test(name))
@@ -95,7 +104,7 @@ function readIfMetamodel(path: string): XmlDocument | undefined {
   return document && packagesOf(document).length > 0 ? document : undefined;
 }
 
-function attempt<Result>(action: () => Result): Result | undefined {
+export function attempt<Result>(action: () => Result): Result | undefined {
   try {
     return action();
   } catch (error) {
@@ -105,6 +114,6 @@ function attempt<Result>(action: () => Result): Result | undefined {
 }
 
 /** Joined, not resolved: a link that starts with two slashes would name another machine on Windows. */
-function localPath(folder: string, link: string): string {
-  return join(folder, link.replaceAll("%20", " "));
+export function localPath(folder: string, link: string): string {
+  return join(folder, unescapeUri(link));
 }

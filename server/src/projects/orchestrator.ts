@@ -25,7 +25,11 @@ export class Orchestrator {
   private lifecycle: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly hooks: ProjectHooks) {
-    this.scheduler = new Scheduler(hooks.job, () => this.notify(), (error) => hooks.onError(error));
+    this.scheduler = new Scheduler(
+      hooks.job,
+      () => this.notify(),
+      (error) => hooks.onError(error),
+    );
   }
 
   get operations(): readonly Operation[] {
@@ -65,11 +69,17 @@ export class Orchestrator {
 
   /** Projects that are started already stay as they are. */
   start(projects: readonly string[], { clean = false } = {}): Promise<void> {
-    return this.change("Start", () => projects.filter((one) => this.stateOf(one) === "stopped"), { start: true, clean });
+    return this.change("Start", () => projects.filter((one) => this.stateOf(one) === "stopped"), {
+      start: true,
+      clean,
+    });
   }
 
   stop(projects: readonly string[]): Promise<void> {
-    return this.change("Stop", () => projects.filter((one) => this.stateOf(one) === "started"), { start: false, clean: false });
+    return this.change("Stop", () => projects.filter((one) => this.stateOf(one) === "started"), {
+      start: false,
+      clean: false,
+    });
   }
 
   restart(projects: readonly string[], { clean = false } = {}): Promise<void> {
@@ -94,7 +104,11 @@ export class Orchestrator {
   }
 
   /** Waits for an operation's turn, does the work, and ends it. Throws `Cancelled` if it never gets to start. */
-  async run<Result>(spec: OperationSpec, work: (signal: AbortSignal) => Promise<Result>, outer?: AbortSignal): Promise<Result> {
+  async run<Result>(
+    spec: OperationSpec,
+    work: (signal: AbortSignal) => Promise<Result>,
+    outer?: AbortSignal,
+  ): Promise<Result> {
     const operation = this.enqueue(spec);
     const cancel = (): void => operation.cancel();
     if (outer?.aborted) cancel();
@@ -109,15 +123,21 @@ export class Orchestrator {
   }
 
   /** One change at a time, so that each sees the states that the one before left. */
-  private change(verb: string, select: () => readonly string[], { start, clean }: { start: boolean; clean: boolean }): Promise<void> {
+  private change(
+    verb: string,
+    select: () => readonly string[],
+    { start, clean }: { start: boolean; clean: boolean },
+  ): Promise<void> {
     const done = this.lifecycle.then(async () => {
       const chosen = new Set(select());
       if (chosen.size === 0) return;
       const affected = this.inOrder(this.withDependents(chosen));
       const name = `${verb} ${chosen.size === 1 ? "a project" : `${chosen.size} projects`}`;
       await this.run({ name, projects: affected, kind: "exclusive" }, async () => {
-        for (const project of affected.toReversed()) if (this.stateOf(project) === "started") await this.stopOne(project);
-        for (const project of affected) if (start || !chosen.has(project)) await this.startOne(project, clean && chosen.has(project));
+        for (const project of affected.toReversed())
+          if (this.stateOf(project) === "started") await this.stopOne(project);
+        for (const project of affected)
+          if (start || !chosen.has(project)) await this.startOne(project, clean && chosen.has(project));
       });
     });
     this.lifecycle = done.catch(() => undefined);
@@ -146,7 +166,8 @@ export class Orchestrator {
   /** Adds the started projects that depend on these, directly or not. */
   private withDependents(projects: ReadonlySet<string>): Set<string> {
     const reached = new Set(projects);
-    for (const project of reached) for (const [dependent, needed] of this.dependencies) if (needed.includes(project)) reached.add(dependent);
+    for (const project of reached)
+      for (const [dependent, needed] of this.dependencies) if (needed.includes(project)) reached.add(dependent);
     return new Set([...reached].filter((project) => projects.has(project) || this.stateOf(project) === "started"));
   }
 

@@ -148,7 +148,8 @@ export class Scheduler {
       this.isPlanned = false;
       for (const entry of this.waiting()) {
         const waiting = this.waiting();
-        if (entry.state === "waiting" && this.mayStart(entry, waiting.slice(0, waiting.indexOf(entry)))) this.begin(entry);
+        if (entry.state === "waiting" && this.mayStart(entry, waiting.slice(0, waiting.indexOf(entry))))
+          this.begin(entry);
       }
       for (const [project, pipeline] of this.pipelines) this.advance(project, pipeline);
     });
@@ -163,19 +164,29 @@ export class Scheduler {
 
   private mayStart(entry: Entry, ahead: readonly Entry[]): boolean {
     const others = [...ahead, ...this.queue.filter(({ state }) => state === "running")];
-    if (others.some((other) => sharesProject(entry, other) && (entry.kind !== "background" || other.kind !== "background"))) return false;
+    if (
+      others.some(
+        (other) => sharesProject(entry, other) && (entry.kind !== "background" || other.kind !== "background"),
+      )
+    )
+      return false;
     return entry.projects.every((project) => {
       const { due, running } = this.pipelines.get(project) ?? { due: new Map<Stage, Turn>() };
-      const isOwed = (turn: Turn): boolean => awaits(entry, turn) || (turn.passed >= PATIENCE && excludes(entry, turn.stage) && turn.ticket < entry.id);
-      return ![...due.values()].some(isOwed) && !(running && (awaits(entry, running) || excludes(entry, running.stage)));
+      const isOwed = (turn: Turn): boolean =>
+        awaits(entry, turn) || (turn.passed >= PATIENCE && excludes(entry, turn.stage) && turn.ticket < entry.id);
+      return (
+        ![...due.values()].some(isOwed) && !(running && (awaits(entry, running) || excludes(entry, running.stage)))
+      );
     });
   }
 
   private begin(entry: Entry): void {
     entry.state = "running";
-    for (const other of this.queue) if (other.state === "waiting" && other.id < entry.id && sharesProject(entry, other)) other.passed++;
+    for (const other of this.queue)
+      if (other.state === "waiting" && other.id < entry.id && sharesProject(entry, other)) other.passed++;
     for (const project of entry.projects) {
-      for (const turn of this.pipelines.get(project)?.due.values() ?? []) if (excludes(entry, turn.stage)) turn.passed++;
+      for (const turn of this.pipelines.get(project)?.due.values() ?? [])
+        if (excludes(entry, turn.stage)) turn.passed++;
     }
     entry.begin();
     this.changed();
@@ -187,13 +198,17 @@ export class Scheduler {
     // Only the operation that is next holds jobs back, so the oldest one always gets what it waits for.
     const next = this.waiting().find((entry) => here(entry) && entry.kind !== "background");
     const isHeld = (turn: Turn): boolean =>
-      next !== undefined && excludes(next, turn.stage) && !awaits(next, turn) && !(turn.passed >= PATIENCE && turn.ticket < next.id);
+      next !== undefined &&
+      excludes(next, turn.stage) &&
+      !awaits(next, turn) &&
+      !(turn.passed >= PATIENCE && turn.ticket < next.id);
     if (pipeline.running) return isHeld(pipeline.running) ? this.interrupt(pipeline) : undefined;
 
     const due = STAGES.flatMap((stage) => pipeline.due.get(stage) ?? []);
     const ready = due.filter((turn) => !isHeld(turn) && !active.some((entry) => excludes(entry, turn.stage)));
     // A stage only overtakes an earlier one that was asked for after it.
-    const mayOvertake = (turn: Turn): boolean => due.slice(0, due.indexOf(turn)).every(({ ticket }) => ticket > turn.ticket);
+    const mayOvertake = (turn: Turn): boolean =>
+      due.slice(0, due.indexOf(turn)).every(({ ticket }) => ticket > turn.ticket);
     const turn = ready.findLast((one) => one.passed >= PATIENCE && mayOvertake(one)) ?? ready.find(mayOvertake);
     if (!turn) return;
     for (const later of due.slice(due.indexOf(turn) + 1)) if (later.ticket < turn.ticket) later.passed++;
@@ -216,13 +231,18 @@ export class Scheduler {
     const stage = result === "interrupted" ? turn.stage : STAGES[rank(turn.stage) + 1];
     // A job that paused of its own accord has had its turn.
     const passed = result === "interrupted" ? (signal.aborted ? turn.passed + 1 : 0) : turn.passed;
-    if (stage && result !== "cancelled" && turn.ticket !== Infinity) this.makeDue(pipeline, { stage, ticket: turn.ticket, passed });
+    if (stage && result !== "cancelled" && turn.ticket !== Infinity)
+      this.makeDue(pipeline, { stage, ticket: turn.ticket, passed });
     this.changed();
   }
 
   private makeDue({ due }: Pipeline, turn: Turn): void {
     const known = due.get(turn.stage) ?? turn;
-    due.set(turn.stage, { stage: turn.stage, ticket: Math.min(known.ticket, turn.ticket), passed: Math.max(known.passed, turn.passed) });
+    due.set(turn.stage, {
+      stage: turn.stage,
+      ticket: Math.min(known.ticket, turn.ticket),
+      passed: Math.max(known.passed, turn.passed),
+    });
   }
 
   private interrupt({ running }: Pipeline): void {

@@ -1,0 +1,250 @@
+import { basename, dirname } from "node:path";
+import { LRUCache } from "lru-cache";
+import { findFaults } from "../checks/checks";
+import { SEVERITIES, type CheckId } from "../checks/fault";
+import { spanOf } from "../checks/spans";
+import { obtain, present } from "../model/collections";
+import type { Rules } from "../model/rules";
+import { RULES_FILE } from "../workspace/knowledge";
+import { InputError } from "../xml/error";
+import type { Point, Range } from "../xml/lines";
+import { CONFLICT_MARKERS } from "../xml/parse";
+import { excluder, filesUnder, findProjects, isFile, isModelFile, type Project } from "./discover";
+import type { Stamp } from "./inputs";
+import { Library, type Setup } from "./library";
+import { cacheKey, Linker } from "./linker";
+import { LiveModel } from "./live";
+import { Navigator, type OutlineItem, type QuickFix, type Spot } from "./navigation";
+import { ReferenceCache } from "./reference-cache";
+
+export interface Problem {
+  readonly check: CheckId;
+  readonly message: string;
+  readonly range: Range;
+  /** The numbers, within the file, of the element that has it and of the one whose check found it. */
+  readonly object: number;
+  readonly source: number;
+}
+
+export interface Report {
+  readonly path: string;
+  readonly problems: readonly Problem[];
+  /** The numbers of the elements that the file no longer has. */
+  readonly gone: readonly number[];
+  readonly stamp: Stamp;
+}
+
+export interface AnalyzerSetup extends Setup {
+  readonly exclude?: readonly string[] | undefined;
+  readonly cacheFolders?: readonly string[] | undefined;
+}
+
+const MAX_LIVE_MODELS = 100;
+/** The project of the open files that are in no other. */
+export const LOOSE = "";
+
+/** Knows which files each project has, and checks them. All that it takes and gives can cross to another thread. */
+export class Analyzer {
+  private readonly library = new Library();
+  private readonly cache = new ReferenceCache([]);
+  private readonly live = new LRUCache<string, LiveModel>({ max: MAX_LIVE_MODELS });
+  /** What each file's markers were made from. */
+  private readonly stamps = new Map<string, Stamp>();
+  private exclude: readonly string[] = [];
+
+  findProjects(folders: readonly string[]): Project[] {
+    return findProjects(folders);
+  }
+
+  configure(setup: AnalyzerSetup): void {
+    this.library.setup = setup;
+    this.library.forget([]);
+    this.exclude = setup.exclude ?? [];
+    this.cache.folders = setup.cacheFolders ?? [];
+  }
+
+  /** Lists a project's files afresh. `stamps` are those stored with its markers; `clean` trusts nothing from before. */
+  start(project: string, stamps: readonly (readonly [string, Stamp])[], clean: boolean): void {
+    this.stop(project);
+    this.scan(project);
+    if (clean) {
+      for (const path of this.filesOf(project)) this.cache.reset(cacheKey(this.library, path));
+      this.library.inputs.dropResults();
+    } else for (const [path, stamp] of stamps) this.stamps.set(path, stamp);
+  }
+
+  stop(project: string): void {
+    for (const path of this.filesOf(project)) this.stamps.delete(path);
+  }
+
+  scan(project: string): void {
+    const { library } = this;
+    if (project === LOOSE) return;
+    library.forget();
+    const rules = library.rulesFor(project);
+    const roots = new Set(library.setup.projects.map(({ root }) => root));
+    const found = [...filesUnder(project, (folder) => !roots.has(folder))];
+    library.files.set(
+      project,
+      new Set(found.filter((path) => basename(path) === RULES_FILE || isModelFile(path, rules))),
+    );
+  }
+
+  /** Takes note that files were written, added or removed. */
+  refresh(paths: readonly string[]): void {
+    const { library } = this;
+    library.forget(paths);
+    for (const path of paths) {
+      const project = library.projectOf(path)?.root;
+      const isThere = project === undefined ? library.inputs.isInEditor(path) : isFile(path);
+      const rules = library.rulesFor(project ?? dirname(path));
+      const isModel = isThere && (basename(path) === RULES_FILE || isModelFile(path, rules));
+      const files = obtain(library.files, project ?? LOOSE, () => new Set<string>());
+      if (isModel) files.add(path);
+      else files.delete(path);
+    }
+  }
+
+  setText(path: string, text: string | undefined): void {
+    // An editor that took a code page for UTF-8 shows different names as the same, so the disk knows better.
+    this.library.inputs.setText(path, text?.includes("\uFFFD") ? undefined : text);
+    this.cache.exclude(path, text !== undefined);
+    this.refresh([path]);
+  }
+
+  /** The project's files that are to have markers, and those of them whose markers are out of date, open ones first. */
+  survey(project: string): { files: string[]; stale: string[] } {
+    const { inputs } = this.library;
+    const rulesFile = project === LOOSE ? undefined : this.library.rulesFileFor(project);
+    const byRules = excluder(
+      rulesFile ? dirname(rulesFile) : project,
+      (rulesFile && this.library.rulesFor(project)?.exclude) || [],
+    );
+    const bySettings = excluder(project, this.exclude);
+    const files = [...this.filesOf(project)].filter((path) => !byRules(path) && !bySettings(path));
+    const stale = files.filter((path) => !this.stamps.has(path) || !inputs.holds(present(this.stamps.get(path))));
+    return {
+      files,
+      stale: [...stale.filter((path) => inputs.isInEditor(path)), ...stale.filter((path) => !inputs.isInEditor(path))],
+    };
+  }
+
+  forgetStamps(paths: readonly string[]): void {
+    for (const path of paths) this.stamps.delete(path);
+  }
+
+  severities(project: string): Rules["checks"] {
+    return project === LOOSE ? undefined : this.library.rulesFor(project)?.checks;
+  }
+
+  /** Checks files in order, and stops after the one that uses up the time. */
+  check(paths: readonly string[], milliseconds = Infinity): Report[] {
+    const deadline = performance.now() + milliseconds;
+    const reports: Report[] = [];
+    for (const path of paths) {
+      const { value, stamp } = this.library.inputs.record(() => this.problemsIn(path));
+      this.stamps.set(path, stamp);
+      reports.push({ path, ...value, stamp });
+      if (performance.now() > deadline) break;
+    }
+    return reports;
+  }
+
+  /** Returns how often the cache has had no answer. */
+  saveCache(): number {
+    this.cache.save();
+    return this.cache.misses;
+  }
+
+  definition(path: string, point: Point): Spot | undefined {
+    return this.navigator(path)?.definition(point);
+  }
+
+  references(path: string, point: Point, withItself: boolean): Spot[] {
+    const navigator = this.navigator(path);
+    const target = navigator?.subjectAt(point);
+    if (!navigator || !target?.file) return [];
+    const { path: targetPath } = target.file;
+    const mayRefer = (other: string): boolean =>
+      Object.hasOwn(this.stamps.get(other) ?? { [targetPath]: "" }, targetPath);
+    const files = [...this.library.files.values()].flatMap((own) => [...own].filter(mayRefer));
+    return navigator.references(target, [path, ...files], withItself);
+  }
+
+  hover(path: string, point: Point): string | undefined {
+    return this.navigator(path)?.hover(point);
+  }
+
+  outline(path: string): OutlineItem[] {
+    return this.navigator(path)?.outline() ?? [];
+  }
+
+  fixes(path: string, range: Range): QuickFix[] {
+    return this.navigator(path)?.fixes(range) ?? [];
+  }
+
+  private navigator(path: string): Navigator | undefined {
+    const isModel = this.filesOf(this.library.projectOf(path)?.root ?? LOOSE).has(path);
+    return isModel ? Navigator.of(new Linker(this.library, this.cache), path) : undefined;
+  }
+
+  private filesOf(project: string): ReadonlySet<string> {
+    return this.library.files.get(project) ?? new Set();
+  }
+
+  private problemsIn(path: string): Pick<Report, "problems" | "gone"> {
+    if (basename(path) === RULES_FILE) return { problems: this.problemsInRules(path), gone: [] };
+    const linker = new Linker(this.library, this.cache);
+    const loaded = linker.load(path);
+    if (loaded instanceof InputError) return { problems: [unreadable(loaded)], gone: [] };
+    const faults = findFaults(loaded.model, linker);
+    // A file that never had a problem needs no objects for markers to be on.
+    const live = this.live.get(path) ?? (faults.length ? new LiveModel() : undefined);
+    if (!live) return { problems: [], gone: [] };
+    this.live.set(path, live);
+    const gone = live.update(loaded.file);
+    const problems = faults.map((fault) => ({
+      check: fault.check,
+      message: `${sentence(fault.problem)} ${fault.advice}`,
+      range: loaded.lines.rangeOf(spanOf(fault)),
+      object: live.numberOf(fault.node),
+      source: live.numberOf(fault.about ?? fault.node),
+    }));
+    return {
+      problems: problems.sort(
+        (a, b) => a.range.start.line - b.range.start.line || a.range.start.character - b.range.start.character,
+      ),
+      gone,
+    };
+  }
+
+  private problemsInRules(path: string): Problem[] {
+    this.library.inputs.hash(path);
+    const rules = this.library.readRules(dirname(path));
+    if (rules instanceof InputError) return [unreadable(rules)];
+    const unknown = Object.keys(rules?.checks ?? {}).filter((check) => !Object.hasOwn(SEVERITIES, check));
+    return unknown.map((check) => ({
+      ...unreadable(new InputError(path, `no check is named ${check}`)),
+      check: "bad-value",
+    }));
+  }
+}
+
+/** Names keep their case, so only a sentence that starts with our own word gets a capital. */
+function sentence(clause: string): string {
+  return `${clause.replace(/^(the|this|an?|no|found|these|text|elements|markup|not)\b(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
+}
+
+function unreadable({ reason, position }: InputError): Problem {
+  const start = { line: (position?.line ?? 1) - 1, character: (position?.column ?? 1) - 1 };
+  const isConflict = reason === CONFLICT_MARKERS;
+  const range = { start, end: { ...start, character: start.character + (isConflict ? 7 : 1) } };
+  const advice = reason.includes(";") ? "" : " Correct this, so that the file can be read.";
+  return {
+    check: isConflict ? "conflict-marker" : "not-well-formed",
+    message: sentence(reason) + advice,
+    range,
+    object: 0,
+    source: 0,
+  };
+}

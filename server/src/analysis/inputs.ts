@@ -1,0 +1,134 @@
+import { createHash } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import { obtain } from "../model/collections";
+import { readBytes } from "../workspace/files";
+import { attempt } from "../workspace/knowledge";
+import { parseText, parseXml } from "../xml/parse";
+import type { XmlDocument } from "../xml/tree";
+import { isFile } from "./discover";
+
+/** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
+export type Stamp = Readonly<Record<string, string>>;
+
+export const MISSING = "";
+/** Characters of source text. A model takes some twenty times its text in memory. */
+const MAX_HELD = 32_000_000;
+
+export function digest(content: string | Uint8Array): string {
+  return createHash("sha1").update(content).digest("base64url").slice(0, 20);
+}
+
+/**
+ * Everything that checks read goes through here, and is noted. So a result knows just what it depends on,
+ * and is made again only when one of those has changed.
+ */
+export class Inputs {
+  private readonly hashes = new Map<string, string>();
+  private readonly facts = new Map<string, string>();
+  private readonly texts = new Map<string, string>();
+  private readonly recorders: Map<string, string>[] = [];
+  private readonly derived = new LRUCache<string, { value: unknown; stamp: Stamp; size: number }>({
+    maxSize: MAX_HELD,
+    sizeCalculation: ({ size }) => Math.min(MAX_HELD / 2, size + 1000),
+  });
+
+  /** `sources` give the value of each kind of fact. */
+  constructor(private readonly sources: Readonly<Record<string, (argument: string) => string>>) {}
+
+  /** An editor's text takes the place of the file; undefined goes back to the disk. */
+  setText(path: string, text: string | undefined): void {
+    if (text === undefined) this.texts.delete(path);
+    else this.texts.set(path, text);
+    this.forget([path]);
+  }
+
+  isInEditor(path: string): boolean {
+    return this.texts.has(path);
+  }
+
+  /** Facts are cheap, and may rest on any file, so they are all worked out again. */
+  forget(paths: Iterable<string> = [...this.hashes.keys()]): void {
+    for (const path of paths) this.hashes.delete(path);
+    this.facts.clear();
+  }
+
+  dropResults(): void {
+    this.derived.clear();
+  }
+
+  hash(path: string): string {
+    return this.note(path, this.peek(path));
+  }
+
+  fact(kind: string, argument: string): string {
+    const key = `${kind}::${argument}`;
+    return this.note(key, this.peek(key));
+  }
+
+  parse(path: string): XmlDocument {
+    const text = this.texts.get(path);
+    if (text !== undefined) {
+      this.hash(path);
+      return parseText(path, { text, encoding: { name: "utf-8", mark: false } });
+    }
+    this.note(path, MISSING);
+    const bytes = readBytes(path);
+    // The file may have changed since it was hashed, and the stamp must be of what was read.
+    this.hashes.set(path, this.note(path, digest(bytes)));
+    return parseXml(path, bytes);
+  }
+
+  holds(stamp: Stamp): boolean {
+    return Object.entries(stamp).every(([key, hash]) => this.peek(key) === hash);
+  }
+
+  record<Value>(compute: () => Value): { value: Value; stamp: Stamp } {
+    const recorder = new Map<string, string>();
+    this.recorders.push(recorder);
+    try {
+      return { value: compute(), stamp: Object.fromEntries(recorder) };
+    } finally {
+      this.recorders.pop();
+      for (const [key, hash] of recorder) this.note(key, hash);
+    }
+  }
+
+  /** A result that is kept, while there is room and its inputs stay as they are. */
+  derive<Value>(key: string, compute: () => Value, sizeOf: (value: Value) => number = () => 0): Value {
+    const known = this.derived.get(key);
+    if (known && this.holds(known.stamp)) {
+      for (const entry of Object.entries(known.stamp)) this.note(...entry);
+      return known.value as Value;
+    }
+    const made = this.record(compute);
+    this.derived.set(key, { ...made, size: sizeOf(made.value) });
+    return made.value;
+  }
+
+  private peek(key: string): string {
+    const kind = /^(\w\w+)::/.exec(key)?.[1];
+    if (kind)
+      return obtain(this.facts, key, () =>
+        this.apart(() => this.sources[kind]?.(key.slice(kind.length + 2)) ?? MISSING),
+      );
+    return obtain(this.hashes, key, () => {
+      const content = this.texts.get(key) ?? (isFile(key) ? attempt(() => readBytes(key)) : undefined);
+      return content === undefined ? MISSING : digest(content);
+    });
+  }
+
+  /** Whoever uses a fact depends on its value, not on all that it was worked out from. */
+  private apart<Value>(compute: () => Value): Value {
+    this.recorders.push(new Map());
+    try {
+      return compute();
+    } finally {
+      this.recorders.pop();
+    }
+  }
+
+  private note(key: string, hash: string): string {
+    this.recorders.at(-1)?.set(key, hash);
+    return hash;
+  }
+}

@@ -1,0 +1,179 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { version } from "../../../package.json";
+import { groupBy, isDefined, obtain, present } from "../model/collections";
+import { packagesOf, readMetamodels, type Metamodels } from "../model/metamodel";
+import { readModels } from "../model/read";
+import type { Rules } from "../model/rules";
+import { formatsOf } from "../model/schema";
+import type { Model, ModelNode } from "../model/types";
+import {
+  attempt,
+  ecoreFilesIn,
+  findUpwards,
+  linkedMetamodels,
+  locatedMetamodels,
+  RULES_FILE,
+} from "../workspace/knowledge";
+import { InputError } from "../xml/error";
+import { LineIndex } from "../xml/lines";
+import type { XmlDocument } from "../xml/tree";
+import { isInside, rulesAt, type Project } from "./discover";
+import { digest, Inputs, MISSING } from "./inputs";
+
+export interface Loaded {
+  readonly model: Model;
+  readonly file: ModelNode;
+  readonly document: XmlDocument;
+  readonly lines: LineIndex;
+}
+
+export interface Setup {
+  readonly projects: readonly Project[];
+  readonly metamodels?: readonly string[] | undefined;
+  /** One rules file for all, in place of the nearest. */
+  readonly rules?: string | undefined;
+}
+
+/** The models of all projects, read when they are needed, each with the rules and metamodels that apply to it. */
+export class Library {
+  setup: Setup = { projects: [] };
+  /** Each project's model files. */
+  readonly files = new Map<string, Set<string>>();
+  private readonly indexes = new Map<string, Map<string, string[]>>();
+  private readonly rules = new Map<string, Rules | InputError | undefined>();
+
+  readonly inputs = new Inputs({
+    // Severities and exclusions are no part of this, so changing them checks nothing again.
+    rules: (folder) => digest(JSON.stringify([version, this.rulesFor(folder)?.formats])),
+    metamodels: () => this.givenMetamodels().join("\n"),
+    declaring: (argument) => this.lookUp("declaring", argument),
+    named: (argument) => this.lookUp("named", argument),
+    exists: (path) => (existsSync(path) ? "yes" : MISSING),
+    project: (name) =>
+      this.setup.projects.find((project) => project.name === name || basename(project.root) === name)?.root ?? MISSING,
+    owner: (path) => this.projectOf(path)?.root ?? MISSING,
+  });
+
+  /** Without paths, forgets what it knows of every file. */
+  forget(paths?: readonly string[]): void {
+    this.inputs.forget(paths);
+    this.indexes.clear();
+    this.rules.clear();
+  }
+
+  projectOf(path: string): Project | undefined {
+    return this.setup.projects
+      .filter(({ root }) => isInside(root, path))
+      .sort((a, b) => b.root.length - a.root.length)[0];
+  }
+
+  rulesFileFor(folder: string): string | undefined {
+    return this.setup.rules ?? findUpwards(folder, RULES_FILE);
+  }
+
+  /** Rules that cannot be read count as none; whoever checks the project reports them. */
+  rulesFor(folder: string): Rules | undefined {
+    const read = this.readRules(folder);
+    return read instanceof InputError ? undefined : read;
+  }
+
+  readRules(folder: string): Rules | InputError | undefined {
+    if (!this.rules.has(folder)) {
+      const path = this.rulesFileFor(folder);
+      this.rules.set(folder, path === undefined ? undefined : orError(() => rulesAt(path)));
+    }
+    return this.rules.get(folder);
+  }
+
+  load(path: string): Loaded | InputError {
+    const read = (): Loaded => {
+      const document = this.inputs.parse(path);
+      const folder = this.projectOf(path)?.root ?? dirname(path);
+      this.inputs.fact("rules", folder);
+      const rules = this.rulesFor(folder);
+      const metamodels = this.metamodelsFor(document, path, formatsOf(document, rules).length > 0);
+      const model = present(readModels([[{ path, document }]], { rules, metamodels }).sides[0]);
+      return { model, file: present(model.root.children[0]), document, lines: new LineIndex(document.text) };
+    };
+    return this.inputs.derive(
+      `model ${path}`,
+      () => orError(read),
+      (loaded) => (loaded instanceof InputError ? 0 : loaded.document.text.length),
+    );
+  }
+
+  /** The .ecore file that declares a namespace, or the model file of a name, in a file's project or one that it depends on. */
+  find(kind: "declaring" | "named", from: string, what: string): string | undefined {
+    return this.inputs.fact(kind, `${this.projectOf(from)?.root ?? ""}\n${what}`) || undefined;
+  }
+
+  private metamodelsFor(document: XmlDocument, path: string, hasProfile: boolean): Metamodels | undefined {
+    const declared = hasProfile
+      ? []
+      : [...document.root.scope.values()].map((uri) => this.find("declaring", path, uri));
+    const given = this.inputs.fact("metamodels", "").split("\n");
+    const paths = new Set(
+      [...given, ...locatedMetamodels(document, dirname(path)), ...declared].filter(isDefined).filter(Boolean),
+    );
+    if (paths.size === 0) return undefined;
+    return this.inputs.derive(`metamodels ${[...paths].join("\n")}`, () => {
+      const documents: XmlDocument[] = [];
+      for (const one of paths) {
+        const read = this.inputs.hash(one) === MISSING ? undefined : attempt(() => this.inputs.parse(one));
+        if (!read || packagesOf(read).length === 0) continue;
+        documents.push(read);
+        for (const linked of linkedMetamodels(read, dirname(one))) paths.add(linked);
+      }
+      return readMetamodels(documents);
+    });
+  }
+
+  private givenMetamodels(): string[] {
+    return (this.setup.metamodels ?? []).flatMap((path) =>
+      (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? ecoreFilesIn(path, true) : [path]).map((one) =>
+        resolve(one),
+      ),
+    );
+  }
+
+  private lookUp(kind: "declaring" | "named", argument: string): string {
+    const [root = "", what = ""] = argument.split("\n");
+    const roots = new Set([root]);
+    for (const one of roots)
+      for (const other of this.setup.projects.find((project) => project.root === one)?.dependsOn ?? [])
+        roots.add(other);
+    for (const one of roots) {
+      const index = obtain(this.indexes, `${kind} ${one}`, () => {
+        const entries = [...(this.files.get(one) ?? [])]
+          .sort()
+          .flatMap((path) => this.keysOf(kind, path).map((key) => ({ key, path })));
+        return new Map(
+          [...groupBy(entries, ({ key }) => key)].map(([key, group]) => [key, group.map(({ path }) => path)]),
+        );
+      });
+      // Of two versions of one metamodel, we cannot tell which is meant.
+      const [path, second] = index.get(what) ?? [];
+      if (path) return second && kind === "declaring" ? MISSING : path;
+    }
+    return MISSING;
+  }
+
+  private keysOf(kind: "declaring" | "named", path: string): string[] {
+    if (kind === "named") return [basename(path)];
+    if (!/\.ecore$/i.test(path)) return [];
+    return this.inputs.derive(
+      `uris ${path}`,
+      () => attempt(() => this.inputs.parse(path))?.text.match(/(?<=\snsURI=["'])[^"']+/g) ?? [],
+    );
+  }
+}
+
+function orError<Value>(read: () => Value): Value | InputError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}

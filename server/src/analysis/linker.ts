@@ -1,0 +1,110 @@
+import { dirname, join } from "node:path";
+import type { Resolution, Surroundings } from "../checks/fault";
+import { dottedFileOf, mayBeImplied } from "../checks/references";
+import { obtain, present } from "../model/collections";
+import { baseName } from "../model/metamodel";
+import type { ModelNode, Value } from "../model/types";
+import { localPath } from "../workspace/knowledge";
+import { InputError } from "../xml/error";
+import { digest, MISSING } from "./inputs";
+import type { Library, Loaded } from "./library";
+import type { Answer, ReferenceCache } from "./reference-cache";
+
+export interface Address {
+  readonly path: string;
+  readonly fragment: string;
+  /** Whether the file has to be there. One outside the project is a library that need not be at hand. */
+  readonly isOurs: boolean;
+}
+
+/** Follows references between files. It is made for one check or request, in which each file is one model throughout. */
+export class Linker implements Surroundings {
+  private readonly loaded = new Map<string, Loaded | InputError>();
+  private readonly places = new Map<string, Omit<Address, "fragment"> | null>();
+
+  constructor(
+    private readonly library: Library,
+    private readonly cache: ReferenceCache,
+  ) {}
+
+  load(path: string): Loaded | InputError {
+    return obtain(this.loaded, path, () => this.library.load(path));
+  }
+
+  readonly resolve = (holder: ModelNode, value: Value): Resolution => {
+    const address = this.addressOf(holder, value);
+    if (!address) return "not-at-hand";
+    const { path, fragment, isOurs } = address;
+    if (this.library.inputs.hash(path) === MISSING) return isOurs ? "no-file" : "not-at-hand";
+    const answer = this.cache.lookUp(path, cacheKey(this.library, path), fragment, () => this.answer(address));
+    return answer === null ? "no-element" : (answer ?? "not-at-hand");
+  };
+
+  readonly nodeOf = (holder: ModelNode, value: Value): ModelNode | undefined => {
+    const address = value.form ? undefined : this.addressOf(holder, value);
+    return value.target ?? (address && this.modelAt(address)?.model.find(address.path, address.fragment));
+  };
+
+  modelAt({ path }: Address): Loaded | undefined {
+    const loaded = this.library.inputs.hash(path) === MISSING ? undefined : this.load(path);
+    return loaded instanceof InputError ? undefined : loaded;
+  }
+
+  addressOf(holder: ModelNode, { text }: Value): Address | undefined {
+    const from = present(holder.file).path;
+    const hash = text.indexOf("#");
+    const place = obtain(
+      this.places,
+      `${from}\n${hash < 0 ? text.split(".", 2).join(".") : text.slice(0, hash)}`,
+      () =>
+        (hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash))) ?? null,
+    );
+    return place ? { ...place, fragment: text.slice(hash + 1) } : undefined;
+  }
+
+  /** A file that does not load has its own marker, and says nothing of what is in it. */
+  private answer(address: Address): Answer | undefined {
+    const { path, fragment } = address;
+    const loaded = this.modelAt(address);
+    const node = loaded?.model.find(path, fragment);
+    // A class from a metamodel would tie the answer to more than the file's content.
+    if (node)
+      return { lineage: node.type.lineage, complete: node.type.complete && (node.file?.formats.length ?? 0) > 0 };
+    const isOpaque = fragment.startsWith("/") && loaded?.file.file?.formats.some(({ links }) => links === "opaque");
+    return !loaded || isOpaque || mayBeImplied(fragment) ? undefined : null;
+  }
+
+  private linkedPlace(holder: ModelNode, from: string, link: string): Omit<Address, "fragment"> | undefined {
+    const { library } = this;
+    const [, project, inProject] = /^platform:\/resource\/([^/]+)\/(.*)$/.exec(link) ?? [];
+    if (project && inProject) {
+      const root = library.inputs.fact("project", project);
+      return root ? { path: localPath(root, inProject), isOurs: true } : undefined;
+    }
+    // Any other URI names a plug-in or a namespace, and is never opened.
+    if (/^([a-z][\w+.-]*:|[/\\])/i.test(link) || !/\.\w+$/.test(link)) return undefined;
+    if (holder.file?.formats.some(({ links }) => links === "by-file-name")) {
+      const path = library.find("named", from, baseName(link));
+      if (path) return { path, isOurs: true };
+    }
+    const path = localPath(dirname(from), link);
+    // `../other.plugin/model/a.ecore` may well lie in the workspace folder without being part of it.
+    const isOurs = !link.startsWith("..") || library.inputs.fact("exists", dirname(path)) !== MISSING;
+    return { path, isOurs: isOurs && library.inputs.fact("owner", path) !== MISSING };
+  }
+
+  private dottedPlace(holder: ModelNode, from: string, name: string): Omit<Address, "fragment"> | undefined {
+    const file = dottedFileOf(holder, name);
+    for (let folder = dirname(from); file && folder !== dirname(folder); folder = dirname(folder)) {
+      if (this.library.inputs.fact("exists", join(folder, file.anchor)))
+        return { path: join(folder, file.path), isOurs: true };
+    }
+    return undefined;
+  }
+}
+
+export function cacheKey(library: Library, path: string): string {
+  return digest(
+    library.inputs.hash(path) + library.inputs.fact("rules", library.projectOf(path)?.root ?? dirname(path)),
+  );
+}

@@ -1,0 +1,96 @@
+import { mkdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { LRUCache } from "lru-cache";
+import writeFileAtomic from "write-file-atomic";
+import type { Target } from "../checks/fault";
+import { onFile, readIfPresent } from "../workspace/files";
+import { attempt } from "../workspace/knowledge";
+
+const VERSION = 1;
+const MAX_FILES_HELD = 2000;
+
+/** Null where the fragment leads to nothing. */
+export type Answer = Target | null;
+
+/**
+ * What fragments lead to in a file, by a key made of that file's content, so that checking one file
+ * need not read all those that it refers to. Every folder is read, and the first is added to.
+ */
+export class ReferenceCache {
+  misses = 0;
+  private readonly excluded = new Set<string>();
+  private readonly unsaved = new Map<string, Map<string, Answer>>();
+  private readonly held = new LRUCache<string, Map<string, Answer>>({ max: MAX_FILES_HELD });
+  /** The keys that have been reset: what other folders say of them no longer counts. */
+  private readonly distrusted = new Set<string>();
+
+  constructor(public folders: readonly string[]) {}
+
+  /** `resolve` gives undefined for what it cannot tell, which is not kept. */
+  lookUp(file: string, key: string, fragment: string, resolve: () => Answer | undefined): Answer | undefined {
+    const answers = this.excluded.has(file) ? undefined : this.answersFor(key);
+    if (answers?.has(fragment)) return answers.get(fragment);
+    this.misses++;
+    const answer = resolve();
+    if (answers && answer !== undefined) {
+      answers.set(fragment, answer);
+      if (this.folders.length) this.unsaved.set(key, answers);
+    }
+    return answer;
+  }
+
+  /** An excluded file is always read. That suits one which changes with every keystroke. */
+  exclude(file: string, isExcluded = true): void {
+    if (isExcluded) this.excluded.add(file);
+    else this.excluded.delete(file);
+  }
+
+  reset(key: string): void {
+    this.held.delete(key);
+    this.unsaved.delete(key);
+    this.distrusted.add(key);
+    const [first] = this.folders;
+    if (first) attempt(() => onFile(first, "written", () => rmSync(pathIn(first, key), { force: true })));
+  }
+
+  save(): void {
+    const [first] = this.folders;
+    const unsaved = [...this.unsaved];
+    this.unsaved.clear();
+    if (!first || unsaved.length === 0) return;
+    onFile(first, "written", () => {
+      mkdirSync(first, { recursive: true });
+      for (const [key, answers] of unsaved) {
+        writeFileAtomic.sync(pathIn(first, key), JSON.stringify({ version: VERSION, answers: [...answers] }), {
+          fsync: false,
+        });
+      }
+    });
+  }
+
+  private answersFor(key: string): Map<string, Answer> {
+    const known = this.unsaved.get(key) ?? this.held.get(key);
+    if (known) return known;
+    const folders = this.distrusted.has(key) ? this.folders.slice(0, 1) : this.folders;
+    const answers = new Map(folders.toReversed().flatMap((folder) => readAnswers(pathIn(folder, key))));
+    this.held.set(key, answers);
+    return answers;
+  }
+}
+
+function pathIn(folder: string, key: string): string {
+  return join(folder, `${key}.json`);
+}
+
+/** A file that is damaged, or of another version, only costs misses. */
+function readAnswers(path: string): [string, Answer][] {
+  try {
+    const { version, answers } = JSON.parse(Buffer.from(readIfPresent(path) ?? []).toString() || "{}") as {
+      version?: number;
+      answers: [string, Answer][];
+    };
+    return version === VERSION ? answers.filter(([, answer]) => answer === null || Array.isArray(answer.lineage)) : [];
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,87 @@
+import { basename } from "node:path";
+import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from "vscode-languageserver/node";
+import type { Workspace } from "../projects/workspace";
+import { methodOf, REQUEST_NAMES, UNKNOWN_COMPARISON } from "../protocol";
+import type { Params, RequestName, SaveResult } from "../protocol";
+import { messageOf } from "../xml/error";
+import { Thread } from "./thread";
+
+interface Open {
+  readonly thread: Thread;
+  /** The file that saving writes to comes first. */
+  readonly paths: readonly string[];
+}
+
+type WithId<Name extends RequestName> = Params<Name> & { readonly id: string };
+
+/** Answers the requests about comparisons. Comparing and saving take their turns through the orchestrator. */
+export function serveComparisons(connection: Connection, workspace: () => Workspace): void {
+  const opened = new Map<string, Open>();
+
+  const close = (id: string): void => {
+    opened.get(id)?.thread.stop();
+    opened.delete(id);
+  };
+
+  const open = async (params: WithId<"open">, token: CancellationToken): Promise<unknown> => {
+    const { id, subject } = params;
+    close(id);
+    const paths =
+      subject.kind === "conflict"
+        ? [subject.path]
+        : [subject.ours, subject.theirs, ...(subject.base ? [subject.base] : [])];
+    const controller = new AbortController();
+    const thread: Thread = new Thread("comparison", () => {
+      controller.abort();
+      if (opened.get(id)?.thread === thread) opened.delete(id);
+    });
+    opened.set(id, { thread, paths });
+    const listener = token.onCancellationRequested(() => thread.stop());
+    if (token.isCancellationRequested) thread.stop();
+    const spec = {
+      name: `Compare ${basename(paths[0] ?? "")}`,
+      projects: workspace().projectsOf(paths),
+      kind: "half-exclusive",
+      after: "load",
+    } as const;
+    const compare = (signal: AbortSignal): Promise<unknown> => {
+      signal.addEventListener("abort", () => thread.stop());
+      return thread.call("open", params);
+    };
+    try {
+      return await workspace().orchestrator.run(spec, compare, controller.signal);
+    } catch (error) {
+      thread.stop();
+      if (opened.get(id)?.thread === thread) opened.delete(id);
+      throw error;
+    } finally {
+      listener.dispose();
+    }
+  };
+
+  const save = async ({ thread, paths }: Open, params: WithId<"save">): Promise<SaveResult> => {
+    const path = params.path ?? paths[0] ?? "";
+    const spec = {
+      name: `Save ${basename(path)}`,
+      projects: workspace().projectsOf([path]),
+      kind: "exclusive",
+    } as const;
+    const result = (await workspace().orchestrator.run(spec, () => thread.call("save", params))) as SaveResult;
+    if (result.status === "saved") workspace().changed([result.path]);
+    return result;
+  };
+
+  for (const name of REQUEST_NAMES) {
+    connection.onRequest(methodOf(name), async (params: { id: string }, token: CancellationToken) => {
+      const known = opened.get(params.id);
+      try {
+        if (name === "open") return await open(params as WithId<"open">, token);
+        if (!known) return new ResponseError(UNKNOWN_COMPARISON, `No comparison has the id ${params.id}.`);
+        return await (name === "save" ? save(known, params) : known.thread.call(name, params));
+      } catch (error) {
+        return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
+      }
+    });
+  }
+  connection.onNotification(methodOf("close"), ({ id }: { id: string }) => close(id));
+}
