@@ -47,6 +47,20 @@ describe("diff", () => {
     ]);
   });
 
+  test("compares folders, and names the other files that differ", () => {
+    const folder = scratch({
+      "a/x/m.xmi": sized(1),
+      "b/x/m.xmi": sized(2),
+      "b/new.xmi": sized(1),
+      "a/notes.txt": "1",
+      "b/notes.txt": "2",
+    });
+    const { differences, otherFiles } = JSON.parse(folder.cli("diff", "a", "b", "--format", "json").out);
+    expect(differences.map(({ file, kind }) => `${file} ${kind}`)).toEqual(["x/m.xmi change", "new.xmi add"]);
+    expect(otherFiles).toEqual(["notes.txt"]);
+    expect(folder.cli("diff", "a", "a").status).toBe(0);
+  });
+
   test("model text cannot steer the terminal", () => {
     const { out } = scratch({ a: sized(1), b: sized("\u009B31m&#xD;x") }).cli("diff", "a", "b");
     expect(out).toContain('to "\\u009b31m\\u000dx"');

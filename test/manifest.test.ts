@@ -3,6 +3,7 @@ import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
 import { expect, test } from "vitest";
 import manifest from "../package.json";
+import { SEVERITIES } from "../server/src/checks/fault";
 import { DEFAULT_THRESHOLD } from "../server/src/match/similarity";
 import { PROFILES } from "../server/src/model/profiles";
 
@@ -13,6 +14,12 @@ test("the manifest has the profiles' file names and the engine's threshold", () 
     PROFILES.flatMap(({ files }) => files ?? []).sort(),
   );
   expect(configuration.properties["modelmerge.match.threshold"].default).toBe(DEFAULT_THRESHOLD);
+});
+
+test("the settings and the manual know every check", () => {
+  expect(configuration.properties["modelmerge.checks"].propertyNames.enum).toEqual(Object.keys(SEVERITIES));
+  for (const check of Object.keys(SEVERITIES))
+    expect(readFileSync("docs/checks.md", "utf8")).toContain(`| \`${check}\``);
 });
 
 test("the grammar marks ids, references and types, and nothing else", async () => {

@@ -1,25 +1,8 @@
-// The language server, as any editor would drive it: over standard input and output.
-import { spawn } from "node:child_process";
-import { expect, onTestFinished, test } from "vitest";
-import { CancellationTokenSource, createMessageConnection } from "vscode-languageserver/node";
+import { expect, test } from "vitest";
+import { CancellationTokenSource } from "vscode-languageserver/node";
 import { change, element, model, NEW_SHOP, OLD_SHOP, uml, umlElement } from "./support/samples";
-import { CLI, scratch } from "./support/scratch";
-
-async function serve(folder) {
-  const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { env: folder.env });
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  onTestFinished(() => void server.kill());
-  connection.listen();
-  await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities: {} });
-  const ask = (name, params = {}, ...token) =>
-    connection.sendRequest(`modelmerge/${name}`, { id: "one", ...params }, ...token);
-  const files = (...names) => {
-    const [theirs, ours, base] = names.map(folder.path).reverse();
-    return { kind: "files", base, ours, theirs };
-  };
-  const rows = async () => (await ask("rows", { start: 0, end: 500 })).rows;
-  return { ask, files, rows, act: (action) => ask("act", { action }) };
-}
+import { scratch } from "./support/scratch";
+import { serve } from "./support/server";
 
 const sized = (size) => model(`<item size="${size}"/>`);
 const ACCEPT_ALL = { kind: "accept", selection: "all" };
@@ -155,15 +138,22 @@ test("markers without a base are compared as two halves, and an undecided half i
   expect(folder.read("m")).toBe(sized(2));
 });
 
-test("a long comparison neither blocks another nor outlives its cancellation", async () => {
+test("a long comparison leaves the server answering, and gives way to the next when it is cancelled", async () => {
   const many = (size) =>
     model(Array.from({ length: 200_000 }, (_, at) => `<items name="n${at}" size="${size}"/>`).join(""));
   const folder = scratch({ a: sized(1), b: sized(2), big1: many(1), big2: many(2) });
-  const { ask, files } = await serve(folder);
+  const { ask, files, rows, settled, activities } = await serve(folder, { options: { extension: true } });
+  await settled();
+  await ask("open", { subject: files("a", "b") });
   const source = new CancellationTokenSource();
   const long = ask("open", { id: "long", subject: files("big1", "big2") }, source.token);
-  expect((await ask("open", { subject: files("a", "b") })).summary.differences).toBe(1);
+  const next = ask("open", { id: "next", subject: files("b", "a") });
+  await expect
+    .poll(() => activities.at(-1)?.operations.map(({ name, state }) => `${name} ${state}`), { timeout: 30_000 })
+    .toEqual(["Compare big1 running", "Compare b waiting"]);
+  expect(await rows()).not.toHaveLength(0);
   source.cancel();
   await expect(long).rejects.toThrow("cancelled");
+  expect((await next).summary.differences).toBe(1);
   await expect(ask("rows", { id: "long", start: 0, end: 1 })).rejects.toThrow("No comparison has the id long");
 });

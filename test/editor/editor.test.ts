@@ -118,6 +118,34 @@ describe("comparing", () => {
   });
 });
 
+test("a broken reference shows in the Problems panel, and its quick fix takes it away", async () => {
+  const user = (name) => ecore(eClass("Basket", `eSuperTypes="shop.ecore#//${name}"`));
+  const folder = vscode.folder({ "shop.ecore": OLD_SHOP, "basket.ecore": user("Order") });
+  const window = await vscode.open(folder);
+  const { page } = window;
+  const problems = page.locator(".markers-panel .monaco-list-row");
+  await page.locator(".statusbar-item", { hasText: "Models" }).waitFor();
+  await window.command("Model Merge: Check Workspace");
+  await page.getByText("The models have no problems.").first().waitFor();
+
+  // No editor has either file open.
+  folder.write({ "shop.ecore": change(OLD_SHOP, [/\bOrder\b/g, "Orders"]) });
+  await window.command("Problems: Focus on Problems View");
+  const problem = problems.filter({ hasText: "eSuperTypes refers to shop.ecore#//Order, which does not exist" });
+  await problem.dblclick();
+  await page.locator(".monaco-editor .squiggly-error").waitFor();
+  await window.quickFix("Point it at Orders", "problems");
+  await eventually(() => problems.count()).toBe(0);
+  await page.keyboard.press("Control+s");
+  await eventually(() => folder.read("basket.ecore")).toBe(user("Orders"));
+
+  await page.keyboard.type("x");
+  await problems.filter({ hasText: "dangling-reference" }).waitFor();
+  await window.command("Model Merge: Rebuild Project");
+  await window.command("Model Merge: Check Workspace");
+  await page.getByText("The models have 1 error.").first().waitFor();
+});
+
 describe("merging", () => {
   const ours = change(
     OLD_SHOP,

@@ -152,6 +152,20 @@ async function openWindow(browser, address) {
         }
       }
     },
+    /** The fixes may not have come when the menu is first asked for. */
+    async quickFix(title, screenshotName) {
+      const item = page.locator(".action-widget .monaco-list-row", { hasText: title });
+      for (let tries = 10; ; tries--) {
+        await page.keyboard.press("Control+.");
+        try {
+          await item.waitFor({ timeout: 3000 });
+          await screenshot(screenshotName);
+          return await page.keyboard.press("Enter");
+        } catch (error) {
+          if (tries === 0) throw error;
+        }
+      }
+    },
     /** A menu ignores clicks in its first moments, and lacks our items until the extension is known. */
     async contextMenu(target, title) {
       const item = page.getByRole("menuitem", { name: title });

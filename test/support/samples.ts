@@ -20,7 +20,7 @@ export const ecore = (...lines) =>
   file(
     element(
       "ecore:EPackage",
-      `${XMI} xmlns:ecore="http://www.eclipse.org/emf/2002/Ecore" name="p" nsURI="http://example.org/m"`,
+      `${XMI} xmlns:ecore="http://www.eclipse.org/emf/2002/Ecore" name="p" nsURI="http://example.org/m" nsPrefix="m"`,
       ...lines,
     ),
   );

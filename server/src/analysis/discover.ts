@@ -2,10 +2,10 @@ import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import picomatch from "picomatch";
 import { PROFILES } from "../model/profiles";
-import { parseRules, type Rules } from "../model/rules";
+import type { Rules } from "../model/rules";
 import { matches } from "../model/schema";
 import { onFile, readBytes } from "../workspace/files";
-import { attempt, findUpwards, RULES_FILE } from "../workspace/knowledge";
+import { attempt, findUpwards, RULES_FILE, rulesAt } from "../workspace/knowledge";
 import { parseXml } from "../xml/parse";
 import { childElements } from "../xml/tree";
 
@@ -34,6 +34,13 @@ export function mayMatter(name: string): boolean {
 export function isInside(folder: string, path: string): boolean {
   const inner = relative(folder, path);
   return inner !== ".." && !inner.startsWith(`..${sep}`) && !isAbsolute(inner);
+}
+
+/** The innermost project that a path is in. */
+export function projectAt(projects: readonly Project[], path: string): Project | undefined {
+  return projects
+    .filter(({ root }) => path.startsWith(root) && isInside(root, path))
+    .sort((a, b) => b.root.length - a.root.length)[0];
 }
 
 export function isFile(path: string): boolean {
@@ -83,10 +90,6 @@ export function projectRootOf(folder: string): string | undefined {
     (a, b) => dirname(b).length - dirname(a).length,
   );
   return found[0] && dirname(found[0]);
-}
-
-export function rulesAt(path: string): Rules {
-  return parseRules(path, Buffer.from(readBytes(path)).toString());
 }
 
 /** Patterns are relative to `folder`. One without a slash fits a name anywhere, and a folder takes all that is in it. */

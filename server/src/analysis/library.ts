@@ -14,11 +14,12 @@ import {
   linkedMetamodels,
   locatedMetamodels,
   RULES_FILE,
+  rulesAt,
 } from "../workspace/knowledge";
 import { InputError } from "../xml/error";
 import { LineIndex } from "../xml/lines";
 import type { XmlDocument } from "../xml/tree";
-import { isInside, rulesAt, type Project } from "./discover";
+import { projectAt, type Project } from "./discover";
 import { digest, Inputs, MISSING } from "./inputs";
 
 export interface Loaded {
@@ -63,9 +64,7 @@ export class Library {
   }
 
   projectOf(path: string): Project | undefined {
-    return this.setup.projects
-      .filter(({ root }) => isInside(root, path))
-      .sort((a, b) => b.root.length - a.root.length)[0];
+    return projectAt(this.setup.projects, path);
   }
 
   rulesFileFor(folder: string): string | undefined {

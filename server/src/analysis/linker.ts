@@ -70,8 +70,7 @@ export class Linker implements Surroundings {
     // A class from a metamodel would tie the answer to more than the file's content.
     if (node)
       return { lineage: node.type.lineage, complete: node.type.complete && (node.file?.formats.length ?? 0) > 0 };
-    const isOpaque = fragment.startsWith("/") && loaded?.file.file?.formats.some(({ links }) => links === "opaque");
-    return !loaded || isOpaque || mayBeImplied(fragment) ? undefined : null;
+    return !loaded || mayBeImplied(fragment, loaded.file.file) ? undefined : null;
   }
 
   private linkedPlace(holder: ModelNode, from: string, link: string): Omit<Address, "fragment"> | undefined {

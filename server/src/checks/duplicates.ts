@@ -10,7 +10,7 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
     check: "duplicate-id",
     about: undefined,
     subject: id,
-    problem: `${nameOf(first)} already has the id ${id}`,
+    problem: `the id ${id} is already used by ${labelOf(first) === id ? "another element" : nameOf(first)}`,
     advice: "Give this element another.",
   });
   for (const file of groupBy(nodes, (node) => node.file).values()) {

@@ -1,6 +1,7 @@
 import { groupBy, isDefined } from "../model/collections";
 import { baseName, primitiveOf } from "../model/metamodel";
 import { contentOf, slotOf, type Model, type ModelNode, type Value } from "../model/types";
+import { localName } from "../xml/tree";
 import { misfit } from "./conformance";
 import { faultAt, nameOf, type CheckId, type Fault, type Surroundings } from "./fault";
 import { Hierarchy } from "./hierarchy";
@@ -13,6 +14,7 @@ const DATA_TYPES = new Set(
    EInvocationTargetException EJavaClass EJavaObject ELong ELongObject EMap EResource EResourceSet EShort EShortObject EString
    ETreeIterator`.split(/\s+/),
 );
+const NOT_SERIALIZABLE = /^E(DiagnosticChain|EList|Enumerator|FeatureMap|Invocation|Map|Resource|TreeIterator)/;
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
 
 /** The main constraints that EMF validates on a metamodel, besides those that hold for any model. */
@@ -145,11 +147,11 @@ class EcoreChecker {
     if (!written) return;
     const type = this.target(written);
     const builtIn = written.value.text.startsWith(ECORE) ? baseName(written.value.text) : undefined;
-    const isClass = type
-      ? type.type.name === "EClass"
-      : builtIn === undefined
-        ? undefined
-        : !DATA_TYPES.has(builtIn) && written.value.type?.endsWith("EClass");
+    // A reference into another file names its target's class, unless the feature implies it.
+    const kind =
+      type?.type.name ??
+      (builtIn && DATA_TYPES.has(builtIn) ? "EDataType" : written.value.type && localName(written.value.type));
+    const isClass = kind ? kind === "EClass" : undefined;
     if (node.type.name === "EAttribute" && isClass)
       this.report(
         node,
@@ -173,12 +175,12 @@ class EcoreChecker {
       type?.type.name === "EEnum"
         ? childrenIn(type, "eLiterals").map((one) => text(one, "literal") ?? nameOf(one))
         : undefined;
-    const wanted =
-      node.type.name === "EReference"
-        ? "none"
-        : misfit({ literals, datatype: primitiveOf(builtIn ?? "").datatype }, literal);
+    const takesNone = node.type.name === "EReference" || NOT_SERIALIZABLE.test(builtIn ?? "");
+    const wanted = takesNone ? "none" : misfit({ literals, datatype: primitiveOf(builtIn ?? "").datatype }, literal);
+    // EMF falls back to an enumeration's first literal, and only warns.
+    const check = literals ? "unknown-default" : "bad-value";
     if (wanted)
-      this.report(node, "defaultValueLiteral", `cannot have the default "${literal}"`, `Give ${wanted}.`, "bad-value");
+      this.report(node, "defaultValueLiteral", `cannot have the default "${literal}"`, `Give ${wanted}.`, check);
   }
 
   private reference(node: ModelNode): void {

@@ -20,6 +20,7 @@ export const SEVERITIES = {
   "inheritance-cycle": "error",
   "ecore-constraint": "error",
   "similar-name": "warning",
+  "unknown-default": "warning",
 } as const satisfies Record<string, Severity>;
 
 export type CheckId = keyof typeof SEVERITIES;

@@ -1,5 +1,15 @@
 import { groupBy, obtain } from "../model/collections";
-import { contentOf, featureOf, ownerOf, type Model, type ModelNode, type Slot, type Value } from "../model/types";
+import {
+  contentOf,
+  featureOf,
+  identityOf,
+  ownerOf,
+  type Model,
+  type ModelFile,
+  type ModelNode,
+  type Slot,
+  type Value,
+} from "../model/types";
 import { faultAt, nameOf, type Fault, type Surroundings, type Target } from "./fault";
 
 export interface Reference {
@@ -34,9 +44,10 @@ export function dottedFileOf(holder: ModelNode, text: string): { anchor: string;
   return { anchor: names.anchor, path: names.files[kind]?.replaceAll("*", name) ?? "" };
 }
 
-/** EMF makes some elements on loading, such as the generic type for each eType, so a path may lead where no text is. */
-export function mayBeImplied(fragment: string): boolean {
-  return fragment.includes("/@eGeneric");
+/** A path may lead where no text is: EMF makes a generic type for each eType, and some formats compute their names. */
+export function mayBeImplied(fragment: string, file: ModelFile | undefined): boolean {
+  const isOpaque = fragment.includes("/") && file?.formats.some(({ links }) => links === "opaque") === true;
+  return isOpaque || fragment.includes("/@eGeneric");
 }
 
 export function* brokenReferences(model: Model, surroundings: Surroundings): Iterable<Fault> {
@@ -44,7 +55,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
     const { node, slot, value } = reference;
     const { label, rule } = featureOf(node, slot);
     const found = value.target?.type ?? (value.form ? "no-element" : surroundings.resolve(node, value));
-    if (found === "not-at-hand" || (found === "no-element" && mayBeImplied(value.text))) continue;
+    if (found === "not-at-hand" || (value.form && !value.target && mayBeImplied(value.text, node.file))) continue;
     if (typeof found === "string") {
       const problem = `${label} refers to ${value.text}, ${found === "no-file" ? "whose file does not exist" : "which does not exist"}`;
       const advice = "Point it at an existing element, or remove it.";
@@ -80,6 +91,10 @@ export function* oneSidedOpposites(model: Model): Iterable<Fault> {
     const back = target && backLinks(target, opposite);
     // Some tools leave one end out altogether, so only an end that is written, and that we can follow, can disagree.
     if (!back?.size || back.has(source) || back.has(undefined) || !target) continue;
+    // A link to an id that is used twice can only reach the first; that fault has its own check.
+    const isShadowed = (node: ModelNode): boolean =>
+      (model.find(node.file?.path ?? "", identityOf(node) ?? "") ?? node) !== node;
+    if (isShadowed(source)) continue;
     const problem = `${label} of ${nameOf(source)} is ${nameOf(target)}, whose ${opposite} does not lead back`;
     yield { ...faultAt("opposite-mismatch", link, label, problem, "Make the two ends agree."), about: source };
   }

@@ -1,13 +1,12 @@
-import { statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { Option, type Command } from "commander";
 import { version } from "../../../package.json";
 import { Analyzer, type Problem } from "../analysis/analyzer";
-import { describeProjects, findProjects, isInside, projectRootOf, rulesAt } from "../analysis/discover";
+import { describeProjects, findProjects, isInside, projectRootOf } from "../analysis/discover";
 import { SEVERITIES, type Severity } from "../checks/fault";
 import { count } from "../model/naming";
-import { onFile } from "../workspace/files";
 import { gatherKnowledge } from "../workspace/knowledge";
+import { isFolder } from "./folders";
 import { repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printable, printJson, tell } from "./output";
 
@@ -46,9 +45,7 @@ export function addCheck(program: Command): void {
 
 function check(given: readonly string[], flags: Flags): { found: Found[]; files: number } {
   // What the user names must be readable, although the analyzer would pass over it.
-  gatherKnowledge([], { metamodels: flags.metamodel });
-  if (flags.rules !== undefined) rulesAt(flags.rules);
-  const isFolder = (path: string): boolean => onFile(path, "read", () => statSync(path).isDirectory());
+  gatherKnowledge([], { metamodels: flags.metamodel, rules: flags.rules });
   const folders = given.filter(isFolder).map((path) => resolve(path));
   const named = given.filter((path) => !isFolder(path)).map((path) => resolve(path));
   const around = [...folders, ...named.map((path) => dirname(path))].map((folder) => projectRootOf(folder) ?? folder);

@@ -63,10 +63,15 @@ export function differenceLine(comparison: Comparison, difference: Difference, c
 export function comparisonText(comparison: Comparison, colors: Colors): string {
   const { differences, conflicts, threeWay } = comparison;
   if (differences.length === 0) return "No differences.\n";
+  const isSet = Object.values(comparison.sides).some(({ root }) => root.children.length !== 1);
   const lines: string[] = [];
   for (const group of groupBy(differences, ({ element }) => element).values()) {
     const node = subjectOf(present(group[0]));
-    lines.push(colors.bold(printable(pathOf(node) || (node.file?.path ?? ""))));
+    lines.push(
+      colors.bold(
+        printable([(isSet || node.kind === "file") && node.file?.path, pathOf(node)].filter(Boolean).join(": ")),
+      ),
+    );
     for (const difference of group) lines.push(`  ${differenceLine(comparison, difference, colors)}`);
   }
   const real = conflicts.filter(({ kind }) => kind === "real");

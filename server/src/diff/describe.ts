@@ -63,6 +63,7 @@ export function describe(comparison: Comparison, difference: Difference): Descri
 
 function placement({ changes: [{ kind, match }] }: Difference, node: ModelNode): string {
   const [from, to] = [match.base?.parent, node.parent];
+  if (node.kind === "file") return `File ${labelOf(node)} ${kind === "insert" ? "added" : "deleted"}`;
   if (kind === "insert") return `${titleOf(node, false)} added to ${placeName(to)}`;
   if (kind === "remove") return `${titleOf(node, false)} deleted from ${placeName(from)}`;
   if (kind === "reorder") {

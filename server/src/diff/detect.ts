@@ -72,7 +72,8 @@ class Detector {
     }
     if (!to?.children.length) return changes;
     const isHollow = !from && isShell(this.matched, match, side);
-    const reordered = this.reordered(match, side);
+    // Files have no order.
+    const reordered = to.kind === "model" ? new Set() : this.reordered(match, side);
     for (const node of to.children) {
       const child = this.matched.matching.of(node);
       if (node.feature.derived && !child.base) continue;

@@ -3,8 +3,11 @@ import { slotText } from "../model/keys";
 import { contentOf, isPart, type ModelNode } from "../model/types";
 import { alignChildren, PLACE } from "./exact";
 import type { Pairing } from "./pairing";
+import { textLikeness } from "./similarity";
 import type { Reason } from "./types";
 
+const MAX_PROSE_PAIRS = 100;
+const ALIKE_PROSE = 0.7;
 const VALUE: Reason = { by: "value" };
 
 /** Pairs values, notes and text. They come last, since a reference is known by its target's partner. */
@@ -35,8 +38,20 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
   };
   const rights = places(right);
   for (const [place, group] of places(left)) {
-    const [a, b] = [only(group), only(rights.get(place))];
+    const others = rights.get(place) ?? [];
+    const [a, b] = [only(group), only(others)];
     if (a && b && a.kind === b.kind && isPart(a)) pairing.pair(a, b, PLACE);
+    else if (group.length * others.length <= MAX_PROSE_PAIRS)
+      pairProse(pairing, group.filter(isProse), others.filter(isProse));
+  }
+}
+
+/** Of several texts that changed at one place, each goes with the one most like it. */
+function pairProse(pairing: Pairing, left: readonly ModelNode[], right: readonly ModelNode[]): void {
+  const textOf = (node: ModelNode): string => contentOf(node)?.text ?? "";
+  const scored = left.flatMap((a) => right.map((b) => ({ a, b, score: textLikeness(textOf(a), textOf(b)) })));
+  for (const { a, b, score } of scored.sort((x, y) => y.score - x.score)) {
+    if (score >= ALIKE_PROSE && pairing.isFree(a) && pairing.isFree(b)) pairing.pair(a, b, { by: "similarity", score });
   }
 }
 

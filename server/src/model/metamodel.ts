@@ -30,10 +30,12 @@ interface Classifier {
 }
 
 const METADATA = "http:///org/eclipse/emf/ecore/util/ExtendedMetaData";
-const DATATYPES: readonly (readonly [RegExp, FeatureRule["datatype"], string])[] = [
+const DATATYPES: readonly (readonly [RegExp, FeatureRule["datatype"], string?])[] = [
   [/^(EBoolean|boolean)(Object)?$/, "boolean", "false"],
   [/^(EInt|ELong|EShort|EByte|int|long|short|byte)(Object|egerObject)?$/, "integer", "0"],
   [/^(EFloat|EDouble|float|double)(Object)?$/, "number", "0.0"],
+  [/^EBigInteger$/, "integer"],
+  [/^EBigDecimal$/, "number"],
 ];
 
 /** What values a type of Ecore's own, or a Java primitive, takes; and its default, which only a primitive has. */

@@ -1,6 +1,6 @@
 import { basename, join, resolve } from "node:path";
 import { LOOSE } from "../analysis/analyzer";
-import { isInside, PROJECT_FILES, type Project } from "../analysis/discover";
+import { projectAt, PROJECT_FILES, type Project } from "../analysis/discover";
 import type { Stamp } from "../analysis/inputs";
 import type { Marker } from "../markers/marker";
 import { MarkerStore } from "../markers/store";
@@ -103,9 +103,7 @@ export class Workspace {
   }
 
   projectsOf(paths: readonly string[]): string[] {
-    const owner = (path: string): Project | undefined =>
-      this.projects.filter(({ root }) => isInside(root, path)).sort((a, b) => b.root.length - a.root.length)[0];
-    return [...new Set(paths.flatMap((path) => owner(path)?.root ?? []))];
+    return [...new Set(paths.flatMap((path) => projectAt(this.projects, path)?.root ?? []))];
   }
 
   /** Takes every edit so far to the analyzer, for a question that must not be answered from older text. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { words } from "../model/collections";
+import { obtain, words } from "../model/collections";
 import { packagesOf, readMetamodels } from "../model/metamodel";
 import { unescapeUri } from "../model/paths";
 import { parseRules, type Rules } from "../model/rules";
@@ -17,6 +17,8 @@ export interface KnowledgeSources {
   readonly metamodels?: readonly string[] | undefined;
   /** By default, the nearest `.modelmerge.json`. */
   readonly rules?: string | undefined;
+  /** The folder from which to look for it, if not the documents' own. */
+  readonly near?: string;
 }
 
 /** A document, and the folder that its relative links start from. */
@@ -27,9 +29,9 @@ export interface Located {
 
 /** Gathers the rules and the metamodels for some documents. Only local files are ever opened. */
 export function gatherKnowledge(documents: readonly Located[], sources: KnowledgeSources): Knowledge {
-  const rules = loadRules(
-    sources.rules ?? documents.map(({ folder }) => findUpwards(folder, RULES_FILE)).find(Boolean),
-  );
+  const folders = sources.near === undefined ? documents.map(({ folder }) => folder) : [sources.near];
+  const rules = loadRules(sources.rules ?? folders.map((folder) => findUpwards(folder, RULES_FILE)).find(Boolean));
+  const candidates = new Map<string, (readonly [string, XmlDocument | undefined])[]>();
   const found = new Map<string, XmlDocument>();
   const load = (path: string, isGuess: boolean): void => {
     if (found.has(resolve(path))) return;
@@ -47,8 +49,10 @@ export function gatherKnowledge(documents: readonly Located[], sources: Knowledg
     for (const file of locatedMetamodels(document, folder)) load(file, true);
     if (formatsOf(document, rules).length > 0) continue;
     const uris = [...document.root.scope.values()];
-    for (const file of nearbyMetamodels(folder)) {
-      const candidate = found.has(resolve(file)) ? undefined : readIfMetamodel(file);
+    const nearby = obtain(candidates, folder, () =>
+      nearbyMetamodels(folder).map((file) => [file, readIfMetamodel(file)] as const),
+    );
+    for (const [file, candidate] of nearby) {
       if (candidate && uris.some((uri) => candidate.text.includes(`nsURI="${uri}"`))) load(file, true);
     }
   }
@@ -68,8 +72,12 @@ export function locatedMetamodels({ root }: XmlDocument, folder: string): string
     .map((file) => localPath(folder, file));
 }
 
+export function rulesAt(path: string): Rules {
+  return parseRules(path, Buffer.from(readBytes(path)).toString());
+}
+
 function loadRules(path: string | undefined): Rules | undefined {
-  return path === undefined ? undefined : parseRules(path, Buffer.from(readBytes(path)).toString());
+  return path === undefined ? undefined : rulesAt(path);
 }
 
 export function nearestRules(folder: string): Rules | undefined {
