@@ -37,6 +37,6 @@ test.for(cases.filter((one) => one.merge === "conflict"))("$name", ({ read }) =>
 });
 
 test.for(cases.filter((one) => one.check))("$name", ({ name, ext, check }) => {
-  const [{ problems }] = new Analyzer().check([resolve(`test/cases/${name}/model.${ext}`)]);
+  const [{ problems }] = new Analyzer().check("", [resolve(`test/cases/${name}/model.${ext}`)]);
   expect([...new Set(problems.map((problem) => problem.check))]).toEqual(check);
 });

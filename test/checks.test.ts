@@ -23,7 +23,7 @@ function analyse(files) {
   const projects = analyzer.findProjects([folder.root]);
   analyzer.configure({ projects });
   for (const { root } of projects) analyzer.start(root, [], false);
-  const reports = projects.flatMap(({ root }) => analyzer.check(analyzer.survey(root).files));
+  const reports = projects.flatMap(({ root }) => analyzer.check(root, analyzer.survey(root).files));
   const offsets = (text, { start, end }) => [start, end].map((point) => new LineIndex(text).offsetOf(point));
   const problems = reports.flatMap(({ path, problems: own }) =>
     own.map((problem) => ({ ...problem, path, text: folder.read(path) })),

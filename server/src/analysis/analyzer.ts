@@ -48,8 +48,8 @@ export class Analyzer {
   private readonly library = new Library();
   private readonly cache = new ReferenceCache([]);
   private readonly live = new LRUCache<string, LiveModel>({ max: MAX_LIVE_MODELS });
-  /** What each file's markers were made from. */
-  private readonly stamps = new Map<string, Stamp>();
+  /** What each file's markers were made from, by project: a file can pass from one to another. */
+  private readonly stamps = new Map<string, Map<string, Stamp>>();
   private exclude: readonly string[] = [];
 
   findProjects(folders: readonly string[]): Project[] {
@@ -59,6 +59,8 @@ export class Analyzer {
   configure(setup: AnalyzerSetup): void {
     this.library.setup = setup;
     this.library.forget([]);
+    const roots = [LOOSE, ...setup.projects.map(({ root }) => root)];
+    for (const root of this.library.files.keys()) if (!roots.includes(root)) this.library.files.delete(root);
     this.exclude = setup.exclude ?? [];
     this.cache.folders = setup.cacheFolders ?? [];
   }
@@ -70,11 +72,11 @@ export class Analyzer {
     if (clean) {
       for (const path of this.filesOf(project)) this.cache.reset(cacheKey(this.library, path));
       this.library.inputs.dropResults();
-    } else for (const [path, stamp] of stamps) this.stamps.set(path, stamp);
+    } else for (const [path, stamp] of stamps) this.stampsOf(project).set(path, stamp);
   }
 
   stop(project: string): void {
-    for (const path of this.filesOf(project)) this.stamps.delete(path);
+    this.stamps.delete(project);
   }
 
   scan(project: string): void {
@@ -122,15 +124,16 @@ export class Analyzer {
     );
     const bySettings = excluder(project, this.exclude);
     const files = [...this.filesOf(project)].filter((path) => !byRules(path) && !bySettings(path));
-    const stale = files.filter((path) => !this.stamps.has(path) || !inputs.holds(present(this.stamps.get(path))));
+    const stamps = this.stampsOf(project);
+    const stale = files.filter((path) => !stamps.has(path) || !inputs.holds(present(stamps.get(path))));
     return {
       files,
       stale: [...stale.filter((path) => inputs.isInEditor(path)), ...stale.filter((path) => !inputs.isInEditor(path))],
     };
   }
 
-  forgetStamps(paths: readonly string[]): void {
-    for (const path of paths) this.stamps.delete(path);
+  forgetStamps(project: string, paths: readonly string[]): void {
+    for (const path of paths) this.stampsOf(project).delete(path);
   }
 
   severities(project: string): Rules["checks"] {
@@ -138,12 +141,12 @@ export class Analyzer {
   }
 
   /** Checks files in order, and stops after the one that uses up the time. */
-  check(paths: readonly string[], milliseconds = Infinity): Report[] {
+  check(project: string, paths: readonly string[], milliseconds = Infinity): Report[] {
     const deadline = performance.now() + milliseconds;
     const reports: Report[] = [];
     for (const path of paths) {
       const { value, stamp } = this.library.inputs.record(() => this.problemsIn(path));
-      this.stamps.set(path, stamp);
+      this.stampsOf(project).set(path, stamp);
       reports.push({ path, ...value, stamp });
       if (performance.now() > deadline) break;
     }
@@ -165,9 +168,9 @@ export class Analyzer {
     const target = navigator?.subjectAt(point);
     if (!navigator || !target?.file) return [];
     const { path: targetPath } = target.file;
-    const mayRefer = (other: string): boolean =>
-      Object.hasOwn(this.stamps.get(other) ?? { [targetPath]: "" }, targetPath);
-    const files = [...this.library.files.values()].flatMap((own) => [...own].filter(mayRefer));
+    const files = [...this.library.files].flatMap(([project, own]) =>
+      [...own].filter((other) => Object.hasOwn(this.stampsOf(project).get(other) ?? { [targetPath]: "" }, targetPath)),
+    );
     return navigator.references(target, [path, ...files], withItself);
   }
 
@@ -186,6 +189,10 @@ export class Analyzer {
   private navigator(path: string): Navigator | undefined {
     const isModel = this.filesOf(this.library.projectOf(path)?.root ?? LOOSE).has(path);
     return isModel ? Navigator.of(new Linker(this.library, this.cache), path) : undefined;
+  }
+
+  private stampsOf(project: string): Map<string, Stamp> {
+    return obtain(this.stamps, project, () => new Map<string, Stamp>());
   }
 
   private filesOf(project: string): ReadonlySet<string> {

@@ -88,7 +88,7 @@ export class Library {
   load(path: string): Loaded | InputError {
     const read = (): Loaded => {
       const document = this.inputs.parse(path);
-      const folder = this.projectOf(path)?.root ?? dirname(path);
+      const folder = this.inputs.fact("owner", path) || dirname(path);
       this.inputs.fact("rules", folder);
       const rules = this.rulesFor(folder);
       const metamodels = this.metamodelsFor(document, path, formatsOf(document, rules).length > 0);

@@ -70,7 +70,7 @@ function check(given: readonly string[], flags: Flags): { found: Found[]; files:
       (path) => !done.has(path),
     );
     const levels = { ...SEVERITIES, ...analyzer.severities(root) };
-    for (const { path, problems } of analyzer.check(paths)) {
+    for (const { path, problems } of analyzer.check(root, paths)) {
       done.add(path);
       const file = given.find((one) => resolve(one) === path) ?? shownPath(path, given);
       for (const problem of problems) {

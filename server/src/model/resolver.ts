@@ -117,7 +117,7 @@ export class Resolver {
 export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {
   return {
     roots,
-    parent: (node) => node.parent,
+    parent: (node) => (node.parent?.kind === "element" && !isWrapper(node.parent) ? node.parent : undefined),
     children: (node) => node.children,
     feature: (node) => node.feature.local,
     isMany: (node) => node.feature.many,

@@ -57,7 +57,11 @@ export class Pipeline {
   async recheck(paths: readonly string[]): Promise<void> {
     const { files } = await this.analyzer.survey(this.project);
     const known = new Set(files);
-    for (const report of await this.analyzer.check(paths.filter((path) => known.has(path)))) this.write(report);
+    for (const report of await this.analyzer.check(
+      this.project,
+      paths.filter((path) => known.has(path)),
+    ))
+      this.write(report);
   }
 
   /** Finds the files that changed or that refer to one that did, and drops the markers of those that are gone. */
@@ -71,12 +75,14 @@ export class Pipeline {
       store.remove(project, path);
       store.setNote(project, path, undefined);
     }
-    if (gone.length) await this.analyzer.forgetStamps(gone);
+    if (gone.length) await this.analyzer.forgetStamps(project, gone);
     this.stale = stale;
   }
 
   private async check(signal: AbortSignal): Promise<JobResult> {
-    const reports = this.stale.length ? await this.analyzer.check(this.stale.slice(0, MAX_SLICE_FILES), SLICE_MS) : [];
+    const reports = this.stale.length
+      ? await this.analyzer.check(this.project, this.stale.slice(0, MAX_SLICE_FILES), SLICE_MS)
+      : [];
     for (const report of reports) this.write(report);
     this.stale = this.stale.slice(reports.length);
     if (signal.reason === "cancelled") return "cancelled";

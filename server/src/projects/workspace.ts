@@ -150,6 +150,7 @@ export class Workspace {
         this.store.commit([root]);
         this.pipelines.delete(root);
       }
+      const before = JSON.stringify(this.projects);
       this.projects = projects;
       orchestrator.setDependencies(new Map(projects.map(({ root, dependsOn }) => [root, dependsOn])));
       const absolute = (paths: readonly string[] = []): string[] =>
@@ -164,6 +165,8 @@ export class Workspace {
         cacheFolders,
       });
       await orchestrator.start(roots);
+      // Files may have passed from one project to another.
+      if (JSON.stringify(projects) !== before && before !== "[]") this.rescan();
     };
     return (this.arranging = this.arranging.then(arrange).catch((error: unknown) => this.warn(error)));
   }
