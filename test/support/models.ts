@@ -84,7 +84,7 @@ const EDITS = {
 
 const edit = (kinds) =>
   fc.record({ kind: fc.constantFrom(...kinds), at: fc.nat(999), to: fc.nat(999), number: fc.nat(999) });
-export const edits = fc.array(edit(Object.keys(EDITS)), { maxLength: 8 });
+export const edits = fc.array(edit(Object.keys(EDITS)), { maxLength: 10, size: "max" });
 
 /** New elements get ids that start with `label`. With `within`, only the subtree at that id is edited or referred to. */
 export function edited(model, steps, label, within?) {

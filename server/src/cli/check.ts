@@ -69,12 +69,12 @@ function check(given: readonly string[], flags: Flags): { found: Found[]; files:
     const paths = [...new Set([...inFolders, ...named.filter((path) => isInside(root, path))])].filter(
       (path) => !done.has(path),
     );
-    const levels = { ...SEVERITIES, ...analyzer.severities(root) };
+    const levels = analyzer.severities(root);
     for (const { path, problems } of analyzer.check(root, paths)) {
       done.add(path);
       const file = given.find((one) => resolve(one) === path) ?? shownPath(path, given);
       for (const problem of problems) {
-        const severity: Severity | "off" = levels[problem.check] as Severity | "off";
+        const severity = levels?.[problem.check] ?? SEVERITIES[problem.check];
         if (severity !== "off") found.push({ ...problem, file, severity });
       }
     }

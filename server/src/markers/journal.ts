@@ -45,7 +45,7 @@ export class Journal {
   open(): Stored {
     const entries = new Map<ObjectId, Entry>();
     let [doubt, writing] = [new Set<ObjectId>(), new Set<ObjectId>()];
-    let isWhole = false;
+    let isWhole: boolean;
     try {
       const lines = readFileSync(this.path, "utf8").split("\n");
       // What follows the last line end is a line that a crash cut short.
