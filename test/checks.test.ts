@@ -112,6 +112,18 @@ describe("an instance, against the metamodel in its project", () => {
   });
 });
 
+test("a class may not generalize itself, and a qualified name is a reference into its own namespace only", () => {
+  expect(
+    analyse({ "m.uml": uml(umlElement("Class", "A", '<generalization xmi:id="_g" general="_A"/>')) }).found,
+  ).toEqual(["inheritance-cycle A"]);
+  const namespaces =
+    'xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL" xmlns:t="urn:t" xmlns:o="urn:o" targetNamespace="urn:t"';
+  const uses = ["t:P", "o:Elsewhere", "t:Gone"].map((name) => `<participant processRef="${name}"/>`);
+  expect(analyse({ "m.bpmn": file(element("definitions", namespaces, '<process id="P"/>', ...uses)) }).found).toEqual([
+    "dangling-reference t:Gone",
+  ]);
+});
+
 describe("across files", () => {
   const extending = (name, target) => ecore(eClass(name, `eSuperTypes="${target}"`));
   const mdo = (type, name, ...more) =>
@@ -156,7 +168,8 @@ describe("across files", () => {
       "Catalog.Товары.Form.Список",
       "Catalog.Товары.StandardAttribute.Code",
       "Catalog.Товары.Form.Списки",
-      "Catalog.Нет",
+      "CatalogRef.Товары",
+      "CatalogRef.Нет",
     ];
     const result = analyse({
       "src/Configuration/Configuration.mdo": mdo(
@@ -167,7 +180,10 @@ describe("across files", () => {
       ),
       "src/Catalogs/Товары/Товары.mdo": mdo("Catalog", "Товары", element("forms", "", "<name>Список</name>")),
     });
-    expect(result.found).toEqual(["dangling-reference Catalog.Товары.Form.Списки", "dangling-reference Catalog.Нет"]);
+    expect(result.found).toEqual([
+      "dangling-reference Catalog.Товары.Form.Списки",
+      "dangling-reference CatalogRef.Нет",
+    ]);
     expect(result.fixed()["Point it at Список"]).not.toContain("Списки");
   });
 
@@ -193,6 +209,17 @@ describe("quick fixes", () => {
     expect(analyse({ "m.ecore": version('eSuperTypes="#//Xyzzy"') }).fixed()).toEqual({
       "Remove the reference": version(""),
     });
+  });
+
+  test("offer no target that closes a cycle", () => {
+    const fixed = analyse({
+      "m.ecore": ecore(
+        eClass("Order1", 'eSuperTypes="#//Order2"'),
+        eClass("Order3", 'eSuperTypes="#//Order1"'),
+        eClass("Orders"),
+      ),
+    }).fixed();
+    expect(Object.keys(fixed)).toEqual(["Point it at Orders", "Remove the reference"]);
   });
 
   test("give a fresh id, or a counter's next number", () => {

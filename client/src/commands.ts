@@ -1,4 +1,4 @@
-import { Uri, type SourceControlResourceState } from "vscode";
+import { Uri, window, type SourceControlResourceState } from "vscode";
 import type { ActivityView } from "./activity";
 import type { ComparisonDocument } from "./document";
 import type { ComparisonEditor } from "./editor";
@@ -26,6 +26,15 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   acceptAll: onActive(({ editor }, document) => editor.act(document, { kind: "accept", selection: "all" })),
   rejectAll: onActive(({ editor }, document) => editor.act(document, { kind: "reject", selection: "all" })),
   compareAgain: onActive((_, document) => document.load()),
+  // VS Code's own Save As opens no dialog for a document that is not a file.
+  saveAs: onActive(async (_, document) => {
+    const { state } = document;
+    const file =
+      state.phase === "ready"
+        ? await window.showSaveDialog({ title: "Save Result As", defaultUri: Uri.file(state.summary.target) })
+        : undefined;
+    if (file) await document.save({ path: pathOf(file) });
+  }),
   completeMerge: onActive(({ editor }, document) => editor.completeMerge(document)),
   mergeFiles,
   resolve: async ({ editor }, target) => {

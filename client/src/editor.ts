@@ -11,7 +11,7 @@ import { ComparisonDocument } from "./document";
 import { reportingErrors } from "./messages";
 import { pageFor } from "./page";
 import type { Server } from "./server";
-import { SCHEME, uriOf } from "./subject";
+import { uriOf } from "./subject";
 
 export const VIEW_TYPE = "modelmerge.comparison";
 
@@ -67,13 +67,6 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
   }
 
   resolveCustomEditor(document: ComparisonDocument, panel: WebviewPanel): void {
-    // After Save As, VS Code opens the new file in the editor that saved it.
-    if (document.uri.scheme !== SCHEME) {
-      setTimeout(
-        () => void commands.executeCommand("vscode.openWith", document.uri, "default").then(() => void panel.dispose()),
-      );
-      return;
-    }
     const { webview } = panel;
     const post = (message: ToView): void => void webview.postMessage(message);
     webview.options = { enableScripts: true, localResourceRoots: [this.assets] };

@@ -2,7 +2,7 @@ import { basename, resolve } from "node:path";
 import { Uri, workspace } from "vscode";
 import type { Settings, Subject, Unsaved } from "../../server/src/protocol";
 
-export const SCHEME = "modelmerge";
+const SCHEME = "modelmerge";
 
 /** A comparison's address. The path is only the title of its tab. */
 export function uriOf(subject: Subject): Uri {

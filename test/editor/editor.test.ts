@@ -55,7 +55,19 @@ describe("comparing", () => {
     await eventually(isDirty).toBe(false);
 
     await window.command("Model Merge: Swap Sides");
-    await row("Class Client renamed to Customer").waitFor();
+    await click(row("Class Client renamed to Customer"), "Accept");
+    await eventually(isDirty).toBe(true);
+    await window.command("Model Merge: Save Result As");
+    const path = window.page.locator(".quick-input-box input");
+    await window.page.locator(".quick-input-title", { hasText: "Save Result As" }).waitFor();
+    await eventually(() => path.inputValue()).toBe(folder.path("new.ecore"));
+    await path.fill(folder.path("copy.ecore"));
+    await path.press("Enter");
+    await window.explorer("copy.ecore").waitFor();
+    expect([folder.read("copy.ecore"), folder.read("new.ecore")]).toEqual([
+      change(NEW_SHOP, ["Client", "Customer"]),
+      NEW_SHOP,
+    ]);
     expect(window.violations).toEqual([]);
   });
 

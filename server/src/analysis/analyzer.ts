@@ -6,7 +6,7 @@ import { spanOf } from "../checks/spans";
 import { obtain, present } from "../model/collections";
 import type { Rules } from "../model/rules";
 import { RULES_FILE } from "../workspace/knowledge";
-import { InputError } from "../xml/error";
+import { InputError, messageOf } from "../xml/error";
 import type { Point, Range } from "../xml/lines";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { excluder, filesUnder, findProjects, isFile, isModelFile, type Project } from "./discover";
@@ -145,7 +145,7 @@ export class Analyzer {
     const deadline = performance.now() + milliseconds;
     const reports: Report[] = [];
     for (const path of paths) {
-      const { value, stamp } = this.library.inputs.record(() => this.problemsIn(path));
+      const { value, stamp } = this.library.inputs.record(() => this.checkOne(path));
       this.stampsOf(project).set(path, stamp);
       reports.push({ path, ...value, stamp });
       if (performance.now() > deadline) break;
@@ -197,6 +197,18 @@ export class Analyzer {
 
   private filesOf(project: string): ReadonlySet<string> {
     return this.library.files.get(project) ?? new Set();
+  }
+
+  /** A fault of ours in one file must not cost the others their markers. */
+  private checkOne(path: string): Pick<Report, "problems" | "gone"> {
+    try {
+      return this.problemsIn(path);
+    } catch (error) {
+      return {
+        problems: [unreadable(new InputError(path, `this file could not be checked; ${messageOf(error)}`))],
+        gone: [],
+      };
+    }
   }
 
   private problemsIn(path: string): Pick<Report, "problems" | "gone"> {

@@ -53,13 +53,16 @@ export class Linker implements Surroundings {
   addressOf(holder: ModelNode, { text }: Value): Address | undefined {
     const from = present(holder.file).path;
     const hash = text.indexOf("#");
+    if (hash < 0 && !dottedFileOf(holder, text)) return undefined;
     const place = obtain(
       this.places,
       `${from}\n${hash < 0 ? text.split(".", 2).join(".") : text.slice(0, hash)}`,
       () =>
         (hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash))) ?? null,
     );
-    return place ? { ...place, fragment: text.slice(hash + 1) } : undefined;
+    return place
+      ? { ...place, fragment: hash < 0 ? present(dottedFileOf(holder, text)).name : text.slice(hash + 1) }
+      : undefined;
   }
 
   /** A file that does not load has its own marker, and says nothing of what is in it. */

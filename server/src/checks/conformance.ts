@@ -1,6 +1,7 @@
 import { groupBy, present } from "../model/collections";
 import type { FeatureRule } from "../model/rules";
 import { contentOf, isWrapper, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
+import { prefixOf } from "../xml/tree";
 import { faultAt, nameOf, type Fault } from "./fault";
 import { fits } from "./references";
 
@@ -47,6 +48,14 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       `the metamodel has no class ${type.name}`,
       "Correct the name, or use the right version of the metamodel.",
     );
+  } else if (slot && node.parent?.type.complete && isUndeclared(node, slot)) {
+    yield faultAt(
+      "unknown-class",
+      { node, slot },
+      "",
+      `the prefix of ${slot.text} is not declared`,
+      "Correct it, or declare it on the root.",
+    );
   } else if (type.abstract) {
     yield faultAt(
       "abstract-class",
@@ -64,6 +73,11 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       `Use ${wanted} or a subclass.`,
     );
   }
+}
+
+function isUndeclared({ xml }: ModelNode, { attribute }: Slot): boolean {
+  const prefix = prefixOf(attribute?.value ?? "");
+  return prefix !== "" && xml?.kind === "element" && !xml.scope.has(prefix);
 }
 
 function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | undefined): Iterable<Fault> {

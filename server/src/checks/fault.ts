@@ -1,3 +1,4 @@
+import { findName } from "../model/keys";
 import { labelOf, typeLabelOf } from "../model/naming";
 import type { Model, ModelNode, Slot, Value } from "../model/types";
 
@@ -70,5 +71,5 @@ export function faultAt(check: CheckId, place: Place, subject: string, problem: 
 }
 
 export function nameOf(node: ModelNode): string {
-  return labelOf(node) || typeLabelOf(node);
+  return findName(node)?.slot.text || `${typeLabelOf(node)} ${labelOf(node)}`.trim();
 }

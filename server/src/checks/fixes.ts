@@ -1,15 +1,16 @@
 import { textLikeness } from "../match/similarity";
 import { present } from "../model/collections";
+import { heirOf } from "../model/inheritance";
 import { counterOf, findName } from "../model/keys";
 import { Paths, stylesOf } from "../model/paths";
 import { rootsOf, viewOf } from "../model/resolver";
-import { featureOf, identityOf, type Model, type ModelNode } from "../model/types";
+import { featureOf, identityOf, ownerOf, type Model, type ModelNode } from "../model/types";
 import { escapeAttribute } from "../xml/escape";
 import { blankBefore } from "../xml/layout";
 import type { Span } from "../xml/tree";
-import type { Fault } from "./fault";
-import { nameOf } from "./fault";
-import { fits } from "./references";
+import { ALONE, type Fault } from "./fault";
+import { Hierarchy } from "./hierarchy";
+import { fits, referencesIn } from "./references";
 import { slotSpan, spanOf } from "./spans";
 
 export interface Fix extends Span {
@@ -24,7 +25,9 @@ const LEAST_LIKENESS = 0.4;
 export function fixesFor(fault: Fault, model: Model, targets: Model | undefined): Fix[] {
   if (!fault.slot) return [];
   if (fault.check === "duplicate-id") return [freshId(fault, model)];
-  return fault.check === "dangling-reference" ? [...(targets ? closestName(fault, targets) : []), removal(fault)] : [];
+  return fault.check === "dangling-reference"
+    ? [...(targets ? closestName(fault, model, targets) : []), removal(fault)]
+    : [];
 }
 
 function freshId(fault: Fault, { nodes }: Model): Fix {
@@ -58,10 +61,27 @@ function removal(fault: Fault): Fix {
   return { ...fix, ...slotSpan(node, slot), text: escapeAttribute(kept.join(" ")) };
 }
 
-function closestName(fault: Fault, targets: Model): Fix[] {
+/** Whether an element could be the target: it is of a class that the feature has elsewhere, and closes no cycle. */
+function suitable(fault: Fault, model: Model): (node: ModelNode) => boolean {
+  const feature = featureOf(fault.node, present(fault.slot));
+  const seen = new Set(
+    [...referencesIn(model)].flatMap(
+      ({ node, slot, value }) => (featureOf(node, slot) === feature && value.target?.type.name) || [],
+    ),
+  );
+  const heir = heirOf(ownerOf(fault.node), feature);
+  const hierarchy = new Hierarchy(ALONE);
+  return (node) =>
+    node.kind === "element" &&
+    (feature.rule.type === undefined || fits(node.type, feature.rule.type)) &&
+    (seen.size === 0 || seen.has(node.type.name)) &&
+    !(heir && hierarchy.lineage(node).has(heir));
+}
+
+function closestName(fault: Fault, model: Model, targets: Model): Fix[] {
   const { text } = present(fault.value);
   const [, head = "", fragment = text] = /^([^#]*#)(.*)$/.exec(text) ?? [];
-  const wanted = featureOf(fault.node, present(fault.slot)).rule.type;
+  const isSuitable = suitable(fault, model);
   const paths = new Paths(viewOf(rootsOf(present(targets.nodes[1]), (node) => node)));
   const isPath = fragment.startsWith("/");
   // Another position is no better guess than this one.
@@ -78,8 +98,7 @@ function closestName(fault: Fault, targets: Model): Fix[] {
   };
   let best: { node: ModelNode; spelled: string; likeness: number } | undefined;
   for (const node of targets.nodes) {
-    const spelled =
-      node.kind === "element" && (wanted === undefined || fits(node.type, wanted)) ? spell(node) : undefined;
+    const spelled = isSuitable(node) ? spell(node) : undefined;
     if (spelled === undefined) continue;
     const last = (one: string): string => one.replace(/^.*[/.]/, "");
     const byName = Math.max(
@@ -90,6 +109,12 @@ function closestName(fault: Fault, targets: Model): Fix[] {
     if (likeness > (best?.likeness ?? LEAST_LIKENESS)) best = { node, spelled, likeness };
   }
   return best
-    ? [{ title: `Point it at ${nameOf(best.node)}`, ...spanOf(fault), text: escapeAttribute(head + best.spelled) }]
+    ? [
+        {
+          title: `Point it at ${findName(best.node)?.slot.text || best.spelled}`,
+          ...spanOf(fault),
+          text: escapeAttribute(head + best.spelled),
+        },
+      ]
     : [];
 }

@@ -36,12 +36,24 @@ export function* referencesIn({ nodes }: Model): Iterable<Reference> {
   }
 }
 
-/** For a name such as `Catalog.Goods.Form.List`: its file, from the folder that has the `anchor`. */
-export function dottedFileOf(holder: ModelNode, text: string): { anchor: string; path: string } | undefined {
+/** For a name such as `CatalogRef.Goods`: its file, from the folder that has the `anchor`, and its name in that file. */
+export function dottedFileOf(
+  holder: ModelNode,
+  text: string,
+): { anchor: string; path: string; name: string } | undefined {
   const names = holder.file?.formats.find(({ dottedNames }) => dottedNames)?.dottedNames;
-  const [, kind = "", name = ""] = (names && /^(\w+)\.([\p{L}\d_]+)(\.[\p{L}\d_]+)*$/u.exec(text)) ?? [];
-  if (!names || !Object.hasOwn(names.files, kind) || names.except?.includes(holder.feature.local)) return undefined;
-  return { anchor: names.anchor, path: names.files[kind]?.replaceAll("*", name) ?? "" };
+  const [, word = "", name = ""] = (names && /^(\w+)\.([\p{L}\d_]+)(\.[\p{L}\d_]+)*$/u.exec(text)) ?? [];
+  if (!names || !word || names.except?.includes(holder.feature.local)) return undefined;
+  const stems = ["", ...(names.suffixes ?? [])].flatMap((suffix) =>
+    word.endsWith(suffix) ? [word.slice(0, word.length - suffix.length)] : [],
+  );
+  const kind = stems.find((stem) => Object.hasOwn(names.files, stem));
+  if (kind === undefined) return undefined;
+  return {
+    anchor: names.anchor,
+    path: names.files[kind]?.replaceAll("*", name) ?? "",
+    name: kind + text.slice(word.length),
+  };
 }
 
 /** A path may lead where no text is: EMF makes a generic type for each eType, and some formats compute their names. */

@@ -65,18 +65,22 @@ class Speller {
       const known = others.find((other) => other.form === "path" && this.reaches(other, target));
       return known?.text ?? hash + this.path(value, target);
     }
+    const { xmiId, id } = value.target;
+    const [role, written] = xmiId !== undefined && text.includes(xmiId) ? ["xmi-id", xmiId] : ["id", present(id)];
     const idSlots = slotsOf(target).filter((own) => own.slot.feature.role.endsWith("id"));
     const ids = idSlots.length ? idSlots.map(textOf) : [target.template.id].filter(isDefined);
-    if (ids.includes(text.slice(hash.length))) return text;
-    const role = value.target.xmiId === text.slice(hash.length) ? "xmi-id" : "id";
-    const id =
+    if (ids.includes(written)) return text;
+    const now =
       ids[
         Math.max(
           0,
           idSlots.findIndex((own) => own.slot.feature.role === role),
         )
       ];
-    return hash + (id ?? this.path(value, target));
+    const at = text.lastIndexOf(written);
+    return now === undefined
+      ? hash + this.path(value, target)
+      : text.slice(0, at) + now + text.slice(at + written.length);
   }
 
   /** With several roots, EMF numbers even the first, and with one it never does. */

@@ -19,8 +19,12 @@ export function supertypesOf(
     for (const { values, feature } of holder.slots) {
       for (const value of isAll || feature.acyclic ? (values ?? []) : []) {
         const target = value.target ?? outside?.(holder, value);
-        // A child may also name its own parent, as a UML generalization can.
-        if (target && (holder === node || target !== node)) supertypes.push(target);
+        // Besides the supertype, a child may name its own parent, as a UML generalization can.
+        const isBackLink =
+          holder !== node &&
+          target === node &&
+          holder.slots.filter((slot) => slot.values).length + holder.children.length > 1;
+        if (target && !isBackLink) supertypes.push(target);
       }
     }
   };

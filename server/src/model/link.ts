@@ -7,8 +7,8 @@ import type { OpenFeature } from "./schema";
 import { featureOf, type Value } from "./types";
 
 const EXTERNAL = /^[^#<>"]+#[^#]+$/;
-/** In a feature of references, a value like this is one too, even if it leads nowhere. */
-const PLAUSIBLE = /^[\p{L}\d\s_.:#/@%-]+$/u;
+/** In a feature of references, a value like this is one too, even if it leads nowhere. A plain word is not. */
+const PLAUSIBLE = /^(?=.*[\d_#/-])[\p{L}\d\s_.:#/@%-]+$/u;
 /** A word this long that equals an id does not do so by chance. */
 const UNMISTAKABLE = 16;
 
@@ -90,7 +90,7 @@ function isReference({ total, likely, numeric }: Tally): boolean {
 
 function isLikely({ target, form, text }: Value, isKnown: (id: string) => boolean): boolean {
   if (target) return true;
-  if (form === "id") return isKnown(text.replace(/^#/, "")) || /^#[\da-f-]{36}$/.test(text);
+  if (form === "id") return isKnown(text.replace(/^#/, "")) || /^#[\da-f-]{30,40}$/.test(text);
   return form === "path" ? /^(#\/|\/\d*\/@)/.test(text) : EXTERNAL.test(text);
 }
 

@@ -102,6 +102,8 @@ function define({ xml, built }: Classifier, resolve: Resolve): void {
   for (const reference of typeReferences(xml, "eSuperTypes", "eGenericSuperTypes")) {
     const supertype = resolve(reference);
     if (supertype) built.supertypes.push(supertype.built);
+    else if (/Ecore(\.ecore)?#\/\/EModelElement$/.test(reference))
+      built.features.set("eAnnotations", { rule: { many: true }, type: undefined });
     else if (!reference.endsWith("/EObject")) built.complete = false;
   }
   // A wildcard admits features that no class lists.

@@ -1,4 +1,4 @@
-import { prefixOf } from "../xml/tree";
+import { localName, prefixOf } from "../xml/tree";
 import { present, words } from "./collections";
 import { findValue } from "./keys";
 import type { Namespaces } from "./namespaces";
@@ -28,7 +28,7 @@ export class Resolver {
   private readonly resolved = new Map<string, ModelNode | undefined>();
   /** Such as `Catalog.Goods`, where the format has dotted names. */
   private readonly dottedRoot: string | undefined;
-  /** A metamodel may refer to itself by this. */
+  /** A file may refer to itself by this. */
   private readonly ownUri: string | undefined;
 
   constructor(
@@ -47,7 +47,7 @@ export class Resolver {
     }
     const [root] = this.roots;
     const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
-    this.ownUri = root && slotOf(root, "nsURI")?.text;
+    this.ownUri = root && (slotOf(root, "nsURI") ?? slotOf(root, "targetNamespace"))?.text;
     this.dottedRoot = root && name && `${root.type.name}.${name}`;
   }
 
@@ -69,8 +69,11 @@ export class Resolver {
       const text = type === undefined ? word : present(all[++at]);
       const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
       const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
-      const form = this.formOf(text, slot);
-      const target = form && this.target(text, form);
+      // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
+      const space =
+        text.includes(":") && !this.ids.has(text) && TYPE_WORD.test(text) ? scope?.get(prefixOf(text)) : undefined;
+      const form = space === undefined ? this.formOf(text, slot) : space === this.ownUri ? "id" : undefined;
+      const target = form && this.target(space === undefined ? text : localName(text), form);
       values.push({ text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form });
     }
     return values;

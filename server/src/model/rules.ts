@@ -54,7 +54,7 @@ const format = z.strictObject({
   includes: names,
   links: z.optional(z.enum(["by-file-name", "opaque"])),
   dottedNames: z.optional(
-    z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names }),
+    z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names, suffixes: names }),
   ),
   classes: z.record(z.string(), classRule),
 });
