@@ -122,6 +122,19 @@ describe("differences", () => {
     ]);
   });
 
+  test("an attribute is not split into words for sharing its name with a kind of child", () => {
+    const version = (text) =>
+      file(
+        element(
+          "definitions",
+          'xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL"',
+          `<property id="p" value="${text}"/>`,
+        ),
+      );
+    for (const text of ["one  two", "one three"])
+      expect(compare(version("one two"), version(text)).differences.map(({ kind }) => kind)).toEqual(["change"]);
+  });
+
   test("a reorder is the fewest moves", () => {
     const list = (names) => model(...[...names].map((name) => `<items name="${name}"/>`));
     expect(sentences(compare(list("abcdef"), list("bcdefa")))).toEqual(["Items a moved after f"]);

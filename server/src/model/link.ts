@@ -36,7 +36,9 @@ export function link(files: readonly OpenFile[], namespaces: Namespaces, learn: 
         else if (role !== "plain" && role !== "link") continue;
         else if (declared) slot.values = resolver.values(node, slot);
         else if (declared === false) {
-          if (feature.many && slot.attribute) slot.values = words(slot.text).map(plain);
+          // A list is only split where nothing but its words can differ.
+          const items = feature.many && slot.attribute ? words(slot.text) : undefined;
+          if (items?.join(" ") === slot.text) slot.values = items.map(plain);
         } else if (slot.text && feature.role === "plain" && !isNameFeature(feature.name)) {
           const read = resolver.mayRefer(slot.text, isKnown) ? resolver.values(node, slot) : undefined;
           const values = read?.every((value) => isLikely(value, isKnown)) ? read : undefined;
