@@ -47,13 +47,13 @@ const METAMODEL = ecore(
 const withMetamodel = { metamodels: [METAMODEL] };
 
 describe("a metamodel", () => {
-  test("gives inherited defaults, transient features and implied types", () => {
+  test("gives inherited defaults and transient features", () => {
     const [old, now] = [
       model('<books isbn="1" cache="a"/>'),
-      model('<books xsi:type="m:Book" isbn="1" size="5" open="false" cache="b"/>'),
+      model('<books isbn="1" size="5" open="false" cache="b"/>'),
     ];
     expect(sentences(compare(old, now, withMetamodel))).toEqual([]);
-    expect(sentences(compare(old, now))).toHaveLength(4);
+    expect(sentences(compare(old, now))).toHaveLength(3);
   });
 
   test("gives keys, ids and XML names", () => {

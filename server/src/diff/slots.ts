@@ -12,8 +12,7 @@ export function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNod
     // Where a prefix is declared means nothing; what it is bound to does.
     if (role === "xmlns") return slotOf(a, name) !== undefined && slotOf(b, name) !== undefined;
     if (role === "xmi-id") return !options.ignoreXmiIds;
-    // Where a metamodel implies a type, writing it out changes nothing.
-    return role === "type" ? a.type !== b.type || !a.type.complete : !derived;
+    return !derived;
   });
 }
 
