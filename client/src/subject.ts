@@ -1,6 +1,6 @@
 import { basename, resolve } from "node:path";
 import { Uri, workspace } from "vscode";
-import type { Settings, Subject, Unsaved } from "../../server/src/protocol";
+import { pathsOf, type Settings, type Subject, type Unsaved } from "../../server/src/protocol";
 
 const SCHEME = "modelmerge";
 
@@ -14,10 +14,6 @@ export function uriOf(subject: Subject): Uri {
 
 export function subjectOf(uri: Uri): Subject {
   return uri.scheme === SCHEME ? (JSON.parse(uri.query) as Subject) : { kind: "conflict", path: uri.fsPath };
-}
-
-function pathsOf(subject: Subject): [target: string, ...others: (string | undefined)[]] {
-  return subject.kind === "conflict" ? [subject.path] : [subject.ours, subject.theirs, subject.base];
 }
 
 export function unsavedOf(subject: Subject): Unsaved {

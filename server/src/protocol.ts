@@ -9,6 +9,12 @@ export type Subject =
   /** A file that is unmerged in git, or that holds conflict markers. */
   | { readonly kind: "conflict"; readonly path: string };
 
+/** The file that saving writes to comes first. */
+export function pathsOf(subject: Subject): [target: string, ...others: string[]] {
+  if (subject.kind === "conflict") return [subject.path];
+  return [subject.ours, subject.theirs, ...(subject.base ? [subject.base] : [])];
+}
+
 export interface Settings {
   readonly metamodels?: readonly string[];
   readonly ignoreXmiIds?: boolean;

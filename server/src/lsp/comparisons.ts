@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from "vscode-languageserver/node";
 import type { Workspace } from "../projects/workspace";
-import { methodOf, REQUEST_NAMES, UNKNOWN_COMPARISON } from "../protocol";
+import { methodOf, pathsOf, REQUEST_NAMES, UNKNOWN_COMPARISON } from "../protocol";
 import type { Params, RequestName, SaveResult } from "../protocol";
 import { messageOf } from "../xml/error";
 import { Thread } from "./thread";
@@ -26,10 +26,7 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
   const open = async (params: WithId<"open">, token: CancellationToken): Promise<unknown> => {
     const { id, subject } = params;
     close(id);
-    const paths =
-      subject.kind === "conflict"
-        ? [subject.path]
-        : [subject.ours, subject.theirs, ...(subject.base ? [subject.base] : [])];
+    const paths = pathsOf(subject);
     const controller = new AbortController();
     const thread: Thread = new Thread("comparison", () => {
       controller.abort();
@@ -39,7 +36,7 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
     const listener = token.onCancellationRequested(() => thread.stop());
     if (token.isCancellationRequested) thread.stop();
     const spec = {
-      name: `Compare ${basename(paths[0] ?? "")}`,
+      name: `Compare ${basename(paths[0])}`,
       projects: workspace().projectsOf(paths),
       kind: "half-exclusive",
       after: "load",
