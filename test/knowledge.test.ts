@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { parseRules } from "../server/src/model/rules";
+import { parseJson } from "../server/src/model/json";
+import { rulesSchema } from "../server/src/model/rules";
 import { applied, compare, find, merge, sentences } from "./support/engine";
 import { change, eAttribute, eClass, ecore, element, eReference, file, model, XMI } from "./support/samples";
 import { scratch } from "./support/scratch";
@@ -114,7 +115,9 @@ describe("rules", () => {
   test.for(readdirSync("server/src/model/profiles"))(
     "the profile %s follows the schema of the user's rules",
     (name) => {
-      expect(parseRules(name, readFileSync(`server/src/model/profiles/${name}`, "utf8")).formats).not.toHaveLength(0);
+      expect(
+        parseJson(name, readFileSync(`server/src/model/profiles/${name}`, "utf8"), rulesSchema).formats,
+      ).not.toHaveLength(0);
     },
   );
 
@@ -136,10 +139,10 @@ describe("rules", () => {
 
   test("a mistake is named with its place", () => {
     const text = '{\n  "version": 1,\n  "formats": [{ "name": "x", "classes": { "A": { "layout": "yes" } } }]\n}';
-    expect(() => parseRules("r.json", text)).toThrow(
+    expect(() => parseJson("r.json", text, rulesSchema)).toThrow(
       "r.json:3:60: formats.0.classes.A.layout: Invalid input: expected boolean",
     );
-    expect(() => parseRules("r.json", "{ version")).toThrow("r.json:1:3: not valid JSON");
+    expect(() => parseJson("r.json", "{ version", rulesSchema)).toThrow("r.json:1:3: not valid JSON");
   });
 });
 

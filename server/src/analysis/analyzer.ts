@@ -1,15 +1,18 @@
 import { basename, dirname } from "node:path";
 import { LRUCache } from "lru-cache";
 import { findFaults } from "../checks/checks";
-import { SEVERITIES, type CheckId } from "../checks/fault";
+import type { CheckId } from "../checks/fault";
+import { mistakesInRules } from "../checks/rules";
 import { spanOf } from "../checks/spans";
 import { obtain, present } from "../model/collections";
 import type { Rules } from "../model/rules";
+import { isFile } from "../workspace/files";
 import { RULES_FILE } from "../workspace/knowledge";
-import { InputError, messageOf } from "../xml/error";
+import { excluder, isModelFile } from "../workspace/recognise";
+import { InputError, messageOf, orError } from "../xml/error";
 import type { Point, Range } from "../xml/lines";
 import { CONFLICT_MARKERS } from "../xml/parse";
-import { excluder, filesUnder, findProjects, isFile, isModelFile, type Project } from "./discover";
+import { filesUnder, findProjects, type Project } from "./discover";
 import type { Stamp } from "./inputs";
 import { Library, type Setup } from "./library";
 import { cacheKey, Linker } from "./linker";
@@ -238,14 +241,15 @@ export class Analyzer {
   }
 
   private problemsInRules(path: string): Problem[] {
-    this.library.inputs.hash(path);
-    const rules = this.library.readRules(dirname(path));
-    if (rules instanceof InputError) return [unreadable(rules)];
-    const unknown = Object.keys(rules?.checks ?? {}).filter((check) => !Object.hasOwn(SEVERITIES, check));
-    return unknown.map((check) => ({
-      ...unreadable(new InputError(path, `no check is named ${check}`)),
+    const text = orError(() => this.library.inputs.text(path));
+    if (text instanceof InputError) return [unreadable(text)];
+    const { errors, slips } = mistakesInRules(path, text);
+    const asSlip = (slip: InputError): Problem => ({
+      ...unreadable(slip),
       check: "bad-value",
-    }));
+      message: sentence(slip.reason),
+    });
+    return [...errors.map(unreadable), ...slips.map(asSlip)];
   }
 }
 

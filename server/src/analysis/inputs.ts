@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { obtain } from "../model/collections";
-import { readBytes } from "../workspace/files";
-import { attempt } from "../workspace/knowledge";
+import { isFile, readBytes, readText } from "../workspace/files";
+import type {} from "../workspace/knowledge";
+import { attempt } from "../xml/error";
 import { parseText, parseXml } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
-import { isFile } from "./discover";
+import type {} from "./discover";
 
 /** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
 export type Stamp = Readonly<Record<string, string>>;
@@ -63,6 +64,12 @@ export class Inputs {
   fact(kind: string, argument: string): string {
     const key = `${kind}::${argument}`;
     return this.note(key, this.peek(key));
+  }
+
+  /** For a file in UTF-8. */
+  text(path: string): string {
+    this.hash(path);
+    return this.texts.get(path) ?? readText(path);
   }
 
   parse(path: string): XmlDocument {

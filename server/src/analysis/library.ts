@@ -8,7 +8,7 @@ import type { Rules } from "../model/rules";
 import { formatsOf } from "../model/schema";
 import type { Model, ModelNode } from "../model/types";
 import {
-  attempt,
+  absoluteUris,
   ecoreFilesIn,
   findUpwards,
   linkedMetamodels,
@@ -16,7 +16,7 @@ import {
   RULES_FILE,
   rulesAt,
 } from "../workspace/knowledge";
-import { InputError } from "../xml/error";
+import { attempt, InputError, orError } from "../xml/error";
 import { LineIndex } from "../xml/lines";
 import type { XmlDocument } from "../xml/tree";
 import { projectAt, type Project } from "./discover";
@@ -47,6 +47,8 @@ export class Library {
   readonly inputs = new Inputs({
     // Severities and exclusions are no part of this, so changing them checks nothing again.
     rules: (folder) => digest(JSON.stringify([version, this.rulesFor(folder)?.formats])),
+    uris: (folder) =>
+      JSON.stringify(absoluteUris({ rules: this.rulesFor(folder), folder: dirname(this.rulesFileFor(folder) ?? "") })),
     metamodels: () => this.givenMetamodels().join("\n"),
     declaring: (argument) => this.lookUp("declaring", argument),
     named: (argument) => this.lookUp("named", argument),
@@ -77,7 +79,7 @@ export class Library {
     return read instanceof InputError ? undefined : read;
   }
 
-  readRules(folder: string): Rules | InputError | undefined {
+  private readRules(folder: string): Rules | InputError | undefined {
     if (!this.rules.has(folder)) {
       const path = this.rulesFileFor(folder);
       this.rules.set(folder, path === undefined ? undefined : orError(() => rulesAt(path)));
@@ -165,14 +167,5 @@ export class Library {
       `uris ${path}`,
       () => attempt(() => this.inputs.parse(path))?.text.match(/(?<=\snsURI=["'])[^"']+/g) ?? [],
     );
-  }
-}
-
-function orError<Value>(read: () => Value): Value | InputError {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
   }
 }

@@ -1,8 +1,9 @@
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Resolution, Surroundings } from "../checks/fault";
-import { dottedFileOf, mayBeImplied } from "../checks/references";
+import { mayBeImplied } from "../checks/references";
+import { baseName, isRelativeLink, mappedPath, type UriMap } from "../model/addresses";
 import { obtain, present } from "../model/collections";
-import { baseName } from "../model/metamodel";
+import { dottedFileOf } from "../model/dotted";
 import type { ModelNode, Value } from "../model/types";
 import { localPath } from "../workspace/knowledge";
 import { InputError } from "../xml/error";
@@ -78,13 +79,19 @@ export class Linker implements Surroundings {
 
   private linkedPlace(holder: ModelNode, from: string, link: string): Omit<Address, "fragment"> | undefined {
     const { library } = this;
+    const mapped = mappedPath(
+      JSON.parse(library.inputs.fact("uris", library.inputs.fact("owner", from) || dirname(from))) as UriMap,
+      link,
+    );
+    if (mapped !== undefined)
+      return { path: resolve(mapped), isOurs: library.inputs.fact("owner", resolve(mapped)) !== MISSING };
     const [, project, inProject] = /^platform:\/resource\/([^/]+)\/(.*)$/.exec(link) ?? [];
     if (project && inProject) {
       const root = library.inputs.fact("project", project);
       return root ? { path: localPath(root, inProject), isOurs: true } : undefined;
     }
     // Any other URI names a plug-in or a namespace, and is never opened.
-    if (/^([a-z][\w+.-]*:|[/\\])/i.test(link) || !/\.\w+$/.test(link)) return undefined;
+    if (!isRelativeLink(link) || !/\.\w+$/.test(link)) return undefined;
     if (holder.file?.formats.some(({ links }) => links === "by-file-name")) {
       const path = library.find("named", from, baseName(link));
       if (path) return { path, isOurs: true };

@@ -3,12 +3,13 @@ import { fixesFor } from "../checks/fixes";
 import { referencesIn, type Reference } from "../checks/references";
 import { spanOf } from "../checks/spans";
 import { present } from "../model/collections";
-import { labelOf, pathOf, shownValue, typeLabelOf } from "../model/naming";
-import { contentOf, type ModelNode } from "../model/types";
+import { labelOf, pathOf, typeLabelOf } from "../model/naming";
+import { propertiesOf } from "../model/properties";
+import type { ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import type { Point, Range } from "../xml/lines";
-import type { Linker } from "./linker";
 import type { Loaded } from "./library";
+import type { Linker } from "./linker";
 
 export interface Spot {
   readonly path: string;
@@ -83,17 +84,9 @@ export class Navigator {
   hover(point: Point): string | undefined {
     const node = this.subjectAt(point);
     if (!node) return undefined;
-    const features = [
-      ...node.slots
-        .filter(({ feature }) => feature.role !== "type" && feature.role !== "xmlns")
-        .map((slot) => ({ feature: slot.feature, slot })),
-      ...node.children
-        .filter(({ kind }) => kind === "value")
-        .map((child) => ({ feature: child.feature, slot: contentOf(child) })),
-    ];
-    const lines = features
+    const lines = propertiesOf(node)
       .slice(0, MAX_HOVERED_FEATURES)
-      .map(({ feature, slot }) => `${feature.label}: ${shownValue(slot).slice(0, 200)}`);
+      .map(({ feature, values }) => `${feature.label}: ${values.join(", ").slice(0, 200)}`);
     return [`${typeLabelOf(node)} ${pathOf(node)}`, ...lines].join("\n");
   }
 

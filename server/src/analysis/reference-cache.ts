@@ -4,7 +4,8 @@ import { LRUCache } from "lru-cache";
 import writeFileAtomic from "write-file-atomic";
 import type { Target } from "../checks/fault";
 import { onFile, readIfPresent } from "../workspace/files";
-import { attempt } from "../workspace/knowledge";
+import type {} from "../workspace/knowledge";
+import { attempt } from "../xml/error";
 
 const VERSION = 1;
 const MAX_FILES_HELD = 2000;

@@ -1,5 +1,6 @@
+import { baseName } from "../model/addresses";
 import { groupBy, isDefined } from "../model/collections";
-import { baseName, primitiveOf } from "../model/metamodel";
+import { primitiveOf } from "../model/metamodel";
 import { contentOf, slotOf, type Model, type ModelNode, type Value } from "../model/types";
 import { localName } from "../xml/tree";
 import { misfit } from "./conformance";

@@ -1,14 +1,27 @@
+import { subjectOf } from "../diff/describe";
 import type { Comparison, Conflict } from "../diff/types";
-import type { Side } from "../match/types";
+import type { Side, Version } from "../match/types";
 import { openConflicts, prefer, type Decisions } from "../merge/decisions";
 import { withMarkers, type MarkerStyle } from "../merge/markers";
-import { write } from "../merge/write";
+import { write, type ResultFile } from "../merge/write";
+import { present } from "../model/collections";
 import { encode } from "../xml/encoding";
+import { InputError } from "../xml/error";
+import type { XmlDocument } from "../xml/tree";
 import type { Fault } from "./checks";
 import { newFaults } from "./verify";
 
+export interface OutcomeFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+  /** Its path in each version. */
+  readonly origins: Readonly<Record<Version, string | undefined>>;
+  /** For a file that is taken whole: the version that it is. */
+  readonly whole?: XmlDocument | undefined;
+}
+
 export interface Outcome {
-  readonly files: readonly { readonly path: string; readonly bytes: Uint8Array }[];
+  readonly files: readonly OutcomeFile[];
   /** Still open, and marked in the files. */
   readonly conflicts: readonly Conflict[];
   /** What the result has wrong with it, and no input has. */
@@ -27,12 +40,60 @@ export function outcomeOf(comparison: Comparison, decisions: Decisions, options:
   const settled = (side: Side): Decisions => (conflicts.length ? prefer(comparison, decisions, side) : decisions);
   const ours = write(comparison, settled("ours"), options.target);
   const faults = [...newFaults(comparison, ours).values()];
-  const theirs = conflicts.length ? write(comparison, settled("theirs"), options.target) : [];
-  const isMarked = ours.some(({ text }, at) => text !== theirs[at]?.text);
-  const files = ours.map(({ path, text, encoding }, at) => {
-    const other = theirs.find((file) => file.path === path)?.text ?? text;
-    const needsMarkers = conflicts.length > 0 && (other !== text || (!isMarked && at === 0));
-    return { path, bytes: encode(needsMarkers ? withMarkers(text, other, options.markers) : text, encoding) };
+  if (conflicts.length === 0) return { files: ours.map((file) => finished(file)), conflicts, faults };
+  const theirs = write(comparison, settled("theirs"), options.target);
+  return { files: withConflicts(ours, theirs, conflicts, options.markers), conflicts, faults };
+}
+
+/** The outcome of a merge that nobody reviews. Throws if it has no conflicts to show, and yet would break the model. */
+export function soundOutcome(
+  comparison: Comparison,
+  decisions: Decisions,
+  name: string,
+  markers?: MarkerStyle,
+): Outcome {
+  const outcome = outcomeOf(comparison, decisions, { markers });
+  const [fault] = outcome.conflicts.length ? [] : outcome.faults;
+  if (fault) throw new InputError(name, `the merge would break the model (${fault.problem}), so it was not written`);
+  return outcome;
+}
+
+/** Keeps all that either way of settling has. A file that only one of them has stands against an empty half. */
+function withConflicts(
+  ours: readonly ResultFile[],
+  theirs: readonly ResultFile[],
+  conflicts: readonly Conflict[],
+  style?: MarkerStyle,
+): OutcomeFile[] {
+  const [own, others] = [ours, theirs].map((files) => new Map(files.map((file) => [file.tree.match, file])));
+  const pairs = [
+    ...ours.map((file) => [file, others?.get(file.tree.match)] as const),
+    ...theirs.flatMap((file) => (own?.has(file.tree.match) ? [] : [[undefined, file] as const])),
+  ];
+  const differs = ([a, b]: (typeof pairs)[number]): boolean => a?.text !== b?.text || a?.path !== b?.path;
+  const concerned = conflicts[0]?.ours[0] && subjectOf(conflicts[0].ours[0]).file?.path;
+  const fallback = pairs.some(differs) ? undefined : (pairs.find(([file]) => file?.path === concerned) ?? pairs[0]);
+  const taken = new Set(ours.map(({ path }) => path));
+  const beside = (file: OutcomeFile): OutcomeFile => {
+    let { path } = file;
+    while (taken.has(path)) path += ".theirs";
+    taken.add(path);
+    return { ...file, path };
+  };
+  return pairs.flatMap((pair) => {
+    const [a, b] = pair;
+    const file = present(a ?? b);
+    if (pair !== fallback && !differs(pair)) return [finished(file)];
+    // Markers would destroy a binary file, so their version goes beside ours.
+    if (pair.some((one) => one?.plain?.plain?.isText === false))
+      return [...(a ? [finished(a)] : []), ...(b ? [beside(finished(b))] : [])];
+    const marked = finished(file, withMarkers(a?.text ?? "", b?.text ?? "", style));
+    return [a ? marked : beside(marked)];
   });
-  return { files, conflicts, faults };
+}
+
+function finished({ path, tree: { match }, plain, encoding, text: own }: ResultFile, text = own): OutcomeFile {
+  const origins = { base: match.base?.file?.path, ours: match.ours?.file?.path, theirs: match.theirs?.file?.path };
+  const whole = plain?.text === text ? plain : undefined;
+  return { path, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding) };
 }

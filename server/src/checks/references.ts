@@ -1,4 +1,5 @@
 import { groupBy, obtain } from "../model/collections";
+import { dottedFileOf } from "../model/dotted";
 import {
   contentOf,
   featureOf,
@@ -36,26 +37,6 @@ export function* referencesIn({ nodes }: Model): Iterable<Reference> {
   }
 }
 
-/** For a name such as `CatalogRef.Goods`: its file, from the folder that has the `anchor`, and its name in that file. */
-export function dottedFileOf(
-  holder: ModelNode,
-  text: string,
-): { anchor: string; path: string; name: string } | undefined {
-  const names = holder.file?.formats.find(({ dottedNames }) => dottedNames)?.dottedNames;
-  const [, word = "", name = ""] = (names && /^(\w+)\.([\p{L}\d_]+)(\.[\p{L}\d_]+)*$/u.exec(text)) ?? [];
-  if (!names || !word || names.except?.includes(holder.feature.local)) return undefined;
-  const stems = ["", ...(names.suffixes ?? [])].flatMap((suffix) =>
-    word.endsWith(suffix) ? [word.slice(0, word.length - suffix.length)] : [],
-  );
-  const kind = stems.find((stem) => Object.hasOwn(names.files, stem));
-  if (kind === undefined) return undefined;
-  return {
-    anchor: names.anchor,
-    path: names.files[kind]?.replaceAll("*", name) ?? "",
-    name: kind + text.slice(word.length),
-  };
-}
-
 /** A path may lead where no text is: EMF makes a generic type for each eType, and some formats compute their names. */
 export function mayBeImplied(fragment: string, file: ModelFile | undefined): boolean {
   const isOpaque = fragment.includes("/") && file?.formats.some(({ links }) => links === "opaque") === true;
@@ -71,7 +52,14 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
     if (typeof found === "string") {
       const problem = `${label} refers to ${value.text}, ${found === "no-file" ? "whose file does not exist" : "which does not exist"}`;
       const advice = "Point it at an existing element, or remove it.";
-      yield { ...reference, check: "dangling-reference", about: undefined, subject: value.text, problem, advice };
+      yield {
+        ...reference,
+        check: "dangling-reference",
+        about: undefined,
+        subject: node.file?.inSet ? value.plain : value.text,
+        problem,
+        advice,
+      };
     } else if (rule.type !== undefined && rule.reference && !fits(found, rule.type)) {
       const problem = `${label} refers to ${value.text}, which is of class ${found.lineage[0] ?? ""}`;
       yield faultAt("wrong-target-type", reference, label, problem, `Point it at an element of class ${rule.type}.`);

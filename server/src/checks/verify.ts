@@ -1,12 +1,12 @@
 import { findDifferences, type Clash } from "../diff/compare";
 import type { Comparison, Difference, Matched } from "../diff/types";
 import { SIDES, type Match, type Side } from "../match/types";
-import { obtain } from "../model/collections";
-import type { ModelNode } from "../model/types";
 import { openConflicts, prefer, reject, stateOf, type Decisions } from "../merge/decisions";
 import { proposed, type Criterion } from "../merge/mergers";
 import { descendants } from "../merge/tree";
 import { write, type ResultFile } from "../merge/write";
+import { obtain } from "../model/collections";
+import type { Model, ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
@@ -21,8 +21,9 @@ const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
  * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
  * Throws if the result is not well-formed.
  */
-export function newFaults(matched: Matched, files: readonly ResultFile[]): Map<string, Fault> {
+export function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fault> {
   const { matching, sides } = matched;
+  const files = all.filter(({ plain }) => !plain);
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
   const found = findFaults(model).filter(isError);
   if (found.length === 0) return new Map();
@@ -31,7 +32,13 @@ export function newFaults(matched: Matched, files: readonly ResultFile[]): Map<s
     `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
   let known = knownFaults.get(matching);
   if (!known) {
-    const inInputs = [...new Set(Object.values(sides))].flatMap((side) => findFaults(side));
+    // What a migration left for want of a place was no fault before it.
+    const migrated = new Set(matched.migrated.map((version) => sides[version]));
+    const isOwn = (side: Model, { check }: Fault): boolean =>
+      !migrated.has(side) || !/^(unknown-|bad-value|abstract-)/.test(check);
+    const inInputs = [...new Set(Object.values(sides))].flatMap((side) =>
+      findFaults(side).filter((fault) => isOwn(side, fault)),
+    );
     knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
   }
   const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";

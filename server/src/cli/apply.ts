@@ -2,14 +2,13 @@ import { Option, type Command } from "commander";
 import { outcomeOf } from "../checks/outcome";
 import type { Comparison, Difference } from "../diff/types";
 import { accept, consequences, reject, undecided, type Direction } from "../merge/decisions";
-import { present } from "../model/collections";
+import { differenceLine } from "../report/text";
 import { readBytes } from "../workspace/files";
-import { openComparison } from "../workspace/open";
 import { decode } from "../xml/encoding";
 import { InputError } from "../xml/error";
-import { openOptions, sourceAt, withCommonFlags, type CommonFlags } from "./options";
-import { colorsFor, emit, printJson, tell } from "./output";
-import { differenceLine } from "./report";
+import { openInputs, requireArguments, writeOutcome } from "./inputs";
+import { openOptions, withCommonFlags, type CommonFlags } from "./options";
+import { colorsFor, printJson, tell } from "./output";
 
 interface Flags extends CommonFlags {
   readonly all?: boolean;
@@ -24,32 +23,33 @@ export function addApply(program: Command): void {
   const command = program
     .command("apply")
     .description("write OLD with the chosen differences, and what they require")
-    .argument("<old>")
-    .argument("<new>")
+    .argument("[old]", "a file or a folder")
+    .argument("[new]")
     .addOption(new Option("--all", "every difference").conflicts(["only", "onlyFrom"]))
     .addOption(new Option("--only <ids>", "ids from `diff`, with commas between").conflicts("onlyFrom"))
     .option("--only-from <file>", "a file with an id on each line")
     .option("--revert", "write NEW without the chosen differences, and without what requires them")
     .option("--dry-run", "write nothing, and list what else the choice would take along")
-    .option("-o, --output <file>", "where to write (default: standard output)");
-  withCommonFlags(command, "modelmerge apply old.ecore new.ecore --only d1,d4 -o old.ecore").action(
-    (old: string, now: string, flags: Flags) => {
-      if (!flags.all && flags.only === undefined && flags.onlyFrom === undefined) {
-        command.error("error: choose the differences with --all, --only or --only-from");
-      }
-      const comparison = openComparison({ ours: sourceAt(old), theirs: sourceAt(now) }, openOptions(flags));
-      const chosen = chosenBy(flags, comparison);
-      if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);
-      const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
-      const { files, faults } = outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" });
-      emit(present(files[0]).bytes, flags.output);
-      for (const { problem } of faults) tell(`warning: with only these differences, ${problem}`);
-    },
-  );
+    .option("-o, --output <path>", "the file or folder to write (default: standard output)");
+  withCommonFlags(command, "modelmerge apply old.ecore new.ecore --only d1,d4 -o old.ecore").action(() => {
+    const flags = command.opts<Flags>();
+    requireArguments(command, flags);
+    if (!flags.all && flags.only === undefined && flags.onlyFrom === undefined) {
+      command.error("error: choose the differences with --all, --only or --only-from");
+    }
+    const opened = openInputs(flags, { paths: command.args, options: openOptions(flags) });
+    const { comparison } = opened;
+    const chosen = chosenBy(flags, comparison);
+    if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);
+    const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
+    const outcome = outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" });
+    writeOutcome(opened, outcome, flags.output);
+    for (const { problem } of outcome.faults) tell(`warning: with only these differences, ${problem}`);
+  });
 }
 
 function chosenBy({ all, only, onlyFrom }: Flags, comparison: Comparison): readonly Difference[] {
-  if (all) return comparison.differences;
+  if (all) return comparison.differences.filter(({ hidden }) => hidden !== "outside");
   if (onlyFrom === undefined) return differencesNamed(comparison, only ?? "", "--only");
   return differencesNamed(comparison, decode(onlyFrom, readBytes(onlyFrom)).text, onlyFrom);
 }

@@ -1,14 +1,15 @@
 import { dirname, relative, resolve, sep } from "node:path";
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { version } from "../../../package.json";
 import { Analyzer, type Problem } from "../analysis/analyzer";
-import { describeProjects, findProjects, isInside, projectRootOf } from "../analysis/discover";
+import { describeProjects, findProjects, projectRootOf } from "../analysis/discover";
 import { SEVERITIES, type Severity } from "../checks/fault";
 import { count } from "../model/naming";
-import { gatherKnowledge } from "../workspace/knowledge";
-import { isFolder } from "./folders";
-import { repeated, withKnowledgeFlags } from "./options";
-import { colorsFor, printable, printJson, tell } from "./output";
+import { printable } from "../report/text";
+import { isFolder, isInside } from "../workspace/files";
+import { findRules, gatherMetamodels } from "../workspace/knowledge";
+import { formatOption, repeated, withKnowledgeFlags } from "./options";
+import { colorsFor, printJson, tell } from "./output";
 
 interface Flags {
   readonly metamodel?: string[];
@@ -28,9 +29,7 @@ export function addCheck(program: Command): void {
     .command("check")
     .description("list the problems in models; exits 1 if there are errors")
     .argument("<paths...>", "files, or folders to search for models")
-    .addOption(
-      new Option("--format <format>", "the form of the report").choices(["text", "json", "sarif"]).default("text"),
-    )
+    .addOption(formatOption("sarif"))
     .option("--exclude <pattern>", "paths not to check (repeats)", repeated)
     .option("--cache <folder>", "keep resolved references here; further folders are only read (repeats)", repeated);
   withKnowledgeFlags(command, "modelmerge check models --format sarif > models.sarif").action(
@@ -45,7 +44,7 @@ export function addCheck(program: Command): void {
 
 function check(given: readonly string[], flags: Flags): { found: Found[]; files: number } {
   // What the user names must be readable, although the analyzer would pass over it.
-  gatherKnowledge([], { metamodels: flags.metamodel, rules: flags.rules });
+  gatherMetamodels([], flags.metamodel, findRules(flags.rules, []).rules);
   const folders = given.filter(isFolder).map((path) => resolve(path));
   const named = given.filter((path) => !isFolder(path)).map((path) => resolve(path));
   const around = [...folders, ...named.map((path) => dirname(path))].map((folder) => projectRootOf(folder) ?? folder);

@@ -1,42 +1,59 @@
-import { Option, type Command } from "commander";
-import { openComparison } from "../workspace/open";
-import { compareFolders, isFolder } from "./folders";
-import { openOptions, sourceAt, withCommonFlags, type CommonFlags } from "./options";
-import { colorsFor, printable, printJson } from "./output";
-import { comparisonJson, comparisonText } from "./report";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { documentOfListing } from "../report/document";
+import { htmlOf } from "../report/html";
+import { comparisonJson } from "../report/json";
+import { listingOf, parseSortKeys, type SortKey } from "../report/listing";
+import { markdownOf } from "../report/markdown";
+import { comparisonText } from "../report/text";
+import { openInputs, requireArguments } from "./inputs";
+import { openOptions, withCommonFlags, type CommonFlags } from "./options";
+import { colorsFor, printJson } from "./output";
 
-interface Flags extends CommonFlags {
+interface Flags extends Omit<CommonFlags, "format"> {
+  readonly format: "text" | "json" | "markdown" | "html";
   readonly base?: string;
   readonly color: string;
+  readonly sort?: SortKey[];
+  readonly showIgnored?: boolean;
 }
 
 export function addDiff(program: Command): void {
   const command = program
     .command("diff")
     .description("list the differences between two models; exits 1 if there are any")
-    .argument("<old>", "the old model, a file or a folder; with --base, ours")
-    .argument("<new>", "the new model; with --base, theirs")
-    .option("--base <file>", "their common ancestor")
+    .argument("[old]", "the old model, a file or a folder; with --base, ours")
+    .argument("[new]", "the new model; with --base, theirs")
+    .option("--base <model>", "their common ancestor; with --git, a revision")
+    .option("--sort <keys>", "any of class, class=A/B, feature=PATH, name and label, with commas between", sortKeys)
+    .option("--show-ignored", "also list what the rules ignore")
     .addOption(new Option("--color <when>", "colour the text").choices(["auto", "always", "never"]).default("auto"));
-  withCommonFlags(command, "modelmerge diff old/shop.ecore new/shop.ecore").action(
-    (old: string, now: string, flags: Flags) => {
-      const { base } = flags;
-      const { comparison, otherFiles } = [old, now].some(isFolder)
-        ? compareFolders(base, old, now, openOptions(flags))
-        : {
-            comparison: openComparison(
-              { base: base === undefined ? undefined : sourceAt(base), ours: sourceAt(old), theirs: sourceAt(now) },
-              openOptions(flags),
-            ),
-            otherFiles: [],
-          };
-      if (flags.format === "json")
-        printJson({ ...comparisonJson(comparison), ...(otherFiles.length > 0 && { otherFiles }) });
-      else {
-        for (const path of otherFiles) process.stdout.write(`${printable(path)} differs, and is no model.\n`);
-        process.stdout.write(comparisonText(comparison, colorsFor(process.stdout, flags.color)));
-      }
-      process.exitCode = comparison.differences.length + otherFiles.length ? 1 : 0;
-    },
-  );
+  const example =
+    "modelmerge diff old/shop.ecore new/shop.ecore\n  modelmerge diff --git main..feature models --format markdown";
+  withCommonFlags(command, example, "markdown", "html").action(() => {
+    const flags = command.opts<Flags>();
+    const common = { ...flags, format: "text" } as const;
+    requireArguments(command, common);
+    const paths = [...command.args, ...(flags.git === undefined && flags.base !== undefined ? [flags.base] : [])];
+    const { comparison, title } = openInputs(common, {
+      paths,
+      base: flags.base,
+      options: openOptions(common),
+      readOnly: true,
+    });
+    const listing = listingOf(comparison, flags.sort, flags.showIgnored);
+    const writers = {
+      text: () => comparisonText(listing, colorsFor(process.stdout, flags.color)),
+      markdown: () => markdownOf(documentOfListing(listing, title)),
+      html: () => htmlOf(documentOfListing(listing, title), title),
+    };
+    if (flags.format === "json") printJson(comparisonJson(listing));
+    else process.stdout.write(writers[flags.format]());
+    process.exitCode = listing.differences.length ? 1 : 0;
+  });
+}
+
+function sortKeys(text: string): SortKey[] {
+  const keys = parseSortKeys(text);
+  if (!keys) throw new InvalidArgumentError("The keys are class, class=A/B, feature=PATH, name and label.");
+  return keys;
 }

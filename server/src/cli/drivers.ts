@@ -1,15 +1,18 @@
+import { soundOutcome } from "../checks/outcome";
 import { CONFLICT_STATUS } from "../git/install";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
 import { tryGit } from "../git/run";
 import { DEFAULT_MARKERS, type MarkerStyle } from "../merge/markers";
+import { proposed } from "../merge/mergers";
 import { present } from "../model/collections";
+import { listingOf } from "../report/listing";
+import { comparisonText, printable } from "../report/text";
 import { readBytes, writeBytes } from "../workspace/files";
 import { openComparison, type Source } from "../workspace/open";
 import { InputError } from "../xml/error";
 import { parseXml } from "../xml/parse";
-import { mergeFiles, tellConflicts } from "./merge";
-import { colorsFor, printable, tell, troubleOf } from "./output";
-import { comparisonText } from "./report";
+import { openNamed, tellConflicts } from "./merge";
+import { colorsFor, tell, troubleOf } from "./output";
 
 /** Git's `%O %A %B %L %P %S %X %Y`. The result goes into the second file. */
 export function mergeDriver([
@@ -32,7 +35,8 @@ export function mergeDriver([
   };
   let merged: LineMerge;
   try {
-    const { comparison, outcome } = mergeFiles([base, ours, theirs], { path, format: "text" }, markers);
+    const comparison = openNamed([base, ours, theirs], path);
+    const outcome = soundOutcome(comparison, proposed(comparison), path, markers);
     tellConflicts(path, comparison, outcome);
     merged = { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
   } catch (error) {
@@ -71,7 +75,8 @@ export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath =
     if (old !== "/dev/null" && now !== "/dev/null") {
       const source = (file: string, name: string): Source => ({ name, path: newPath, bytes: readBytes(file, name) });
       const comparison = openComparison({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
-      return say(comparison.differences.length ? comparisonText(comparison, colors) : "No differences in the model.\n");
+      const listing = listingOf(comparison);
+      return say(comparison.differences.length ? comparisonText(listing, colors) : "No differences in the model.\n");
     }
     say(old === "/dev/null" ? "The file is new.\n" : "The file is deleted.\n");
   } catch (error) {

@@ -2,10 +2,11 @@ import { realpathSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { install, isInstalledGlobally, uninstall } from "../git/install";
 import { PROFILES } from "../model/profiles";
-import { nearestRules } from "../workspace/knowledge";
+import { printable } from "../report/text";
+import { findRules } from "../workspace/knowledge";
 import { diffDriver, mergeDriver } from "./drivers";
 import { repeated } from "./options";
-import { printable } from "./output";
+import type {} from "./output";
 
 interface InstallFlags {
   readonly global?: boolean;
@@ -27,7 +28,7 @@ export function addGit(program: Command): void {
     .option("--pattern <pattern>", "more files to handle, as in .gitattributes (repeats)", repeated)
     .addHelpText("after", "\nExample:\n  modelmerge git install --pattern 'model/**/*.xml'")
     .action((flags: InstallFlags) => {
-      const formats = [...PROFILES, ...((flags.global ? undefined : nearestRules("."))?.formats ?? [])];
+      const formats = [...PROFILES, ...((flags.global ? undefined : findRules(undefined, ["."]).rules)?.formats ?? [])];
       const patterns = [...new Set([...formats.flatMap(({ files }) => files ?? []), ...(flags.pattern ?? [])])];
       const launcher = { runtime: process.execPath, script: realpathSync(__filename) };
       const { attributesFile, skipped } = install(

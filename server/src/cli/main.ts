@@ -7,6 +7,7 @@ import { addGit } from "./git";
 import { addLsp } from "./lsp";
 import { addMerge } from "./merge";
 import { ignoreClosedPipe, tell, troubleOf } from "./output";
+import { addShow } from "./show";
 
 /** Exit 1 means differences or conflicts, so all trouble is 2. */
 const TROUBLE = 2;
@@ -17,7 +18,7 @@ const program = new Command("modelmerge")
   )
   .version(version)
   .exitOverride();
-for (const add of [addDiff, addApply, addMerge, addCheck, addGit, addLsp]) add(program);
+for (const add of [addDiff, addApply, addMerge, addCheck, addShow, addGit, addLsp]) add(program);
 
 ignoreClosedPipe();
 program.parseAsync().catch((error: unknown) => {

@@ -1,19 +1,19 @@
 import { Option, type Command } from "commander";
-import { outcomeOf, type Outcome } from "../checks/outcome";
-import { describeConflict } from "../diff/describe";
+import { soundOutcome, type Outcome } from "../checks/outcome";
+import { describeConflict, subjectOf } from "../diff/describe";
 import type { Comparison } from "../diff/types";
 import type { Side } from "../match/types";
 import { accept, acceptUncontested, prefer, reject, withTwins } from "../merge/decisions";
 import { DEFAULT_MARKERS, type MarkerStyle } from "../merge/markers";
-import { proposed } from "../merge/mergers";
+import { proposed, type Criterion } from "../merge/mergers";
 import { present } from "../model/collections";
+import { conflictJson } from "../report/json";
 import { readBytes } from "../workspace/files";
-import { openComparison, type Source } from "../workspace/open";
-import { InputError } from "../xml/error";
+import { openComparison, type OpenOptions, type Source } from "../workspace/open";
 import { differencesNamed } from "./apply";
+import { openInputs, requireArguments, writeOutcome } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
-import { emit, printJson, tell } from "./output";
-import { conflictJson } from "./report";
+import { printJson, tell } from "./output";
 
 export interface MergeFlags extends CommonFlags {
   readonly output?: string;
@@ -29,58 +29,79 @@ export function addMerge(program: Command): void {
   const command = program
     .command("merge")
     .description("merge two versions of a model; exits 1 if conflicts are left, marked in the output")
-    .argument("<base>")
-    .argument("<ours>")
-    .argument("<theirs>")
-    .option("-o, --output <file>", "where to write (default: standard output)")
+    .argument("[base]", "a file or a folder")
+    .argument("[ours]")
+    .argument("[theirs]")
+    .option("-o, --output <path>", "the file or folder to write (default: standard output)")
     .addOption(new Option("--prefer <side>", "settle every conflict for one side").choices(["ours", "theirs"]))
     .option("--additive", "keep everything that either side has")
     .option("--accept <ids>", "settle the conflicts of these differences in their favour; ids from `diff --base`")
     .option("--reject <ids>", "leave these differences out, on whichever side")
     .option("--path <name>", "the file's real name, for messages and for finding its rules")
     .option("--marker-size <number>", "the length of conflict markers (default: 7)", positiveInteger);
-  withCommonFlags(command, "modelmerge merge base.uml ours.uml theirs.uml -o merged.uml").action(
-    (base: string, ours: string, theirs: string, flags: MergeFlags) => {
-      const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
-      const { comparison, outcome } = mergeFiles([base, ours, theirs], flags, markers);
-      emit(present(outcome.files[0]).bytes, flags.output);
-      if (flags.format === "json") {
-        const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));
-        const isStdoutTaken = flags.output === undefined || flags.output === "-";
-        printJson({ version: 1, conflicts }, isStdoutTaken ? process.stderr : process.stdout);
-      } else tellConflicts(flags.path ?? ours, comparison, outcome);
-      process.exitCode = outcome.conflicts.length ? 1 : 0;
-    },
+  withCommonFlags(command, "modelmerge merge base.uml ours.uml theirs.uml -o merged.uml").action(() => {
+    const flags = command.opts<MergeFlags>();
+    requireArguments(command, flags);
+    const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
+    const [base = "", ours = flags.git ?? "", theirs = ""] = command.args;
+    const options = { ...openOptions(flags), criterion: criterionOf(flags) };
+    const opened =
+      flags.path === undefined || flags.git !== undefined
+        ? openInputs(flags, {
+            paths: flags.git === undefined ? [ours, theirs, base] : command.args,
+            base: true,
+            options,
+          })
+        : { comparison: openNamed([base, ours, theirs], flags.path, options), title: flags.path };
+    const { comparison } = opened;
+    const outcome = settle(comparison, flags.path ?? ours, flags, markers);
+    writeOutcome(opened, outcome, flags.output);
+    if (flags.format === "json") {
+      const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));
+      const isStdoutTaken = flags.output === undefined || flags.output === "-";
+      printJson({ version: 1, conflicts }, isStdoutTaken ? process.stderr : process.stdout);
+    } else tellConflicts(flags.path ?? ours, comparison, outcome);
+    process.exitCode = outcome.conflicts.length ? 1 : 0;
+  });
+}
+
+/** Base, ours and theirs as git hands them over: in temporary files, with the real path beside them. */
+export function openNamed(
+  [base, ours, theirs]: readonly [string, string, string],
+  path: string,
+  options?: OpenOptions,
+): Comparison {
+  const source = (file: string, version: string): Source => ({
+    name: `${path} (${version})`,
+    path,
+    bytes: readBytes(file),
+  });
+  return openComparison(
+    { base: source(base, "base"), ours: source(ours, "ours"), theirs: source(theirs, "theirs") },
+    options,
   );
 }
 
-export function mergeFiles(
-  [base, ours, theirs]: readonly [string, string, string],
-  flags: MergeFlags,
-  markers: MarkerStyle,
-): { comparison: Comparison; outcome: Outcome } {
-  const source = (file: string, version: string): Source => {
-    const name = flags.path === undefined ? file : `${flags.path} (${version})`;
-    return { name, path: flags.path ?? file, bytes: readBytes(file) };
-  };
-  const sources = { base: source(base, "base"), ours: source(ours, "ours"), theirs: source(theirs, "theirs") };
-  const criterion = flags.additive ? "additive" : undefined;
-  const comparison = openComparison(sources, { ...openOptions(flags), criterion });
-  let decisions = proposed(comparison, criterion);
+function criterionOf({ additive }: MergeFlags): Criterion | undefined {
+  return additive ? "additive" : undefined;
+}
+
+function settle(comparison: Comparison, name: string, flags: MergeFlags, markers: MarkerStyle): Outcome {
+  let decisions = proposed(comparison, criterionOf(flags));
   decisions = accept(decisions, differencesNamed(comparison, flags.accept ?? "", "--accept"));
   decisions = reject(decisions, withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject")));
   decisions = acceptUncontested(comparison, decisions);
-  if (flags.prefer) decisions = prefer(comparison, decisions, flags.prefer);
-  const outcome = outcomeOf(comparison, decisions, { markers });
-  const [fault] = outcome.conflicts.length ? [] : outcome.faults;
-  if (fault)
-    throw new InputError(
-      flags.path ?? ours,
-      `the merge would break the model (${fault.problem}), so it was not written`,
-    );
-  return { comparison, outcome };
+  return soundOutcome(
+    comparison,
+    flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions,
+    name,
+    markers,
+  );
 }
 
-export function tellConflicts(file: string, comparison: Comparison, { conflicts }: Outcome): void {
-  for (const conflict of conflicts) tell(`${file}: conflict: ${describeConflict(comparison, conflict)}`);
+export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {
+  for (const conflict of conflicts) {
+    const { file } = subjectOf(present(conflict.ours[0]));
+    tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);
+  }
 }

@@ -1,8 +1,8 @@
+import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { DEFAULT_CACHE_SIZE, DEFAULT_THRESHOLD } from "../match/similarity";
 import { SIMILARITY_KINDS, type MatchOptions } from "../match/types";
-import { readBytes } from "../workspace/files";
-import type { OpenOptions, Source } from "../workspace/open";
+import type { OpenOptions } from "../workspace/open";
 
 export interface CommonFlags {
   readonly metamodel?: string[];
@@ -12,6 +12,11 @@ export interface CommonFlags {
   readonly ignoreIdAttributes?: boolean;
   readonly threshold?: number;
   readonly cacheSize?: MatchOptions["cacheSizes"];
+  readonly git?: string;
+  readonly follow?: boolean;
+  readonly element?: string[];
+  readonly uri?: Record<string, string>;
+  readonly migrate?: boolean;
 }
 
 export function repeated(value: string, known: string[] = []): string[] {
@@ -25,9 +30,18 @@ export function withKnowledgeFlags(command: Command, example: string): Command {
     .addHelpText("after", `\nExample:\n  ${example}`);
 }
 
-export function withCommonFlags(command: Command, example: string): Command {
+export function formatOption(...more: string[]): Option {
+  return new Option("--format <format>", "the form of the report").choices(["text", "json", ...more]).default("text");
+}
+
+export function withCommonFlags(command: Command, example: string, ...formats: string[]): Command {
   return withKnowledgeFlags(command, example)
-    .addOption(new Option("--format <format>", "the form of the report").choices(["text", "json"]).default("text"))
+    .addOption(formatOption(...formats))
+    .option("--git <range>", "take the models from revisions, such as main..feature; the only argument is then a path")
+    .option("--follow", "take in the files that the given ones refer to")
+    .option("--element <path>", "only this element; repeat for another in the second model, and in the base", repeated)
+    .option("--uri <prefix=path>", "where URIs such as pathmap://LIB/ lead (repeats)", uri)
+    .option("--no-migrate", "do not bring versions of a metamodel to the newest first")
     .option("--ignore-xmi-ids", "do not match or compare by xmi:id")
     .option("--ignore-id-attributes", "do not match by id attributes")
     .option(
@@ -44,11 +58,17 @@ export function withCommonFlags(command: Command, example: string): Command {
 
 export function openOptions(flags: CommonFlags): OpenOptions {
   const { metamodel, rules, ignoreXmiIds, ignoreIdAttributes, threshold, cacheSize } = flags;
-  return { metamodels: metamodel, rules, ignoreXmiIds, ignoreIdAttributes, threshold, cacheSizes: cacheSize };
-}
-
-export function sourceAt(path: string): Source {
-  return { name: path, path, bytes: readBytes(path) };
+  return {
+    metamodels: metamodel,
+    rules,
+    ignoreXmiIds,
+    ignoreIdAttributes,
+    threshold,
+    cacheSizes: cacheSize,
+    elements: flags.element,
+    uris: flags.uri,
+    migrate: flags.migrate,
+  };
 }
 
 export function positiveInteger(text: string): number {
@@ -67,4 +87,10 @@ function cacheSize(text: string, known: CommonFlags["cacheSize"]): CommonFlags["
   const kinds = SIMILARITY_KINDS.filter((kind) => name === undefined || kind === name);
   if (kinds.length === 0) throw new InvalidArgumentError(`The kinds are ${SIMILARITY_KINDS.join(", ")}.`);
   return { ...known, ...Object.fromEntries(kinds.map((kind) => [kind, positiveInteger(size)])) };
+}
+
+function uri(text: string, known: CommonFlags["uri"]): CommonFlags["uri"] {
+  const cut = text.indexOf("=");
+  if (cut < 1) throw new InvalidArgumentError("Give the start of a URI, an equals sign and a path.");
+  return { ...known, [text.slice(0, cut)]: resolve(text.slice(cut + 1)) };
 }

@@ -1,20 +1,11 @@
 import { createColors } from "picocolors";
+import { printable, type Colors } from "../report/text";
 import { errorCode, writeBytes } from "../workspace/files";
 import { InputError, messageOf } from "../xml/error";
-
-export type Colors = ReturnType<typeof createColors>;
 
 export function colorsFor(stream: NodeJS.WriteStream, mode = "auto"): Colors {
   const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   return createColors(mode === "always" || (mode === "auto" && isAuto));
-}
-
-/** Model text must not steer the terminal: control characters and those that turn the text round are spelled out. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 export function tell(message: string): void {

@@ -1,12 +1,12 @@
 import { opposite, SIDES, type Match, type Side, type Version } from "../match/types";
 import { append, isDefined, obtain, only, present } from "../model/collections";
 import { keyOf, keyText } from "../model/keys";
-import { fileOf, slotOf, type ModelNode } from "../model/types";
+import { fileOf, fragmentOf, slotOf, type ModelNode } from "../model/types";
 import { featureIn } from "./classify";
 import type { Findings } from "./findings";
 import type { Difference } from "./types";
 
-/** An id, a key among siblings, or a feature that holds one child: only one node can have it. */
+/** A path, an id, a key among siblings, a feature that holds one child, or being a fragment's parent: only one node can have it. */
 type Spot = string;
 
 /** What brings a node to a spot, or takes it away, on one side. Any of them does the latter. */
@@ -54,8 +54,14 @@ class Spots {
 
   /** The nodes whose id, key or place a side may have changed. */
   touched(side: Side): Set<Match> {
-    const { additions, deletions, moves, edits } = this.findings[side];
-    const touched = new Set([...additions.keys(), ...deletions.keys(), ...moves.keys(), ...edits.keys()]);
+    const { additions, deletions, moves, renames, edits } = this.findings[side];
+    const touched = new Set([
+      ...additions.keys(),
+      ...deletions.keys(),
+      ...moves.keys(),
+      ...renames.keys(),
+      ...edits.keys(),
+    ]);
     for (const { element } of this.findings[side].differences) touched.add(element);
     return touched;
   }
@@ -66,8 +72,10 @@ class Spots {
     const own = this.findings[side];
     const spots = new Map<Spot, Causes>();
     const node = match[version];
-    if (!node?.parent || (node.kind !== "element" && node.kind !== "value")) return spots;
     const existence = own.additions.get(match) ?? own.deletions.get(match);
+    if (node?.kind === "file")
+      spots.set(`path ${node.file?.path ?? ""}`, [existence ?? own.renames.get(match)].filter(isDefined));
+    if (!node?.parent || (node.kind !== "element" && node.kind !== "value")) return spots;
     const placed = [existence ?? own.moves.get(match)].filter(isDefined);
     const edits = own.edits.get(match) ?? [];
 
@@ -76,6 +84,8 @@ class Spots {
     for (const id of [options.ignoreXmiIds ? undefined : node.xmiId, node.id].filter(isDefined)) {
       spots.set(`id ${file} ${id}`, existence ? [existence] : idEdits);
     }
+    const fragment = fragmentOf(node);
+    if (fragment) spots.set(`holder ${matching.of(fragment).index}`, placed);
     const parent = matching.of(node.parent);
     if (node.parent.kind === "file") return spots;
     if (!node.feature.many) spots.set(`single ${parent.index} ${node.feature.sameAs}`, placed);

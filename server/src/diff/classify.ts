@@ -17,7 +17,7 @@ export function fold(changes: readonly Change[], side: Side): Group[] {
     if (change.kind === "slot" && /id$/.test(change.feature.role)) return "id";
     const feature = change.kind === "slot" ? change.feature : change.kind === "item" ? change.list.feature : undefined;
     if (feature) return `feature ${feature.sameAs}`;
-    if (change.kind === "lines" || change.kind === "reorder") return undefined;
+    if (change.kind === "lines" || change.kind === "reorder" || change.kind === "path") return undefined;
     return node.parent?.kind === "file" ? undefined : `feature ${node.feature.sameAs}`;
   };
   // One feature can be an attribute on one side and children on the other.
@@ -60,7 +60,7 @@ export function classify(
   const [first] = group;
   const node = present(first.match[side] ?? first.match.base);
   const feature = featureIn(first, side);
-  const action = first.kind === "item" ? first.action : first.kind;
+  const action = first.kind === "item" ? first.action : first.kind === "path" ? "move" : first.kind;
   const isStructural = action === "insert" || action === "remove" || action === "move" || action === "reorder";
   const isWhole = action === "move" || (group.length === 1 && !isSingleValue(first, side));
   const isChildForm = group.length > 1 && (first.kind === "insert" || first.kind === "remove");

@@ -1,8 +1,10 @@
-import { matchModels } from "../match/match";
-import { SIDES, type MatchOptions } from "../match/types";
+import { matchModels, type Focus, type Sides } from "../match/match";
+import { SIDES, type MatchOptions, type Version } from "../match/types";
 import { present } from "../model/collections";
+import { elementNamed } from "../model/query";
 import { readModels, type SourceFile } from "../model/read";
 import type { Knowledge } from "../model/schema";
+import type { Model, ModelNode } from "../model/types";
 import { findClaims } from "./claims";
 import { findConflicts } from "./conflicts";
 import { findCycles } from "./cycles";
@@ -10,11 +12,13 @@ import { detect } from "./detect";
 import { findDoubts } from "./doubts";
 import { findEquivalents } from "./equivalents";
 import { Findings } from "./findings";
+import { tieFiles } from "./fragments";
 import { guardInheritedNames } from "./inherited";
 import { linkEffects } from "./links";
 import { findOrderConflicts } from "./order";
+import { findParallelConflicts, tieParallelLists } from "./parallel";
 import { findRequirements } from "./requires";
-import type { Comparison, Difference, Matched } from "./types";
+import type { Comparison, Matched } from "./types";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Inputs {
@@ -23,7 +27,11 @@ export interface Inputs {
   readonly theirs: readonly SourceFile[];
 }
 
-export interface CompareOptions extends MatchOptions, Knowledge {}
+export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge {
+  /** The paths of the only elements to compare: one for all versions, or else ours, theirs and the base's. */
+  readonly elements?: readonly string[] | undefined;
+  readonly migrated?: readonly Version[];
+}
 
 /** Differences, by id, that were found to break the result together. */
 export interface Clash {
@@ -40,27 +48,39 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     readAlike,
   } = readModels(base ? [base, ours, theirs] : [ours, theirs], options);
   const sides = { base: present(models[0]), ours: present(models.at(-2)), theirs: present(models.at(-1)) };
+  const focus = options.elements?.length ? focusOn(sides, options.elements) : undefined;
   return {
     sides,
+    focus,
+    migrated: options.migrated ?? [],
     threeWay: base !== undefined,
-    matching: matchModels(sides, size, options),
+    matching: matchModels(sides, size, options, focus),
     namespaces,
     readAlike,
     options,
   };
 }
 
+function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly string[]): Focus {
+  const find = (model: Model, path: string): ModelNode =>
+    elementNamed(model, path, model.root.children[0]?.file?.document.name ?? "--element");
+  return { ours: find(sides.ours, ours), theirs: find(sides.theirs, theirs), base: find(sides.base, base) };
+}
+
 /** Differences get the same ids on every run, with or without `clashes`. */
 export function findDifferences(matched: Matched, clashes: readonly Clash[] = []): Comparison {
   const findings = new Findings(matched);
-  const differences: readonly Difference[] = detect(findings);
+  const { differences, followers } = detect(findings);
   const effects = new Map(differences.map((difference) => [difference, linkEffects(matched, difference)]));
   findRequirements(findings, effects);
   findEquivalents(findings, effects);
+  tieFiles(findings);
+  tieParallelLists(findings);
   if (matched.threeWay) {
     findConflicts(findings, effects);
     findOrderConflicts(findings);
     findDoubts(findings, effects);
+    findParallelConflicts(findings);
   }
   findClaims(findings);
   const inheritance = findCycles(findings, effects);
@@ -78,5 +98,5 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     Math.min(present(ours[0]).index, present(theirs[0]).index);
   const conflicts = [...findings.conflicts].sort((a, b) => first(a) - first(b));
   conflicts.forEach((conflict, index) => (conflict.id = `c${index + 1}`));
-  return { ...matched, differences, conflicts, agreedOrders: findings.agreedOrders };
+  return { ...matched, differences, conflicts, followers, agreedOrders: findings.agreedOrders };
 }

@@ -34,7 +34,8 @@ function sameAspect(findings: Findings): void {
     if (actions.includes("reorder")) {
       const isIdle = differences.some(({ category }) => category === "order");
       findings.conflict(isIdle ? "covered" : actions.includes("remove") ? "deletion" : "move", differences);
-    } else if (actions.includes("move")) findings.conflict(agrees(matched, a.change) ? "same" : "move", differences);
+    } else if (actions.includes("move") || actions.includes("path"))
+      findings.conflict(agrees(matched, a.change) ? "same" : "move", differences);
     else findings.conflict(agrees(matched, a.change) ? "same" : "value", differences);
   }
 }
@@ -45,7 +46,8 @@ function aspectOf(change: Change): object | string | undefined {
     case "slot":
       return `${index} slot ${change.feature.name}`;
     case "tag":
-      return `${index} tag`;
+    case "path":
+      return `${index} ${change.kind}`;
     case "namespace":
       return `${index} namespace ${change.key}`;
     case "move":
@@ -68,6 +70,8 @@ function agrees(matched: Matched, change: Change): boolean {
       return sameSlot(matched, slotOf(ours, change.feature.name), slotOf(theirs, change.feature.name));
     case "namespace":
       return declaredUris(matched, ours).get(change.key) === declaredUris(matched, theirs).get(change.key);
+    case "path":
+      return ours.file?.path === theirs.file?.path;
     case "lines":
       return change.region.ours === change.region.theirs;
     case "item":

@@ -1,12 +1,12 @@
 import { anyNode, SIDES, type Reason, type Side, type Version } from "../match/types";
 import { isDefined, present } from "../model/collections";
 import { findName } from "../model/keys";
-import { labelOf, shownItem, shownValue, typeLabelOf } from "../model/naming";
+import { count, labelOf, shownItem, shownValue, typeLabelOf } from "../model/naming";
 import { contentOf, isPart, isWrapper, slotOf, type ModelNode } from "../model/types";
 import { featureIn } from "./classify";
 import { isRetyping } from "./requires";
 import { declaredUris } from "./structure";
-import type { Change, Comparison, Conflict, ConflictCause, Difference } from "./types";
+import type { Change, Comparison, Conflict, ConflictCause, Difference, Lines, Region } from "./types";
 
 /** A difference in words. `old` and `new` are whole values; the sentence shortens them. */
 export interface Description {
@@ -29,6 +29,12 @@ export function describe(comparison: Comparison, difference: Difference): Descri
     new: now,
   });
 
+  if (difference.folded) return say(`${subject} changed (${count(difference.folded.length, "difference")})`);
+  if (change.kind === "path") return say(`File ${old ?? ""} renamed to ${now ?? ""}`);
+  if (node.file?.document.plain && kind === "change") {
+    const line = change.kind === "lines" ? ` at line ${lineOf(change.lines, change.region)}` : "";
+    return say(`File ${node.file.path} changed${line}`);
+  }
   if (change.kind === "namespace") {
     const [from, to] = [old, now].map((uris) => uris?.split(", ")[0]);
     const others = changes.filter((one) => one.kind === "namespace").length - 1;
@@ -47,7 +53,7 @@ export function describe(comparison: Comparison, difference: Difference): Descri
   }
   const { label } = featureIn(change, side);
   if (element === change.match && change.kind !== "item" && kind !== "change")
-    return say(placement(difference, node), label);
+    return say(placement(difference, node) + mappedWith(comparison, node), label);
   if (kind === "add") return say(`${subject}: ${quote(now)} added to ${listName(node, label)}`, label);
   if (kind === "delete") return say(`${subject}: ${quote(old)} removed from ${listName(node, label)}`, label);
   if (kind === "move") return say(`${subject}: ${quote(now)} moved within ${listName(node, label)}`, label);
@@ -61,7 +67,8 @@ export function describe(comparison: Comparison, difference: Difference): Descri
   return say(`${subject}: ${label} changed from ${quote(from)} to ${quote(to)}`, label);
 }
 
-function placement({ changes: [{ kind, match }] }: Difference, node: ModelNode): string {
+function placement({ changes, side }: Difference, node: ModelNode): string {
+  const [{ kind, match }] = changes;
   const [from, to] = [match.base?.parent, node.parent];
   if (node.kind === "file") return `File ${labelOf(node)} ${kind === "insert" ? "added" : "deleted"}`;
   if (kind === "insert") return `${titleOf(node, false)} added to ${placeName(to)}`;
@@ -70,9 +77,26 @@ function placement({ changes: [{ kind, match }] }: Difference, node: ModelNode):
     const before = previousInList(node);
     return `${titleOf(node)} moved ${before ? `after ${placeName(before)}` : `to the start of ${placeName(to)}`}`;
   }
+  const link = changes.find(
+    (one) => one.match !== match && one.match[side]?.kind !== "file" && one.match.base?.kind !== "file",
+  );
+  if (link?.kind === "insert") return `${titleOf(node)} split out to ${placeName(to)}`;
+  if (link?.kind === "remove") return `${titleOf(node)} folded back from ${placeName(from)} into ${placeName(to)}`;
   const feature = match.base?.feature.name === node.feature.name || node.tagIsType ? "" : `${node.feature.label} of `;
   const origin = feature && `${match.base?.feature.label ?? ""} of `;
   return `${titleOf(node)} moved from ${origin}${placeName(from)} to ${feature}${placeName(to)}`;
+}
+
+/** An element that a `map` rule chose, but that was left over. */
+function mappedWith({ matching }: Comparison, node: ModelNode): string {
+  const { base, ours, theirs } = matching.of(node);
+  const group = matching.groups.find((one) => one.old.includes(node) || one.new.includes(node));
+  const other = group && !(base && ours && theirs) ? group[node === base ? "new" : "old"][0] : undefined;
+  return other ? ` (${node === base ? "joined into" : "split from"} ${placeName(other)})` : "";
+}
+
+function lineOf({ regions }: Lines, region: Region): number {
+  return regions.slice(0, regions.indexOf(region)).reduce((line, { base }) => line + base.split("\n").length - 1, 1);
 }
 
 function previousInList({ parent, position, feature }: ModelNode): ModelNode | undefined {
@@ -85,6 +109,8 @@ function previousInList({ parent, position, feature }: ModelNode): ModelNode | u
 
 /** What a difference is about, as a version has it. Undefined where the version has nothing there. */
 export function valueIn(comparison: Comparison, difference: Difference, version: Version): string | undefined {
+  if (difference.folded) return undefined;
+  if (difference.changes[0].kind === "move") return changeValue(comparison, difference.changes[0], version);
   if (isRetyping(difference)) return difference.element[version]?.type.name;
   // The type of a linked element goes with the link.
   const changes = difference.changes.filter((change) =>
@@ -161,6 +187,11 @@ const REASONS: Readonly<Record<Reason["by"], string>> = {
   place: "the same place",
   value: "the same value",
   similarity: "similarity",
+  map: "a map rule",
+  equals: "the criteria in your rules",
+  relax: "the relaxed criteria in your rules",
+  normalize: "the same name, but for a prefix or suffix",
+  choice: "your choice",
 };
 
 export function describeReason({ by, score }: Reason): string {
@@ -172,8 +203,8 @@ export function subjectOf({ element, side }: Difference): ModelNode {
 }
 
 /** Such as "Class Customer". An element without a name is told by its parent. */
-function titleOf(node: ModelNode, byParent = true): string {
-  if (node.kind === "file" || isWrapper(node)) return "the file";
+export function titleOf(node: ModelNode, byParent = true): string {
+  if (node.kind === "file" || isWrapper(node)) return placeName(node);
   const label = short(labelOf(node));
   if (label) return `${typeLabelOf(node)} ${label}`;
   return byParent && node.parent?.kind === "element"
@@ -182,7 +213,8 @@ function titleOf(node: ModelNode, byParent = true): string {
 }
 
 function placeName(node: ModelNode | undefined): string {
-  if (!node || node.kind === "file" || isWrapper(node)) return "the file";
+  if (!node || node.kind === "file" || isWrapper(node))
+    return node?.file?.inSet ? `file ${node.file.path}` : "the file";
   return node.kind === "model" ? "the model" : short(labelOf(node)) || typeLabelOf(node);
 }
 

@@ -2,38 +2,60 @@ import { inOrder } from "../match/sequence";
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, obtain, present } from "../model/collections";
 import { isPart } from "../model/types";
+import { classify, featureIn, fold, type Group } from "./classify";
 import { Envelopes } from "./envelope";
 import type { Findings, OpenDifference } from "./findings";
+import { causeOfRewriting, Relocations } from "./fragments";
 import { linesOf } from "./lines";
 import { changedFeatures, isList, listOf } from "./slots";
 import { coveredBy, declaredUris, isKey, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
-import { classify, fold, type Group } from "./classify";
-import type { Change, ItemList, Lines, Matched } from "./types";
+import type { Change, Difference, Follower, ItemList, Lines, Matched } from "./types";
 
 /** Finds each side's differences from the base, in the order of the documents. */
-export function detect(findings: Findings): OpenDifference[] {
+export function detect(findings: Findings): { differences: Difference[]; followers: Follower[] } {
   const { matched } = findings;
   const detector = new Detector(matched);
   const groups: { side: Side; changes: Group }[] = [];
-  const envelopes = new Envelopes(matched);
+  const rewritings: { side: Side; changes: Group; owner: Match; cause: Match }[] = [];
+  const [relocations, envelopes] = [new Relocations(matched), new Envelopes(matched)];
+  const sides = matched.threeWay ? SIDES : (["theirs"] as const);
   for (const match of matched.matching.matches) {
-    for (const side of matched.threeWay ? SIDES : (["theirs"] as const)) {
-      const changes = detector.changesAt(match, side).filter((change) => !envelopes.takes(change, side));
-      if (changes.length) for (const group of fold(changes, side)) groups.push({ side, changes: group });
+    for (const side of sides) {
+      const own = detector
+        .changesAt(match, side)
+        .filter((change) => !relocations.takes(change, side) && !envelopes.takes(change, side));
+      if (own.length === 0) continue;
+      for (const changes of fold(own, side)) {
+        const cause = causeOfRewriting(matched, changes, match, side);
+        if (cause) rewritings.push({ side, changes, owner: match, cause });
+        else groups.push({ side, changes });
+      }
     }
   }
-  const classified = [...envelopes.found, ...groups].map(({ side, changes }) => ({
+  const classified = [...envelopes.found, ...relocations.found, ...groups].map(({ side, changes }) => ({
     side,
     changes,
     ...classify(matched, changes, side),
   }));
   classified.sort((a, b) => a.element.index - b.element.index);
-  return classified.map((found, index) => {
+  const differences = classified.map((found, index) => {
     const links = { requires: [], requiredBy: [], equivalent: [], conflicts: [] };
     const difference = { id: `d${index + 1}`, index, ...found, ...links };
     register(findings, difference);
     return difference;
   });
+  const byElement = groupBy(rewritings.length ? differences : [], ({ element }) => element);
+  const followers = rewritings.map(({ side, changes, owner, cause }): Follower => {
+    const { sameAs } = featureIn(changes[0], side);
+    const isRival = (other: Difference): boolean =>
+      other.side !== side && featureIn(other.changes[0], other.side).sameAs === sameAs;
+    return {
+      changes,
+      lead: present(findings[side].moves.get(cause)),
+      rivals: (byElement.get(owner) ?? []).filter(isRival),
+    };
+  });
+  return { differences, followers };
 }
 
 function register(findings: Findings, difference: OpenDifference): void {
@@ -50,6 +72,7 @@ function register(findings: Findings, difference: OpenDifference): void {
       if (change.kind === "remove" && parent && !parent[side]) own.rescued.set(match, parent);
     } else if (change.kind === "move") own.moves.set(match, difference);
     else if (change.kind === "reorder") own.reorders.set(match, difference);
+    else if (change.kind === "path") own.renames.set(match, difference);
     else append(own.edits, match, difference);
   }
 }
@@ -91,6 +114,7 @@ class Detector {
 
   private edits(match: Match, side: Side, changes: Change[]): void {
     const [from, to] = [present(match.base), present(match[side])];
+    if (to.kind === "file" && from.file?.path !== to.file?.path) changes.push({ kind: "path", match });
     if (to.kind === "file") this.namespaces(match, side, changes);
     if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) changes.push({ kind: "tag", match });
     for (const feature of changedFeatures(this.matched, from, to)) {

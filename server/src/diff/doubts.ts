@@ -14,7 +14,7 @@ export function findDoubts(findings: Findings, effects: ReadonlyMap<Difference, 
   mixedContent(findings);
 }
 
-const isShared = ({ conflicts }: Difference): boolean => conflicts.some(({ cause }) => cause === "same");
+export const isShared = ({ conflicts }: Difference): boolean => conflicts.some(({ cause }) => cause === "same");
 
 /** What looks like a rename may be a replacement, and the other side's edit would then land on a stranger. */
 function doubtfulMatches(findings: Findings, side: Side, effects: ReadonlyMap<Difference, LinkEffects>): void {

@@ -18,6 +18,8 @@ export class SideFindings {
   /** Moves to another parent or feature. */
   readonly moves = new Map<Match, Difference>();
   readonly reorders = new Map<Match, Difference>();
+  /** Files that have another path. */
+  readonly renames = new Map<Match, Difference>();
   /** The differences that change what is written in a node's own tag and text. */
   readonly edits = new Map<Match, Difference[]>();
   /** Nodes that are deleted on their own because the other side moved them out, and the deletion around each. */

@@ -80,7 +80,8 @@ function requireType(findings: Findings, own: SideFindings, match: Match, edits:
   }
 }
 
-export function isRetyping({ changes: [change] }: Difference): boolean {
+export function isRetyping({ changes: [change], folded }: Difference): boolean {
+  if (folded) return false;
   if (change.kind === "slot") return change.feature.role === "type" && !isPart(present(change.match.base));
   return change.kind === "tag";
 }

@@ -1,6 +1,7 @@
-import type { Sides } from "../match/match";
+import type { Focus, Sides } from "../match/match";
 import type { Match, Matching, MatchOptions, Side, Version } from "../match/types";
 import type { Models } from "../model/read";
+import type { Knowledge } from "../model/schema";
 import type { Feature, Value } from "../model/types";
 
 /** One value of a many-valued attribute, as each version has it. */
@@ -25,6 +26,8 @@ export interface Lines {
 /** The smallest thing that can be taken from a side. `match` is the node that it is written in. */
 export type Change =
   | { readonly kind: "insert" | "remove" | "move" | "reorder" | "tag"; readonly match: Match }
+  /** `match` is a file, which has another path. */
+  | { readonly kind: "path"; readonly match: Match }
   | { readonly kind: "slot"; readonly match: Match; readonly feature: Feature }
   | {
       readonly kind: "item";
@@ -56,6 +59,19 @@ export interface Difference {
   /** Other views of the same fact, such as the other end of an opposite pair. They require each other. */
   readonly equivalent: readonly Difference[];
   readonly conflicts: readonly Conflict[];
+  /** Why it is not shown: the rules ignore it, or it lies outside the chosen elements. */
+  readonly hidden?: "ignored" | "outside";
+  /** The differences that a `fold` step made it of. */
+  readonly folded?: readonly Difference[];
+}
+
+/** A reference that is only written another way, because one of its ends went to another file. It is no difference. */
+export interface Follower {
+  readonly changes: readonly Change[];
+  /** The move that it goes with. */
+  readonly lead: Difference;
+  /** The other side's real changes of the same feature, to which it gives way. */
+  readonly rivals: readonly Difference[];
 }
 
 export type ConflictCause =
@@ -96,12 +112,16 @@ export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
   readonly sides: Sides;
   readonly threeWay: boolean;
   readonly matching: Matching;
-  readonly options: MatchOptions;
+  readonly options: MatchOptions & Knowledge;
+  readonly focus: Focus | undefined;
+  /** The versions that were brought to a newer metamodel before they were compared. */
+  readonly migrated: readonly Version[];
 }
 
 export interface Comparison extends Matched {
   readonly differences: readonly Difference[];
   readonly conflicts: readonly Conflict[];
+  readonly followers: readonly Follower[];
   /** By the parent, or by the list of values. */
   readonly agreedOrders: ReadonlyMap<Match | ItemList, readonly AgreedOrder[]>;
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { matches } from "../model/schema";
+import { matches } from "../model/patterns";
 import { onFile, readIfPresent, writeBytes } from "../workspace/files";
 import { git, gitLine, tryGit } from "./run";
 

@@ -1,8 +1,10 @@
-import { groupBy, only, present } from "../model/collections";
+import { lazily, groupBy, present } from "../model/collections";
 import { findName, keyOf, keyText } from "../model/keys";
-import { isWrapper, type ModelNode } from "../model/types";
+import { normalName } from "../model/patterns";
+import { fileOf, type ModelFile, type ModelNode } from "../model/types";
+import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
-import type { Pairing } from "./pairing";
+import { PLACE, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
 import { pairEqual } from "./sequence";
 import type { Reason } from "./types";
@@ -12,12 +14,18 @@ const ID: Reason = { by: "id" };
 const KEY: Reason = { by: "key" };
 const MEMBERS: Reason = { by: "members" };
 const SUBTREE: Reason = { by: "subtree" };
-export const PLACE: Reason = { by: "place" };
 
-type KeyOf = (node: ModelNode) => string | number | undefined;
+/** An id this long is not used in two files by chance. */
+const WORLDWIDE_ID = 16;
 
 /** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
 export class ExactMatcher {
+  private readonly idsAreGlobal = lazily(() =>
+    [this.pairing.left, this.pairing.right].every(({ nodes }) =>
+      [...groupBy(nodes, ({ xmiId }) => xmiId).values()].every((group) => group[0]?.file === group.at(-1)?.file),
+    ),
+  );
+
   constructor(
     private readonly pairing: Pairing,
     private readonly hashes: Hashes,
@@ -26,9 +34,19 @@ export class ExactMatcher {
   byIds(): void {
     const { pairing } = this;
     const { ignoreXmiIds, ignoreIdAttributes } = pairing.options;
+    const filesOf = ({ nodes }: Pairing["left"]): Map<ModelFile, ModelNode[]> =>
+      groupBy(pairing.freeElements(nodes), ({ file }) => file);
+    // Two files may well use one id, so it is looked for in the same file first.
     const stage = (idOf: KeyOf, reason: Reason): void => {
-      const free = ({ nodes }: Pairing["left"]): ModelNode[] => pairing.freeElements(nodes);
-      this.unique(free(pairing.left), free(pairing.right), idOf, reason, true);
+      const [lefts, rights] = [filesOf(pairing.left), filesOf(pairing.right)];
+      for (const node of pairing.left.root.children) {
+        const other = pairing.partner(node)?.file;
+        if (other) this.unique(lefts.get(present(node.file)) ?? [], rights.get(other) ?? [], idOf, reason, true);
+      }
+      if (!pairing.left.root.children[0]?.file?.inSet) return;
+      const [left = [], right = []] = [lefts, rights].map((files) => [...files.values()].flat());
+      for (const [a, b] of pairing.uniquePairs(left, right, idOf))
+        if (this.mayShareId(a, b)) pairing.pair(a, b, reason);
     };
     if (!ignoreXmiIds) stage((node) => node.xmiId, XMI_ID);
     if (!ignoreIdAttributes) stage((node) => node.id, ID);
@@ -52,7 +70,8 @@ export class ExactMatcher {
     const [left, right] = [pairing.left, pairing.right].map(({ nodes }) => pairing.freeElements(nodes));
     if (!left?.length || !right?.length) return;
     // An id that occurs twice in a model may be unique among what is left.
-    this.unique(left, right, (node) => pairing.idOf(node), ID);
+    for (const [a, b] of pairing.uniquePairs(left, right, (node) => pairing.idOf(node)))
+      if (this.mayShareId(a, b)) this.offer(a, b, ID);
     this.unique(left, right, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
   }
 
@@ -63,17 +82,27 @@ export class ExactMatcher {
     return node.feature.many && (node.children.length > 1 || node.slots.length > 1);
   }
 
+  /** Tools number ids in each file anew, so a short one alone does not make a move to another file. */
+  private mayShareId(a: ModelNode, b: ModelNode): boolean {
+    if (this.pairing.partner(fileOf(a)) === fileOf(b) || (this.pairing.idOf(a)?.length ?? 0) >= WORLDWIDE_ID)
+      return true;
+    // Where no two files share an id, ids are evidently meant to hold across files.
+    if (a.xmiId !== undefined && this.idsAreGlobal()) return true;
+    const name = findName(a)?.slot.text;
+    return (
+      !this.pairing.acrossSides &&
+      (name === undefined ? this.hashes.subtree(a) === this.hashes.subtree(b) : name === findName(b)?.slot.text)
+    );
+  }
+
   /** Returns whether one side has no free children left. */
   private children(leftParent: ModelNode, rightParent: ModelNode): boolean {
     const { pairing, hashes } = this;
-    if (leftParent.kind === "model") {
-      this.unique(leftParent.children, rightParent.children, (node) => node.file?.path, KEY);
-      return true;
-    }
+    if (leftParent.kind === "model") return true;
     const byKey = (left: ModelNode[], right: ModelNode[]): void => {
       const signature = (target: ModelNode): number => hashes.signature(target);
       const key: KeyOf = (node) => prefixed(this.pairing.featureOf(node), keyText(node, signature));
-      const namesakes = this.uniquePairs(left, right, key);
+      const namesakes = this.pairing.uniquePairs(left, right, key);
       if (!this.pairing.acrossSides)
         for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
       // Between two sides' additions, one key means one element even where the ids differ.
@@ -85,6 +114,7 @@ export class ExactMatcher {
     const stages: ((left: ModelNode[], right: ModelNode[]) => void)[] = [
       (left, right) => this.unique(left, right, (node) => pairing.idOf(node), ID),
       byKey,
+      (left, right) => this.byNormalName(left, right),
       (left, right) => this.bySubtree(leftParent, rightParent, left, right),
       () => this.aligned(leftParent, rightParent, (node) => pairing.idOf(node), ID),
       byKey,
@@ -103,6 +133,20 @@ export class ExactMatcher {
       stage(left, right);
     }
     return false;
+  }
+
+  /** A customised copy has another name than its original, and may have other ids. */
+  private byNormalName(left: readonly ModelNode[], right: readonly ModelNode[]): void {
+    const { pairing } = this;
+    const patterns = pairing.options.rules?.normalize;
+    if (!patterns?.length || pairing.acrossSides) return;
+    const nameOf = (node: ModelNode): string | undefined => findName(node)?.slot.text;
+    const key: KeyOf = (node) => {
+      const name = nameOf(node);
+      return prefixed(pairing.featureOf(node), name && normalName(patterns, name));
+    };
+    for (const [a, b] of pairing.uniquePairs(left, right, key))
+      this.offer(a, b, { by: "normalize" }, nameOf(a) !== nameOf(b));
   }
 
   private bySubtree(
@@ -133,14 +177,7 @@ export class ExactMatcher {
   }
 
   private byPlace(parent: ModelNode, left: readonly ModelNode[], right: readonly ModelNode[]): void {
-    if (parent.kind === "file") {
-      // A root keeps its place when its id changes, and when a second root puts it into an xmi:XMI.
-      const [a, b] = [present(left[0]), present(right[0])];
-      if (isWrapper(a) === isWrapper(b)) return this.pairing.pair(a, b, PLACE);
-      const roots = (node: ModelNode): readonly ModelNode[] =>
-        isWrapper(node) ? this.pairing.freeElements(node.children) : [node];
-      return this.unique(roots(a), roots(b), (node) => this.pairing.featureOf(node), PLACE);
-    }
+    if (parent.kind === "file") return pairRoots(this.pairing, present(left[0]), present(right[0]));
     const place: KeyOf = (node) =>
       node.feature.many ? undefined : `${this.pairing.featureOf(node)} ${node.type.name}`;
     this.unique(left, right, place, PLACE, this.pairing.acrossSides);
@@ -153,20 +190,7 @@ export class ExactMatcher {
     reason: Reason,
     despiteIds = false,
   ): void {
-    for (const [a, b] of this.uniquePairs(left, right, keyOf)) this.offer(a, b, reason, despiteIds);
-  }
-
-  /** The free nodes whose key each side has once. */
-  private uniquePairs(left: readonly ModelNode[], right: readonly ModelNode[], keyOf: KeyOf): [ModelNode, ModelNode][] {
-    const freeKey: KeyOf = (node) => (this.pairing.isFree(node) ? keyOf(node) : undefined);
-    const lefts = groupBy(left, freeKey);
-    const rights = groupBy(lefts.size ? right : [], freeKey);
-    const pairs: [ModelNode, ModelNode][] = [];
-    for (const [key, group] of lefts) {
-      const [a, b] = [only(group), only(rights.get(key))];
-      if (a && b) pairs.push([a, b]);
-    }
-    return pairs;
+    for (const [a, b] of this.pairing.uniquePairs(left, right, keyOf)) this.offer(a, b, reason, despiteIds);
   }
 
   private offer(a: ModelNode, b: ModelNode, reason: Reason, despiteIds = false): void {

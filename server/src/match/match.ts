@@ -1,19 +1,38 @@
 import { present, type Mutable } from "../model/collections";
-import type { Model, ModelNode } from "../model/types";
-import { ExactMatcher, PLACE } from "./exact";
+import { isWithin, type Model, type ModelNode } from "../model/types";
+import { ExactMatcher } from "./exact";
+import { pairFiles, pairRoots } from "./files";
 import { Hashes } from "./hash";
-import { Pairing } from "./pairing";
+import { Pairing, PLACE } from "./pairing";
 import { pairParts } from "./parts";
+import { RuleMatcher } from "./rules";
 import { SimilarMatcher } from "./similar";
-import { VERSIONS, type Match, type Matching, type MatchOptions, type Version } from "./types";
+import {
+  VERSIONS,
+  type MappedGroup,
+  type Match,
+  type Matching,
+  type MatchOptions,
+  type Side,
+  type Version,
+} from "./types";
 
 /** In a two-way comparison, `ours` is the same object as `base`. */
 export type Sides = Readonly<Record<Version, Model>>;
 
-export function matchModels(sides: Sides, size: number, options: MatchOptions): Matching {
+/** The elements that alone are compared. */
+export type Focus = Readonly<Record<Version, ModelNode>>;
+
+export function matchModels(sides: Sides, size: number, options: MatchOptions, focus?: Focus): Matching {
   const { base, ours, theirs } = sides;
-  const toOurs = ours === base ? undefined : pairVersions(new Pairing(base, ours, size, options), size);
-  const toTheirs = pairVersions(new Pairing(base, theirs, size, options), size);
+  const groups: MappedGroup[] = [];
+  const pairWith = (side: Side): Pairing => {
+    const pairing = new Pairing(base, sides[side], size, options);
+    groups.push(...pairVersions(pairing, size, focus && [focus.base, focus[side]]));
+    return pairing;
+  };
+  const toOurs = ours === base ? undefined : pairWith("ours");
+  const toTheirs = pairWith("theirs");
   const across = toOurs && pairAdditions(new Pairing(ours, theirs, size, options, true), size, toOurs, toTheirs);
 
   const byNode = new Array<Mutable<Match> | undefined>(size).fill(undefined);
@@ -50,18 +69,56 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions): 
       }
     }
   }
-  return { root: of(base.root), matches, of };
+  return { root: of(base.root), matches, groups, of };
 }
 
-function pairVersions(pairing: Pairing, size: number): Pairing {
-  const hashes = new Hashes(pairing, size);
-  const exact = new ExactMatcher(pairing, hashes);
+function pairVersions(pairing: Pairing, size: number, focus?: readonly [ModelNode, ModelNode]): MappedGroup[] {
+  const rules = new RuleMatcher(pairing);
   pairing.pair(pairing.left.root, pairing.right.root, PLACE);
-  exact.byIds();
-  const open = exact.descend();
-  exact.moved();
-  new SimilarMatcher(pairing, hashes, exact).run([...open, ...exact.descend()]);
-  return withParts(pairing);
+  pairFiles(pairing);
+  if (focus) pairing.pair(...focus, { by: "choice" });
+  rules.byChoice();
+  const pairAll = (): void => pairElements(pairing, rules, new Hashes(pairing, size));
+  if (focus) {
+    const all = [...pairing.left.nodes, ...pairing.right.nodes];
+    const isInside = (node: ModelNode): boolean => focus.some((top) => isWithin(node, top));
+    pairing.without(
+      all.filter((node) => !isInside(node)),
+      pairAll,
+    );
+    pairing.revisit();
+    pairing.without(all.filter(isInside), pairAll);
+  } else pairAll();
+  withParts(pairing);
+  return rules.groups;
+}
+
+/** Rules and heuristics take turns, since each can pair the owners or the targets that the other goes by. */
+function pairElements(pairing: Pairing, rules: RuleMatcher, hashes: Hashes): void {
+  const exact = new ExactMatcher(pairing, hashes);
+  const { governed } = rules;
+  const guess = (): void => {
+    exact.byIds();
+    const open = exact.descend();
+    exact.moved();
+    new SimilarMatcher(pairing, hashes, exact).run([...open, ...exact.descend()]);
+  };
+  rules.byEquals();
+  for (let before = -1; before < pairing.size;) {
+    if (!pairing.options.rules?.strict) pairing.without(governed, guess);
+    before = pairing.size;
+    rules.byEquals();
+    if (before === pairing.size) rules.byRelaxed();
+    if (before === pairing.size) pairFreeRoots(pairing);
+  }
+}
+
+/** A file has one root, so two versions of it are the same even where no rule says so. */
+function pairFreeRoots(pairing: Pairing): void {
+  for (const file of pairing.left.root.children) {
+    const [a, b] = [file, pairing.partner(file)].map((node) => pairing.freeElements(node?.children ?? [])[0]);
+    if (a && b) pairRoots(pairing, a, b);
+  }
 }
 
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */
@@ -72,8 +129,15 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
     else if (ours ?? theirs) pairing.exclude(present(ours ?? theirs));
   }
   const exact = new ExactMatcher(pairing, new Hashes(pairing, size));
-  exact.byIds();
-  exact.descend();
+  const rules = new RuleMatcher(pairing);
+  pairFiles(pairing);
+  for (let before = -1; before < pairing.size;) {
+    rules.byEquals();
+    exact.byIds();
+    exact.descend();
+    before = pairing.size;
+    rules.byEquals();
+  }
   return withParts(pairing);
 }
 

@@ -1,8 +1,8 @@
 import { groupBy, only } from "../model/collections";
 import { slotText } from "../model/keys";
 import { contentOf, isPart, type ModelNode } from "../model/types";
-import { alignChildren, PLACE } from "./exact";
-import type { Pairing } from "./pairing";
+import { alignChildren } from "./exact";
+import { PLACE, type Pairing } from "./pairing";
 import { textLikeness } from "./similarity";
 import type { Reason } from "./types";
 

@@ -101,7 +101,7 @@ export class SimilarMatcher {
     const scored: { a: ModelNode; b: ModelNode; score: number }[] = [];
     for (const a of left) {
       for (const b of candidatesOf(a)) {
-        if (pairing.idsDiffer(a, b)) continue;
+        if (pairing.idsDiffer(a, b) || pairing.isForbidden(a, b)) continue;
         const place = places && placeLikeness(present(places.get(a)), present(places.get(b)));
         const score = this.similarity.score(a, b, place);
         if (score >= threshold) scored.push({ a, b, score });

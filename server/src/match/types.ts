@@ -1,5 +1,6 @@
 import { present } from "../model/collections";
-import type { ModelNode } from "../model/types";
+import type { Rules } from "../model/rules";
+import type { Model, ModelNode } from "../model/types";
 
 /** A side that makes changes. In a two-way comparison, ours is the base itself and theirs is the new version. */
 export type Side = "ours" | "theirs";
@@ -12,9 +13,11 @@ export function opposite(side: Side): Side {
   return side === "ours" ? "theirs" : "ours";
 }
 
+type RuleKind = "map" | "equals" | "relax" | "normalize" | "choice";
+
 export interface Reason {
   /** `place`: both are the only thing that can stand there, such as the root. `value`: both say the same. */
-  readonly by: "xmi-id" | "id" | "key" | "members" | "subtree" | "place" | "value" | "similarity";
+  readonly by: "xmi-id" | "id" | "key" | "members" | "subtree" | "place" | "value" | "similarity" | RuleKind;
   /** From 0 to 1, for a match by similarity. */
   readonly score?: number;
   /** Whether one element may as well have been replaced by another. */
@@ -33,9 +36,13 @@ export interface Match {
   readonly theirsReason: Reason | undefined;
 }
 
+export type MappedGroup = Readonly<Record<"old" | "new", readonly ModelNode[]>>;
+
 export interface Matching {
   readonly root: Match;
   readonly matches: readonly Match[];
+  /** What each `map` rule chose. Of unequal numbers, only some can be paired. */
+  readonly groups: readonly MappedGroup[];
   of(node: ModelNode): Match;
 }
 
@@ -47,6 +54,9 @@ export interface MatchOptions {
   readonly ignoreIdAttributes?: boolean;
   /** The least similarity, from 0 to 1, at which two elements are the same. */
   readonly threshold?: number;
+  readonly rules?: Pick<Rules, "map" | "distinct" | "strict" | "normalize" | "ignore" | "steps">;
+  /** Elements of the base and of a side that the caller knows to be the same. */
+  readonly known?: (base: Model, side: Model) => readonly (readonly [ModelNode, ModelNode])[];
   /** The most entries in each kind's cache. */
   readonly cacheSizes?: Readonly<Partial<Record<SimilarityKind, number>>>;
 }

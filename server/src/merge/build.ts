@@ -16,7 +16,7 @@ export class Builder {
   private readonly arrivals = new Map<Match, Match[]>();
 
   constructor(
-    private readonly draft: Draft,
+    readonly draft: Draft,
     private readonly isOn: (difference: Difference) => boolean,
   ) {
     const { insertions, removals, moves, reorders, comparison } = draft;
@@ -26,7 +26,13 @@ export class Builder {
     }
   }
 
-  build(match: Match, parent?: Merged, depth = 0): Merged {
+  /** The files that the result has. */
+  files(): Match[] {
+    const { root } = this.draft.comparison.matching;
+    return this.children(root, this.draft.target, present(root[this.draft.target]));
+  }
+
+  build(match: Match, parent?: Merged, depth = 1): Merged {
     const { draft } = this;
     const place = draft.placeOf(match) ?? present(parent).version;
     const version = match.base

@@ -110,6 +110,7 @@ export function take(comparison: Comparison, decisions: Decisions, conflict: Con
 export function isTypeable({ cause, ours, theirs }: Conflict): boolean {
   const isText = ({ changes: [change, ...more], side }: Difference): boolean => {
     if (change.kind === "lines") return true;
+    if (change.match[side]?.file?.document.plain) return false;
     const slots = change.match[side]?.slots ?? [];
     const slot = change.kind === "slot" ? slots.find(({ feature }) => feature.name === change.feature.name) : undefined;
     const isNote = change.match[side]?.kind === "note";

@@ -35,8 +35,7 @@ export function rootScope(draft: Draft, file: Merged): Scope {
     }
   }
   const usedBefore = new Set<string>();
-  for (const node of comparison.sides[version].nodes) {
-    if (node.file !== template.file) continue;
+  for (const node of descendants(template)) {
     noteTag(namespaces, node, usedBefore);
     for (const slot of node.slots) noteSlot(namespaces, node, slot, slot.text, usedBefore);
   }

@@ -25,6 +25,7 @@ export class Draft {
   readonly moves = new Choices<Match | Item>();
   readonly reorders = new Choices<Match | Item>();
   readonly tags = new Choices<Match>();
+  readonly paths = new Choices<Match>();
   readonly regions = new Choices<Region>();
   readonly typedRegions = new Map<Region, string>();
   readonly slots = new Map<Match, Map<string, SlotDraft>>();

@@ -1,25 +1,17 @@
 import { present, words } from "../model/collections";
 import type { Namespaces } from "../model/namespaces";
-import type { ModelNode } from "../model/types";
+import { documentOf, elementOf, type ModelNode } from "../model/types";
 import { replaceUnencodable, type Encoding } from "../xml/encoding";
 import { InputError, positionAt } from "../xml/error";
 import { characterReference, escapeAttribute, escapeText, requote } from "../xml/escape";
 import { withLineEnds, type Layout } from "../xml/layout";
 import { codeOf } from "../xml/parse";
-import { localName, prefixOf, qualify, type Scope, type XmlDocument, type XmlElement } from "../xml/tree";
+import { localName, prefixOf, qualify, type Scope, type XmlDocument } from "../xml/tree";
 import { freshPrefix, prefixesIn } from "./declarations";
 import type { MergedSlot } from "./tree";
 
 const OWN_ENTITY = /(?<=&(?!#|(?:amp|lt|gt|quot|apos);))[^;\s]+(?=;)/g;
 const RAW_LINE_END = /(?<=&#x0*[aA];|&#0*10;|\n)/;
-
-export function documentOf(node: ModelNode): XmlDocument {
-  return present(node.file).document;
-}
-
-export function elementOf({ xml }: ModelNode): XmlElement {
-  return present(xml?.kind === "element" ? xml : undefined);
-}
 
 /** The prefixes in force at one element of the result, and those that it has to declare itself. */
 export class Prefixes {

@@ -3,7 +3,7 @@ import { coveredBy } from "../diff/structure";
 import type { Change, Comparison, Difference } from "../diff/types";
 import { opposite, type Side } from "../match/types";
 import { obtain, present } from "../model/collections";
-import { matches } from "../model/schema";
+import { matches } from "../model/patterns";
 import { isWrapper, slotOf } from "../model/types";
 import { acceptUncontested, reject, stateOf, undecided, type Decisions } from "./decisions";
 import { Choices, Draft } from "./draft";
@@ -67,9 +67,18 @@ function mergerFor(change: Change, difference: Difference, criterion?: Criterion
 /** How a three-way merge starts: all is accepted that no conflict or criterion stands against. */
 export function proposed(comparison: Comparison, criterion?: Criterion): Decisions {
   const declined = comparison.differences.filter(
-    (difference) => mergerFor(difference.changes[0], difference, criterion)?.declines,
+    (difference) =>
+      isDeclined(difference, criterion) || (difference.hidden === "outside" && difference.side === "theirs"),
   );
-  return acceptUncontested(comparison, reject(undecided(comparison), declined));
+  // What the chosen elements need from outside them still comes along.
+  const needed = new Set(comparison.focus ? comparison.differences.filter(({ hidden }) => hidden !== "outside") : []);
+  for (const one of needed) for (const [first] of one.requires) needed.add(present(first));
+  const dropped = declined.filter((one) => !needed.has(one) || isDeclined(one, criterion));
+  return acceptUncontested(comparison, reject(undecided(comparison), dropped));
+}
+
+export function isDeclined(difference: Difference, criterion?: Criterion): boolean {
+  return mergerFor(difference.changes[0], difference, criterion)?.declines ?? false;
 }
 
 /** An unresolved difference leaves the target as it is: the target's own stay in, and the other side's stay out. */
@@ -78,13 +87,20 @@ export function isInResult(decisions: Decisions, difference: Difference, target:
   return state === "accepted" || (state === "unresolved" && difference.side === target);
 }
 
-export function draftOf(comparison: Comparison, decisions: Decisions, target: Side): Draft {
+export function draftOf(
+  comparison: Comparison,
+  decisions: Decisions,
+  isOn: (difference: Difference) => boolean,
+  target: Side,
+): Draft {
   const draft = new Draft(comparison, target);
   for (const difference of comparison.differences) {
-    const isOn = isInResult(decisions, difference, target);
-    const typed = decisions.typed.get(difference.id);
-    for (const change of difference.changes)
-      mergerFor(change, difference)?.merge({ draft, difference, change, isOn, typed });
+    const step = { draft, difference, isOn: isOn(difference), typed: decisions.typed.get(difference.id) };
+    for (const change of difference.changes) mergerFor(change, difference)?.merge({ ...step, change });
+  }
+  for (const { changes, lead, rivals } of comparison.followers) {
+    const step = { draft, difference: lead, isOn: isOn(lead) && !rivals.some(isOn), typed: undefined };
+    for (const change of changes) mergeAny({ ...step, change });
   }
   return draft;
 }
@@ -140,6 +156,7 @@ function mergeAny(step: Step): void {
 function mergeValue({ draft, difference: { side }, change, isOn }: Step): void {
   const { match } = change;
   if (change.kind === "tag") draft.tags.note(match, side, isOn);
+  else if (change.kind === "path") draft.paths.note(match, side, isOn);
   else if (change.kind === "slot") draft.slot(match, change.feature.name).choice[side] = isOn;
   else if (change.kind === "lines") {
     draft.slot(match, change.lines.feature.name).lines = change.lines;

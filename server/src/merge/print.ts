@@ -1,12 +1,12 @@
 import { opposite, VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
-import { TEXT, type ModelNode } from "../model/types";
+import { documentOf, elementOf, TEXT, type ModelNode } from "../model/types";
 import type { Decoded } from "../xml/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../xml/layout";
-import { type Scope, type XmlDocument } from "../xml/tree";
+import type { Scope, XmlDocument } from "../xml/tree";
 import { rootScope } from "./declarations";
 import type { Draft } from "./draft";
-import { documentOf, elementOf, Importer, Prefixes } from "./importer";
+import { Importer, Prefixes } from "./importer";
 import { startTag, type TagContext } from "./tag";
 import { descendants, slotsOf, type Merged } from "./tree";
 

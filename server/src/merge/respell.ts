@@ -1,44 +1,55 @@
 import { restOf } from "../diff/slots";
 import type { Comparison } from "../diff/types";
 import { VERSIONS, type Match } from "../match/types";
+import { Addresses, type Addressed } from "../model/addresses";
 import { isDefined, obtain, present } from "../model/collections";
-import { rootsOf } from "../model/resolver";
 import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
+import { linksByName, rootsOf } from "../model/resolver";
 import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
-import { descendants, findMerged, replaceSlot, slotsOf, textOf, valuesOf } from "./tree";
-import type { Merged, MergedSlot, MergedValue } from "./tree";
+import { relink } from "./relink";
+import {
+  descendants,
+  findMerged,
+  replaceSlot,
+  slotsOf,
+  textOf,
+  valuesOf,
+  type Merged,
+  type MergedSlot,
+  type MergedValue,
+  type PlacedFile,
+} from "./tree";
 
 /** Spells again each reference that would no longer reach its target, and no other. */
-export function respell(comparison: Comparison, file: Merged): void {
-  const speller = new Speller(comparison, file);
-  for (const node of speller.nodes) {
+export function respell(comparison: Comparison, files: readonly PlacedFile[]): void {
+  const speller = new Speller(comparison, files);
+  for (const [node, file] of speller.homes) {
     if (!node.slots && !node.template.slots.some(({ values }) => values)) continue;
     for (const slot of slotsOf(node)) {
       if (slot.text !== undefined || !(slot.values ?? slot.slot.values)) continue;
       const values = valuesOf(slot);
-      const spelled = values.map((value) => ({ ...value, text: speller.spell(node, slot, value) }));
+      const spelled = values.map((value) => speller.spell(node, file, slot, value));
       if (spelled.some(({ text }, at) => text !== values[at]?.text))
         replaceSlot(node, slot.slot, { ...slot, values: spelled });
     }
   }
 }
 
-class Speller {
-  readonly nodes: readonly Merged[];
-  private readonly byMatch: ReadonlyMap<Match, Merged>;
-  private readonly roots: readonly Merged[];
-  private readonly paths: Paths<Merged>;
+/** A file of the result, as the target of references. */
+class Home implements Addressed {
+  readonly path: string;
+  readonly uri: string | undefined;
+  readonly byName: boolean;
+  readonly roots: readonly Merged[];
+  readonly paths: Paths<Merged>;
   private readonly resolved = new Map<string, Merged | undefined>();
-  private readonly rootCounts = new Map<ModelNode, number>();
-  private habits: Map<string, SegmentStyle> | undefined;
 
-  constructor(
-    private readonly comparison: Comparison,
-    private readonly file: Merged,
-  ) {
-    this.nodes = descendants(file);
-    this.byMatch = new Map(this.nodes.map((node) => [node.match, node]));
-    this.roots = rootsOf(file, ({ template }) => template);
+  constructor({ tree, path }: PlacedFile) {
+    this.path = path;
+    this.byName = linksByName(present(tree.template.file));
+    this.roots = rootsOf(tree, ({ template }) => template);
+    const [first] = this.roots;
+    this.uri = first && (valueOf(first, "nsURI") ?? valueOf(first, "targetNamespace"));
     const roots = new Set(this.roots);
     this.paths = new Paths({
       roots: this.roots,
@@ -50,11 +61,54 @@ class Speller {
     });
   }
 
-  spell(node: Merged, slot: MergedSlot, { value, text }: MergedValue): string {
+  resolve(path: string): Merged | undefined {
+    if (!this.resolved.has(path)) this.resolved.set(path, this.paths.resolve(path));
+    return this.resolved.get(path);
+  }
+}
+
+class Speller {
+  readonly homes = new Map<Merged, Home>();
+  private readonly byMatch = new Map<Match, Merged>();
+  private readonly addresses: Addresses | undefined;
+  private readonly rootCounts = new Map<ModelNode, number>();
+  private habits: Map<string, SegmentStyle> | undefined;
+
+  constructor(
+    private readonly comparison: Comparison,
+    files: readonly PlacedFile[],
+  ) {
+    const homes = files.map((file) => {
+      const home = new Home(file);
+      for (const node of descendants(file.tree)) {
+        this.homes.set(node, home);
+        this.byMatch.set(node.match, node);
+      }
+      return home;
+    });
+    const { uris } = comparison.options;
+    this.addresses = uris && new Addresses(homes, uris);
+  }
+
+  spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
+    const { value } = merged;
     const target = value.target && this.byMatch.get(this.comparison.matching.of(value.target));
-    if (!target) return text;
+    const text = target && value.form !== "file" ? this.withinFile(node, slot, merged, target) : merged.text;
+    const spelled = text === merged.text ? merged : { ...merged, text };
+    if (!this.addresses || value.form === "dotted" || slot.slot.feature.role === "pairs") return spelled;
+    return relink(
+      this.addresses,
+      home,
+      slot.slot,
+      spelled,
+      target && { node: target, file: present(this.homes.get(target)) },
+    );
+  }
+
+  /** The reference with the right fragment, and the file as it was written. */
+  private withinFile(node: Merged, slot: MergedSlot, { value, text }: MergedValue, target: Merged): string {
     const hash = text.slice(0, text.indexOf("#") + 1);
-    if (value.form === "dotted") return [...dottedName(target), restOf(value)].filter(Boolean).join(".");
+    if (value.form === "dotted") return dottedText(value, target);
     if (value.form === "path") {
       if (this.reaches(value, target)) return text;
       // Another version may already spell it right, as its own tool would.
@@ -65,7 +119,7 @@ class Speller {
       const known = others.find((other) => other.form === "path" && this.reaches(other, target));
       return known?.text ?? hash + this.path(value, target);
     }
-    const { xmiId, id } = value.target;
+    const { xmiId, id } = present(value.target);
     const [role, written] = xmiId !== undefined && text.includes(xmiId) ? ["xmi-id", xmiId] : ["id", present(id)];
     const idSlots = slotsOf(target).filter((own) => own.slot.feature.role.endsWith("id"));
     const ids = idSlots.length ? idSlots.map(textOf) : [target.template.id].filter(isDefined);
@@ -85,19 +139,18 @@ class Speller {
 
   /** With several roots, EMF numbers even the first, and with one it never does. */
   private reaches({ text, target: written }: Value, target: Merged): boolean {
-    const path = text.slice(text.indexOf("#") + 1);
-    if (!this.resolved.has(path)) this.resolved.set(path, this.paths.resolve(path));
-    if (this.resolved.get(path) !== target || !written) return false;
+    const home = present(this.homes.get(target));
+    if (home.resolve(text.slice(text.indexOf("#") + 1)) !== target || !written) return false;
     const file = fileOf(written);
     const rootCount = obtain(this.rootCounts, file, () => rootsOf(file, (one) => one).length);
-    return rootCount > 1 === this.roots.length > 1;
+    return rootCount > 1 === home.roots.length > 1;
   }
 
   /** Each segment keeps the style that it had, or takes the one that the files use for its feature. */
   private path(value: Value, target: Merged): string {
     const own = new Map(this.styled(value).map(([node, style]) => [this.comparison.matching.of(node), style]));
     const isNamed = own.size > 0 && [...own.values()].every(({ kind }) => kind === "name");
-    return this.paths.spell(target, (node) => {
+    return present(this.homes.get(target)).paths.spell(target, (node) => {
       const { name } = node.tagged.feature;
       const kept = value.target && own.get(node.match);
       if (kept && (kept.kind === "name" || node.tagged.feature === node.template.feature)) return kept;
@@ -108,12 +161,9 @@ class Speller {
   private habitOf(feature: string): SegmentStyle | undefined {
     if (!this.habits) {
       this.habits = new Map();
-      const files = VERSIONS.map((version) => this.file.match[version]?.file);
       const seen = new Set<ModelNode | undefined>();
       for (const { nodes } of new Set(Object.values(this.comparison.sides))) {
-        for (const value of nodes.flatMap(({ slots, file }) =>
-          files.includes(file) ? slots.flatMap(({ values }) => values ?? []) : [],
-        )) {
+        for (const value of nodes.flatMap(({ slots }) => slots.flatMap(({ values }) => values ?? []))) {
           if (seen.has(value.target)) continue;
           seen.add(value.target);
           for (const [node, style] of this.styled(value)) {
@@ -142,6 +192,13 @@ class Speller {
 function valueOf(node: Merged, feature: string): string | undefined {
   const held = findMerged(node, feature);
   return held && textOf(held.slot);
+}
+
+/** The first word may say more than the kind of the root, as `CatalogRef` does. */
+function dottedText(value: Value, target: Merged): string {
+  const [kind = "", ...names] = dottedName(target);
+  const [written = ""] = value.text.split(".");
+  return [written.startsWith(kind) ? written : kind, ...names, restOf(value)].filter(Boolean).join(".");
 }
 
 function dottedName(node: Merged): string[] {

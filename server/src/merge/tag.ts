@@ -1,12 +1,12 @@
 import { VERSIONS } from "../match/types";
 import { groupBy, present } from "../model/collections";
 import type { Namespaces } from "../model/namespaces";
-import type { ModelNode } from "../model/types";
+import { documentOf, elementOf, type ModelNode } from "../model/types";
 import { escapeAttribute } from "../xml/escape";
 import { blankBefore, indentOf } from "../xml/layout";
 import { declaredPrefix, qualify, type Scope, type XmlAttribute } from "../xml/tree";
 import { arrange } from "./arrange";
-import { documentOf, elementOf, Prefixes, type Importer } from "./importer";
+import { Prefixes, type Importer } from "./importer";
 import { slotsOf, type Merged, type MergedSlot } from "./tree";
 
 /** An attribute of the result, by a key that is the same in all versions. */

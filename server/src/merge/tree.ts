@@ -1,5 +1,5 @@
 import type { Match, Version } from "../match/types";
-import { matches } from "../model/schema";
+import { matches } from "../model/patterns";
 import { contentOf, type ModelNode, type Slot, type Value } from "../model/types";
 
 /** One value of a reference or a list in the result. */
@@ -33,6 +33,11 @@ export interface Merged {
   slots: readonly MergedSlot[] | undefined;
 }
 
+export interface PlacedFile {
+  readonly tree: Merged;
+  readonly path: string;
+}
+
 export function slotsOf({ slots, template }: Merged): readonly MergedSlot[] {
   return slots ?? template.slots.map((slot) => ({ slot, from: template }));
 }
@@ -62,8 +67,8 @@ export function findMerged(node: Merged, pattern: string): { node: Merged; slot:
 }
 
 /** In document order. */
-export function descendants(root: Merged): Merged[] {
-  const found: Merged[] = [];
+export function descendants<Node extends { readonly children: readonly Node[] }>(root: Node): Node[] {
+  const found: Node[] = [];
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     found.push(node);

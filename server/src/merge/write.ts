@@ -1,44 +1,76 @@
-import type { Comparison } from "../diff/types";
-import { opposite, type Side } from "../match/types";
-import { present } from "../model/collections";
-import type { ModelFile, ModelNode } from "../model/types";
+import type { Comparison, Difference } from "../diff/types";
+import { opposite, VERSIONS, type Match, type Side } from "../match/types";
+import { obtain, present } from "../model/collections";
+import { rootsOf } from "../model/resolver";
+import { documentOf, type ModelNode } from "../model/types";
 import type { Decoded } from "../xml/encoding";
+import type { XmlDocument } from "../xml/tree";
 import { Builder } from "./build";
 import type { Decisions } from "./decisions";
 import { draftOf, isInResult } from "./mergers";
 import { printFile } from "./print";
 import { renumberCounters, renumberXmiIds } from "./renumber";
 import { respell } from "./respell";
-import type { Merged } from "./tree";
+import { slotsOf, textOf, type Merged } from "./tree";
 
 export interface ResultFile extends Decoded {
   readonly path: string;
   /** The name of the file that it is an edit of. */
   readonly name: string;
   readonly tree: Merged;
+  /** For a file that is no model: the version that it is taken from, or is an edit of. */
+  readonly plain?: XmlDocument;
 }
 
 /** The files that the decisions lead to, as edits of the target's. A pure function of its arguments. */
 export function write(comparison: Comparison, decisions: Decisions, wanted: Side = "ours"): ResultFile[] {
-  const target = comparison.threeWay && isAsBase(comparison, wanted) ? opposite(wanted) : wanted;
-  const draft = draftOf(comparison, decisions, target);
-  const root = new Builder(draft, (difference) => isInResult(decisions, difference, target)).build(
-    comparison.matching.root,
-  );
-  return root.children.map((tree) => {
-    renumberCounters(tree, target);
-    if (comparison.options.ignoreXmiIds) renumberXmiIds(tree, target);
-    respell(comparison, tree);
-    const { path, document } = present(tree.template.file);
-    return { path, name: document.name, ...printFile(draft, tree), tree };
+  const isOn = (difference: Difference): boolean => isInResult(decisions, difference, wanted);
+  const builders = new Map<Side, Builder>();
+  const builderFor = (side: Side): Builder =>
+    obtain(builders, side, () => new Builder(draftOf(comparison, decisions, isOn, side), isOn));
+  const files = builderFor(wanted)
+    .files()
+    .flatMap((match) => {
+      const builder = builderFor(targetOf(comparison, match, wanted));
+      const { draft } = builder;
+      const tree = builder.build(match);
+      const path = present(match[draft.pick(draft.paths.get(match), tree.version)]?.file).path;
+      return isLeftEmpty(tree) ? [] : [{ draft, tree, path }];
+    });
+  for (const { tree, draft } of files) {
+    renumberCounters(tree, draft.target);
+    if (comparison.options.ignoreXmiIds) renumberXmiIds(tree, draft.target);
+  }
+  respell(comparison, files);
+  return files.map(({ draft, tree, path }) => {
+    const { name, plain } = documentOf(tree.template);
+    return { path, name, tree, ...(plain ? plainResult(tree) : printFile(draft, tree)) };
   });
 }
 
-/** A side that changed no byte has nothing to keep, so the other side's text stands, with its formatting. */
-function isAsBase({ sides, matching }: Comparison, side: Side): boolean {
-  const isSame = (a: ModelFile | undefined, b: ModelFile | undefined): boolean =>
-    a?.document.text === b?.document.text &&
-    JSON.stringify(a?.document.encoding) === JSON.stringify(b?.document.encoding);
-  const isUnchanged = (file: ModelNode): boolean => isSame(matching.of(file).base?.file, matching.of(file)[side]?.file);
-  return [sides.base, sides[side]].every(({ root }) => root.children.every(isUnchanged));
+/** A side that lacks a file, or changed no byte of it, has nothing to keep, so the other side's text stands. */
+function targetOf({ threeWay }: Comparison, file: Match, wanted: Side): Side {
+  const [base, own, other] = [file.base, file[wanted], file[opposite(wanted)]].map((node) => node && documentOf(node));
+  const isAsBase =
+    threeWay && own?.text === base?.text && JSON.stringify(own?.encoding) === JSON.stringify(base?.encoding);
+  return other && (!own || isAsBase) ? opposite(wanted) : wanted;
+}
+
+/** In a set, a file whose last root has gone goes too, unless a version has it so. */
+function isLeftEmpty(tree: Merged): boolean {
+  const isEmpty = (file: ModelNode | undefined): boolean =>
+    file !== undefined && rootsOf(file, (node) => node).length === 0;
+  return (
+    present(tree.template.file).inSet &&
+    rootsOf(tree, ({ template }) => template).length === 0 &&
+    !VERSIONS.some((version) => isEmpty(tree.match[version]))
+  );
+}
+
+function plainResult(tree: Merged): Decoded & Pick<ResultFile, "plain"> {
+  const root = present(tree.children[0]);
+  const [slot] = slotsOf(root);
+  const emptied = VERSIONS.map((version) => root.match[version]).find((node) => node?.slots.length === 0);
+  const plain = documentOf(slot?.from ?? emptied ?? root.template);
+  return { text: slot ? textOf(slot) : "", encoding: plain.encoding, plain };
 }

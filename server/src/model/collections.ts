@@ -39,3 +39,9 @@ export function words(text: string): string[] {
 }
 
 export type Mutable<Type> = { -readonly [Key in keyof Type]: Type[Key] };
+
+/** Makes a value when it is first asked for, to keep the work off the start-up path. */
+export function lazily<Value>(create: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= create());
+}

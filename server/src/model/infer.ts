@@ -3,7 +3,7 @@ import { obtain } from "./collections";
 import { keyText } from "./keys";
 import type { OpenFile, OpenNode } from "./read";
 import type { OpenFeature, Schema } from "./schema";
-import { contentOf, identityOf, isWrapper, TEXT } from "./types";
+import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
 
 const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
 /** The share of an attribute's values that must be unique for it to be an id: real files have some duplicates. */
@@ -61,6 +61,7 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
   const repeated = new Set<OpenFeature | string>();
   const interleaved = new Set<OpenFeature>();
   const held = new Map<OpenFeature, OpenNode>();
+  const containments = new Set<string>();
   for (const parent of nodes) {
     const seen: OpenFeature[] = [];
     const isMixed = parent.children.some(({ kind }) => kind === "text");
@@ -68,6 +69,7 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
       const { feature } = child;
       held.set(feature, child);
       if (child.kind === "note") continue;
+      if (child.kind === "element" && !slotOf(child, "href")) containments.add(feature.name);
       const at = seen.lastIndexOf(feature);
       if (isMixed) interleaved.add(feature);
       if (at >= 0) repeated.add(feature).add(feature.name);
@@ -85,6 +87,7 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
     // A link whose tag is its target's type, as in XMI 1.x, learns nothing from that tag elsewhere.
     const isRepeated = repeated.has(sample.kind === "value" && sample.tagIsType ? feature : name);
     feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany);
+    feature.contains ||= !rule.reference && containments.has(name);
     if (isRoot) feature.ordered = rule.ordered ?? false;
     const isFree = !meta && rule.list === undefined && sample.kind !== "note";
     if (isFree && (sample.tagIsType || interleaved.has(feature))) feature.list = SHARED_LIST;

@@ -1,6 +1,6 @@
 import { localName } from "../xml/tree";
 import { groupBy, isDefined } from "./collections";
-import { matches } from "./schema";
+import { matches } from "./patterns";
 import { contentOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */

@@ -1,6 +1,8 @@
+import type { UriMap } from "./addresses";
 import { groupBy, obtain, present, words } from "./collections";
 import { isNameFeature } from "./keys";
 import type { Namespaces } from "./namespaces";
+import { Neighbours } from "./neighbours";
 import type { OpenFile, OpenNode, OpenSlot } from "./read";
 import { Resolver } from "./resolver";
 import type { OpenFeature } from "./schema";
@@ -12,12 +14,29 @@ const PLAUSIBLE = /^(?=.*[\d_#/-])[\p{L}\d\s_.:#/@%-]+$/u;
 /** A word this long that equals an id does not do so by chance. */
 const UNMISTAKABLE = 16;
 
-/** Resolves the references that stay within their file. With `learn`, it first finds out which features hold any. */
-export function link(files: readonly OpenFile[], namespaces: Namespaces, learn: boolean): void {
-  const resolvers = files.map((file) => {
-    const resolver = new Resolver(file.nodes, namespaces);
-    file.find = (fragment) => resolver.find(fragment);
-    return resolver;
+/** For sets of files: the map of URIs, and the paths that any side has. */
+export interface FileSet {
+  readonly uris: UriMap;
+  readonly paths: ReadonlySet<string>;
+}
+
+/** Resolves the references in the files of each side. With `learn`, it first finds out which features hold any. */
+export function link(
+  sides: readonly (readonly OpenFile[])[],
+  namespaces: Namespaces,
+  set: FileSet | undefined,
+  learn: boolean,
+): void {
+  const resolvers = sides.flatMap((files) => {
+    const own = files.flatMap((file) => {
+      if (file.nodes[0]?.file?.document.plain) return [];
+      const resolver = new Resolver(file.nodes, namespaces);
+      file.find = (fragment) => resolver.find(fragment);
+      return [resolver];
+    });
+    const neighbours = set && new Neighbours(own, set.uris, set.paths);
+    for (const resolver of own) resolver.neighbours = neighbours;
+    return own;
   });
   const versions = groupBy(resolvers, ({ path }) => path);
   const tallies = new Map<OpenFeature, Tally>();
@@ -32,7 +51,10 @@ export function link(files: readonly OpenFile[], namespaces: Namespaces, learn: 
         const { role } = slot.feature;
         const feature = node.kind === "value" ? node.feature : slot.feature;
         const declared = role === "link" || feature.rule.reference;
-        if (role === "pairs") slot.values = pairsOf(slot.text);
+        const mayBeWhole = role === "plain" && feature.role === "plain" && !isNameFeature(feature.name);
+        const whole = mayBeWhole ? resolver.neighbours?.wholeValue(resolver, node, slot.text) : undefined;
+        if (whole) slot.values = [whole];
+        else if (role === "pairs") slot.values = pairsOf(slot.text);
         else if (role !== "plain" && role !== "link") continue;
         else if (declared) slot.values = resolver.values(node, slot);
         else if (declared === false) {
@@ -58,7 +80,7 @@ export function link(files: readonly OpenFile[], namespaces: Namespaces, learn: 
       slot.values = values ?? (PLAUSIBLE.test(slot.text) ? resolver.values(node, slot) : undefined);
     } else if (values?.every(isUnmistakable)) slot.values = values;
   }
-  if (learn) inferMany(files);
+  if (learn) inferMany(sides.flat());
 }
 
 /** A reference holds many values if one of its name ever does. */
@@ -92,12 +114,13 @@ function isReference({ total, likely, numeric }: Tally): boolean {
 
 function isLikely({ target, form, text }: Value, isKnown: (id: string) => boolean): boolean {
   if (target) return true;
+  if (text.indexOf("#") > 0 && form) return true;
   if (form === "id") return isKnown(text.replace(/^#/, "")) || /^#[\da-f-]{30,40}$/.test(text);
   return form === "path" ? /^(#\/|\/\d*\/@)/.test(text) : EXTERNAL.test(text);
 }
 
 function isUnmistakable({ target, form, text }: Value): boolean {
-  return target !== undefined && (form === "dotted" || /^#|\/@/.test(text) || text.length >= UNMISTAKABLE);
+  return target !== undefined && (form === "dotted" || /#|\/@/.test(text) || text.length >= UNMISTAKABLE);
 }
 
 function plain(text: string): Value {

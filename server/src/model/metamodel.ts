@@ -1,5 +1,6 @@
 import { InputError, positionAt } from "../xml/error";
 import { attributeValue, childElements, localName, type XmlDocument, type XmlElement } from "../xml/tree";
+import { baseName } from "./addresses";
 import { isDefined, words } from "./collections";
 import type { FeatureRule } from "./rules";
 
@@ -204,8 +205,4 @@ function kindOf(xml: XmlElement): string {
 
 function isTrue(xml: XmlElement, name: string): boolean {
   return attributeValue(xml, name) === "true";
-}
-
-export function baseName(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 }

@@ -3,7 +3,7 @@ import { contentOf, identityOf, isPart, isWrapper, type ModelNode, type Slot, ty
 
 /** What a user calls an element: its name, else its key, else its id; empty if it has none of them. */
 export function labelOf(node: ModelNode, depth = 0): string {
-  if (node.kind === "file") return node.file?.path ?? "";
+  if (node.kind === "file" || node.file?.document.plain) return node.file?.path ?? "";
   if (isPart(node)) return shownValue(contentOf(node), depth);
   const name = findName(node)?.slot.text;
   if (name) return name;

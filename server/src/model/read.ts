@@ -1,5 +1,12 @@
-import { declaredPrefix, localName, prefixOf } from "../xml/tree";
-import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../xml/tree";
+import {
+  declaredPrefix,
+  localName,
+  prefixOf,
+  type XmlAttribute,
+  type XmlDocument,
+  type XmlElement,
+  type XmlNode,
+} from "../xml/tree";
 import { groupBy, obtain, present, type Mutable } from "./collections";
 import { applyInferred, infer } from "./infer";
 import { link } from "./link";
@@ -61,9 +68,13 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     return obtain(schemas, names, () => new Schema(formats, knowledge.metamodels, namespaces));
   };
 
+  const set = knowledge.uris && {
+    uris: knowledge.uris,
+    paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
+  };
   let size = 0;
   const read = (sources: readonly SourceFile[], files: OpenFile[]): Model => {
-    const reader = new Reader(namespaces, size, schemaFor(sources[0]?.path ?? ""));
+    const reader = new Reader(namespaces, size, schemaFor(sources[0]?.path ?? ""), set !== undefined);
     const root = reader.root();
     const own = new Map<string, OpenFile>();
     root.children = sources.map((source, position) => {
@@ -82,14 +93,14 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     const files: OpenFile[] = [];
     const model = read(sources, files);
     applyInferred(files);
-    link(files, namespaces, false);
+    link([files], namespaces, set, false);
     return model;
   };
 
-  const files: OpenFile[] = [];
-  const models = sides.map((sources) => read(sources, files));
-  for (const [schema, group] of groupBy(files, (file) => file.schema)) infer(schema, group);
-  link(files, namespaces, true);
+  const files = sides.map((): OpenFile[] => []);
+  const models = sides.map((sources, at) => read(sources, present(files[at])));
+  for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
+  link(files, namespaces, set, true);
   return { sides: models, namespaces, size, readAlike };
 }
 
@@ -103,6 +114,7 @@ class Reader {
     private readonly namespaces: Namespaces,
     private readonly offset: number,
     private schema: Schema,
+    private readonly inSet: boolean,
   ) {}
 
   root(): OpenNode {
@@ -112,7 +124,7 @@ class Reader {
 
   file({ path, document }: SourceFile, schema: Schema, root: OpenNode, position: number): OpenNode {
     this.schema = schema;
-    this.current = { path, document, formats: schema.formats };
+    this.current = { path, document, formats: schema.formats, inSet: this.inSet };
     this.plain = !document.root.scope.get(prefixOf(document.root.name));
     const type = schema.classNamed("#file");
     const node = this.add("file", root, position, root.type.feature("#file"), type, undefined);

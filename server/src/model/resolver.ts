@@ -1,10 +1,12 @@
 import { localName, prefixOf } from "../xml/tree";
+import type { Addressed } from "./addresses";
 import { present, words } from "./collections";
 import { findValue } from "./keys";
 import type { Namespaces } from "./namespaces";
+import { Neighbours, type Neighbour } from "./neighbours";
 import { Paths, type TreeView } from "./paths";
 import type { OpenNode, OpenSlot } from "./read";
-import { isWrapper, slotOf, type ModelNode, type Value } from "./types";
+import { isWrapper, slotOf, type ModelFile, type ModelNode, type Value } from "./types";
 
 const TYPE_WORD = /^[\w.-]+:[\w.-]+$/;
 const LOCAL_PATH = /^#?\/\d*(\/|$)/;
@@ -18,9 +20,16 @@ export function rootsOf<Node extends { readonly children: readonly Node[] }>(
   return elementsIn(file).flatMap((root) => (isWrapper(source(root)) ? elementsIn(root) : [root]));
 }
 
-/** Reads the references in one file, and finds their targets in it. */
-export class Resolver {
+export function linksByName({ formats }: ModelFile): boolean {
+  return formats.some(({ links }) => links === "by-file-name");
+}
+
+/** Reads the references in one file, and finds their targets: in it, or in a set among its neighbours. */
+export class Resolver implements Addressed {
   readonly path: string;
+  readonly byName: boolean;
+  readonly hasDottedNames: boolean;
+  neighbours: Neighbours | undefined;
   /** Of two elements with one id, the first. */
   readonly ids = new Map<string, ModelNode>();
   private readonly roots: readonly ModelNode[];
@@ -29,7 +38,7 @@ export class Resolver {
   /** Such as `Catalog.Goods`, where the format has dotted names. */
   private readonly dottedRoot: string | undefined;
   /** A file may refer to itself by this. */
-  private readonly ownUri: string | undefined;
+  readonly uri: string | undefined;
 
   constructor(
     readonly nodes: readonly OpenNode[],
@@ -37,6 +46,8 @@ export class Resolver {
   ) {
     const file = present(nodes[0]);
     this.path = present(file.file).path;
+    this.byName = linksByName(present(file.file));
+    this.hasDottedNames = present(file.file).formats.some(({ dottedNames }) => dottedNames);
     this.roots = rootsOf<ModelNode>(file, (node) => node);
     this.paths = new Paths(viewOf(this.roots));
     for (const node of nodes.toReversed()) {
@@ -47,7 +58,7 @@ export class Resolver {
     }
     const [root] = this.roots;
     const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
-    this.ownUri = root && (slotOf(root, "nsURI") ?? slotOf(root, "targetNamespace"))?.text;
+    this.uri = root && (slotOf(root, "nsURI") ?? slotOf(root, "targetNamespace"))?.text;
     this.dottedRoot = root && name && `${root.type.name}.${name}`;
   }
 
@@ -69,10 +80,16 @@ export class Resolver {
       const text = type === undefined ? word : present(all[++at]);
       const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
       const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
+      const cut = text.indexOf("#");
+      const neighbour = cut > 0 ? this.neighbours?.at(this, text.slice(0, cut)) : undefined;
+      if (neighbour) {
+        values.push(linkTo(neighbour, text, cut, type, typed));
+        continue;
+      }
       // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
       const space =
         text.includes(":") && !this.ids.has(text) && TYPE_WORD.test(text) ? scope?.get(prefixOf(text)) : undefined;
-      const form = space === undefined ? this.formOf(text, slot) : space === this.ownUri ? "id" : undefined;
+      const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
       const target = form && this.target(space === undefined ? text : localName(text), form);
       values.push({ text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form });
     }
@@ -86,7 +103,7 @@ export class Resolver {
   private formOf(text: string, slot: OpenSlot): Value["form"] {
     if (LOCAL_PATH.test(text) && !text.includes("#", 1)) return "path";
     if (text.startsWith("#")) return "id";
-    if (this.ownUri && text.startsWith(`${this.ownUri}#/`)) return "path";
+    if (this.uri && text.startsWith(`${this.uri}#/`)) return "path";
     if (text.includes("#") || slot.feature.name === "href") return undefined;
     return this.isDotted(text) ? "dotted" : "id";
   }
@@ -115,6 +132,26 @@ export class Resolver {
     }
     return node;
   }
+}
+
+/** Without a target, a link goes by the path that it leads to, which is the same from any folder. */
+function linkTo(
+  file: Neighbour,
+  text: string,
+  cut: number,
+  type: string | undefined,
+  typed: string | undefined,
+): Value {
+  const fragment = text.slice(cut + 1);
+  const address = text.startsWith(file.path) ? text : `${file.path}#${fragment}`;
+  const form = !file.isKnown ? undefined : fragment.startsWith("/") ? "path" : "id";
+  return {
+    text,
+    type,
+    plain: typed === undefined ? address : `${typed} ${address}`,
+    target: file.resolver?.find(fragment),
+    form,
+  };
 }
 
 export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {

@@ -1,11 +1,12 @@
-import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, type ParseError } from "jsonc-parser";
 import * as z from "zod/mini";
-import en from "zod/v4/locales/en.js";
-import { failIn } from "../xml/error";
 
 const flag = z.optional(z.boolean());
 const name = z.optional(z.string());
 const names = z.optional(z.array(z.string()));
+
+const path = z.string().check(z.regex(/^[^.\s]+(\.[^.\s]+)*$/, "give features with dots between, such as owner.name"));
+const paths = z.array(path);
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
 
 const featureRule = z.strictObject({
   type: name,
@@ -30,6 +31,7 @@ const featureRule = z.strictObject({
   inherited: flag,
   column: name,
   stamp: name,
+  parallel: name,
   datatype: z.optional(z.enum(["boolean", "integer", "number"])),
   literals: names,
   min: z.optional(z.int()),
@@ -43,7 +45,31 @@ const classRule = z.strictObject({
   complete: flag,
   abstract: flag,
   sequence: names,
+  equals: z.optional(paths),
+  except: z.optional(paths),
+  relax: z.optional(z.union([paths, z.array(paths)])),
   features: z.optional(z.record(z.string(), featureRule)),
+});
+
+const diagram = z.strictObject({
+  views: name,
+  nodes: z.string(),
+  subject: z.optional(path),
+  bounds: z.optional(path),
+  nested: flag,
+  members: z.optional(paths),
+  outlines: z.optional(z.record(z.string(), z.enum(["circle", "diamond", "rounded"]))),
+  edges: z.array(
+    z.strictObject({
+      class: z.string(),
+      from: z.optional(path),
+      to: z.optional(path),
+      subject: z.optional(path),
+      points: z.optional(path),
+      offsets: z.optional(z.tuple([z.string(), z.string()])),
+      inherits: flag,
+    }),
+  ),
 });
 
 const format = z.strictObject({
@@ -56,10 +82,52 @@ const format = z.strictObject({
   dottedNames: z.optional(
     z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names, suffixes: names }),
   ),
+  diagram: z.optional(diagram),
   classes: z.record(z.string(), classRule),
 });
 
-/** The schema of `.modelmerge.json` and of the built-in profiles. docs/formats.md explains each field. */
+type Scalar = z.infer<typeof scalar>;
+
+/** All of its parts must hold: for the element, or for what `feature` leads to. */
+export interface Condition {
+  readonly feature?: string | undefined;
+  readonly equals?: Scalar | undefined;
+  readonly in?: readonly Scalar[] | undefined;
+  readonly empty?: boolean | undefined;
+  readonly instanceOf?: string | undefined;
+  readonly subclassOf?: string | undefined;
+  readonly exists?: Condition | undefined;
+  readonly forAll?: Condition | undefined;
+  readonly and?: readonly Condition[] | undefined;
+  readonly or?: readonly Condition[] | undefined;
+  readonly not?: Condition | undefined;
+}
+
+const condition: z.ZodMiniType<Condition> = z.lazy(() =>
+  z.strictObject({
+    feature: z.optional(path),
+    equals: z.optional(scalar),
+    in: z.optional(z.array(scalar)),
+    empty: flag,
+    instanceOf: name,
+    subclassOf: name,
+    exists: z.optional(condition),
+    forAll: z.optional(condition),
+    and: z.optional(z.array(condition)),
+    or: z.optional(z.array(condition)),
+    not: z.optional(condition),
+  }),
+);
+
+const selector = z.union([
+  z.string(),
+  z.strictObject({ class: name, path: name, file: name, where: z.optional(condition) }),
+]);
+const selectors = z.union([selector, z.array(selector)]);
+const pairs = z.optional(z.array(z.strictObject({ old: selectors, new: selectors })));
+const files = z.union([z.string(), z.array(z.string())]);
+
+/** The schema of `.modelmerge.json` and of the built-in profiles. docs/rules.md explains each field. */
 export const rulesSchema = z.strictObject({
   $schema: name,
   version: z.literal(1),
@@ -67,6 +135,19 @@ export const rulesSchema = z.strictObject({
   checks: z.optional(z.record(z.string(), z.enum(["error", "warning", "info", "off"]))),
   exclude: names,
   dependsOn: names,
+  map: pairs,
+  distinct: pairs,
+  strict: flag,
+  normalize: z.optional(
+    z.array(z.string().check(z.regex(/^(\*[^*]+|[^*]+\*)$/, "give a suffix, as in *Custom, or a prefix, as in My*"))),
+  ),
+  ignore: z.optional(z.strictObject({ files: names, uris: names, classes: names, features: names })),
+  uris: z.optional(z.record(z.string(), z.string())),
+  steps: z.optional(
+    z.array(z.strictObject({ step: z.enum(["fold", "layout", "ignore"]), classes: z.array(z.string()) })),
+  ),
+  migrations: z.optional(z.array(z.strictObject({ from: files, to: files, mapping: name }))),
+  connections: z.optional(z.record(z.string(), z.strictObject({ target: z.string(), strategy: name, exclude: names }))),
 });
 
 export type FeatureRule = Readonly<z.infer<typeof featureRule>>;
@@ -74,16 +155,6 @@ export type ClassRule = Readonly<z.infer<typeof classRule>>;
 export type Format = Readonly<z.infer<typeof format>>;
 export type Rules = Readonly<z.infer<typeof rulesSchema>>;
 
-export function parseRules(file: string, source: string): Rules {
-  const text = source.replace(/^\uFEFF/, "");
-  const fail = failIn(file, text);
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true });
-  const [error] = errors;
-  if (error || !tree) return fail(error?.offset ?? 0, `not valid JSON (${printParseErrorCode(error?.error ?? 4)})`);
-  const parsed = rulesSchema.safeParse(getNodeValue(tree), { error: en().localeError });
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  const path = (issue?.path ?? []).filter((step) => typeof step !== "symbol");
-  return fail(findNodeAtLocation(tree, path)?.offset ?? 0, `${path.join(".") || "rules"}: ${issue?.message ?? ""}`);
-}
+export type Selectors = z.infer<typeof selectors>;
+export type PairRule = NonNullable<Rules["map"]>[number];
+export type DiagramRule = Readonly<z.infer<typeof diagram>>;

@@ -1,15 +1,19 @@
 import { childElements, declaredPrefix, localName, prefixOf, type XmlDocument } from "../xml/tree";
+import type { UriMap } from "./addresses";
 import { isDefined, obtain, type Mutable } from "./collections";
 import type { MetaClass, MetaFeature, Metamodels } from "./metamodel";
 import type { Namespaces } from "./namespaces";
+import { matches, matchesAny } from "./patterns";
 import { PROFILES } from "./profiles";
 import type { ClassRule, FeatureRule, Format, Rules } from "./rules";
-import type { Feature, ModelClass } from "./types";
+import type { Criteria, Feature, ModelClass } from "./types";
 
 /** What is known before any model is read. Each source wins over the next, and inference fills the rest. */
 export interface Knowledge {
   readonly rules?: Rules;
   readonly metamodels?: Metamodels;
+  /** Given for sets of files, in which references are followed from file to file. */
+  readonly uris?: UriMap | undefined;
 }
 
 /** A feature while its model is being read: inference completes what `rule` leaves open. */
@@ -45,24 +49,6 @@ export function formatsOf({ root }: Pick<XmlDocument, "root">, rules: Rules | un
   );
   const included = recognised.flatMap(({ includes }) => all.filter(({ name }) => includes?.includes(name)));
   return [...new Set([...recognised, ...included])];
-}
-
-/** In a pattern, `*` stands for any characters. */
-export function matches(pattern: string, name: string): boolean {
-  if (!pattern.includes("*")) return pattern === name;
-  const [first = "", ...parts] = pattern.split("*");
-  const last = parts.pop() ?? "";
-  let offset = first.length;
-  for (const part of parts) {
-    const found = name.indexOf(part, offset);
-    if (found < 0) return false;
-    offset = found + part.length;
-  }
-  return name.startsWith(first) && name.endsWith(last) && name.length - last.length >= offset;
-}
-
-function matchesAny(patterns: string, name: string): boolean {
-  return patterns.split("|").some((pattern) => matches(pattern, name));
 }
 
 /** The classes of all files that have one path, on every side. */
@@ -111,6 +97,7 @@ export class OpenClass implements ModelClass {
   readonly abstract: boolean;
   readonly unknown: boolean;
   readonly lineage: readonly string[];
+  readonly criteria: Criteria | undefined;
   readonly required = new Map<string, number>();
   readonly features = new Map<string, OpenFeature>();
   /** The most specific first. */
@@ -128,9 +115,14 @@ export class OpenClass implements ModelClass {
   ) {
     const lineage = meta ? lineageOf(meta) : [];
     for (const { features } of lineage) for (const entry of features) this.metaFeatures.set(...entry);
-    const names = [name, ...lineage.map((supertype) => supertype.name).reverse()];
-    this.rules = schema.formats.flatMap((format) => rulesFor(format, names));
-    const own = schema.formats.map(({ classes }) => classes[name]);
+    const names = new Set([name, ...lineage.map((supertype) => supertype.name).reverse()]);
+    for (const one of names)
+      for (const format of schema.formats)
+        for (const supertype of ruleOf(format, one)?.extends ?? []) names.add(supertype);
+    const named = schema.formats.flatMap((format) => rulesFor(format, [...names]));
+    this.rules = named.map(([, rule]) => rule);
+    this.criteria = criteriaOf(named);
+    const own = schema.formats.map((format) => ruleOf(format, name));
     this.label = own.find((rule) => rule?.label)?.label ?? name;
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
     this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
@@ -147,7 +139,9 @@ export class OpenClass implements ModelClass {
   }
 
   feature(name: string): OpenFeature {
-    return this.features.get(name) ?? this.create(name);
+    let feature = this.features.get(name);
+    if (!feature) this.features.set(name, (feature = this.create(name)));
+    return feature;
   }
 
   declares(name: string): boolean {
@@ -155,6 +149,10 @@ export class OpenClass implements ModelClass {
     const isListed = ({ features = {} }: ClassRule): boolean =>
       Object.keys(features).some((pattern) => matchesAny(pattern, local));
     return this.metaFeatures.has(local) || (this.complete && this.metaFeatures.size === 0 && this.rules.some(isListed));
+  }
+
+  defaultOf(name: string): string | undefined {
+    return (this.features.get(name) ?? this.create(name)).default;
   }
 
   allows(name: string): boolean {
@@ -191,7 +189,7 @@ export class OpenClass implements ModelClass {
     const rule: FeatureRule = Object.fromEntries(
       layers.reverse().flatMap((layer) => Object.entries(layer).filter(([, value]) => value !== undefined)),
     );
-    const feature: OpenFeature = {
+    return {
       name,
       local,
       label: name.replace(/^(#|default(~\d+)?:)/, ""),
@@ -216,12 +214,11 @@ export class OpenClass implements ModelClass {
       inherited: rule.inherited ?? false,
       column: rule.column,
       stamp: rule.stamp,
+      contains: meta?.type !== undefined,
       rule,
       meta,
       holdsValues: false,
     };
-    this.features.set(name, feature);
-    return feature;
   }
 }
 
@@ -231,13 +228,32 @@ function lineageOf(meta: MetaClass, seen = new Set<MetaClass>()): MetaClass[] {
   return [...meta.supertypes.flatMap((supertype) => lineageOf(supertype, seen)), meta];
 }
 
-/** The rules for a class: its own, its supertypes', then those whose name is a pattern. */
-function rulesFor({ classes }: Format, names: readonly string[]): ClassRule[] {
-  const lineage = new Set(names);
-  const ruleOf = (name: string): ClassRule | undefined => (Object.hasOwn(classes, name) ? classes[name] : undefined);
-  for (const name of lineage) for (const supertype of ruleOf(name)?.extends ?? []) lineage.add(supertype);
-  const patterns = Object.keys(classes).filter(
-    (pattern) => /[*|]/.test(pattern) && matchesAny(pattern, names[0] ?? ""),
+function ruleOf({ classes }: Format, name: string): ClassRule | undefined {
+  return Object.hasOwn(classes, name) ? classes[name] : undefined;
+}
+
+/** The rules for a class, each with its name: its own, its supertypes', then those whose name is a pattern. */
+function rulesFor(format: Format, lineage: readonly string[]): [string, ClassRule][] {
+  const patterns = Object.keys(format.classes).filter(
+    (pattern) => /[*|]/.test(pattern) && matchesAny(pattern, lineage[0] ?? ""),
   );
-  return [...lineage, ...patterns].map(ruleOf).filter(isDefined);
+  return [...lineage, ...patterns].flatMap((name): [string, ClassRule][] => {
+    const rule = ruleOf(format, name);
+    return rule ? [[name, rule]] : [];
+  });
+}
+
+/** From the most general class down, each drops what it excepts and adds its own. */
+function criteriaOf(rules: readonly (readonly [string, ClassRule])[]): Criteria | undefined {
+  const family = rules.findLast(([, { equals, relax }]) => equals ?? relax)?.[0];
+  if (family === undefined) return undefined;
+  const equals = new Set<string>();
+  for (const [, rule] of rules.toReversed()) {
+    for (const path of rule.except ?? []) equals.delete(path);
+    for (const path of rule.equals ?? []) equals.add(path);
+  }
+  const relax = rules.flatMap(([, { relax: own = [] }]) =>
+    own.length && own.every((step) => typeof step === "string") ? [own] : own.map((step) => [step].flat()),
+  );
+  return { family, equals: [...equals].sort(), relax };
 }

@@ -1,5 +1,6 @@
+import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../xml/tree";
+import { present } from "./collections";
 import type { FeatureRule, Format } from "./rules";
-import type { XmlAttribute, XmlDocument, XmlNode } from "../xml/tree";
 
 /** The name of the slot that holds a node's text. */
 export const TEXT = "#text";
@@ -46,8 +47,19 @@ export interface Feature {
   readonly column: string | undefined;
   /** A pattern for values that only say which version of a tool wrote the file. Of two, the newer stands. */
   readonly stamp: string | undefined;
+  /** Whether it holds elements, so that a link in it stands for a child that is in a fragment. */
+  readonly contains: boolean;
   /** What rules and metamodels declare of it, without what was inferred. Checks go by this. */
   readonly rule: FeatureRule;
+}
+
+/** The feature paths by which the user's rules tell that two elements of a class are the same. */
+export interface Criteria {
+  /** The most general class that gives any. Elements of one family can be the same though their classes differ. */
+  readonly family: string;
+  readonly equals: readonly string[];
+  /** Looser ones, to be tried in turn on what is left. */
+  readonly relax: readonly (readonly string[])[];
 }
 
 export interface ModelClass {
@@ -63,9 +75,11 @@ export interface ModelClass {
   readonly unknown: boolean;
   /** Its own name, and those of its supertypes. */
   readonly lineage: readonly string[];
+  readonly criteria: Criteria | undefined;
   /** The features that must have a value, each with the least number. */
   readonly required: ReadonlyMap<string, number>;
   declares(feature: string): boolean;
+  defaultOf(feature: string): string | undefined;
   /** Whether it declares the feature, or one of its elements uses it. */
   allows(feature: string): boolean;
   /** Whether children of the first feature always stand before those of the second. */
@@ -80,8 +94,8 @@ export interface Value {
   /** What the value is, if it has no target. The same on every side, whatever the prefix. */
   readonly plain: string;
   readonly target: ModelNode | undefined;
-  /** How it names a target in its own file; undefined for anything else. */
-  readonly form: "id" | "path" | "dotted" | undefined;
+  /** How it names a target in a file that was read with it; undefined for anything else. */
+  readonly form: "id" | "path" | "dotted" | "file" | undefined;
 }
 
 /** An attribute, or the text of a node. */
@@ -124,8 +138,10 @@ export interface ModelNode {
 }
 
 export interface ModelFile {
-  /** Pairs the file with those of the other sides. */
+  /** Within its side, with forward slashes. */
   readonly path: string;
+  /** Whether it was read as one of a set, rather than alone. */
+  readonly inSet: boolean;
   readonly document: XmlDocument;
   /** The formats that recognised it. */
   readonly formats: readonly Format[];
@@ -181,4 +197,28 @@ export function fileOf(node: ModelNode): ModelNode {
   let file = node;
   while (file.kind !== "file" && file.parent) file = file.parent;
   return file;
+}
+
+export function isRoot({ kind, parent }: ModelNode): boolean {
+  return kind === "element" && parent !== undefined && (parent.kind === "file" || isWrapper(parent));
+}
+
+/** For a link that stands in the place of a child, the root of the fragment that holds the child. */
+export function fragmentOf(node: ModelNode): ModelNode | undefined {
+  const target = node.kind === "value" && node.feature.contains ? contentOf(node)?.values?.[0]?.target : undefined;
+  return target && target.file !== node.file && isRoot(target) ? target : undefined;
+}
+
+export function documentOf(node: ModelNode): XmlDocument {
+  return present(node.file).document;
+}
+
+export function elementOf({ xml }: ModelNode): XmlElement {
+  return present(xml?.kind === "element" ? xml : undefined);
+}
+
+export function isWithin(node: ModelNode | undefined, top: ModelNode): boolean {
+  let step = node;
+  while (step && step !== top) step = step.parent;
+  return step === top;
 }

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { watch, type FSWatcher } from "chokidar";
-import { isSkippedFolder, mayMatter } from "../analysis/discover";
+import { isSkippedFolder } from "../analysis/discover";
+import { mayMatter } from "../workspace/recognise";
 
 /** A batch ends after this long without an event, so that a checkout is one batch. */
 const QUIET_MS = 200;

@@ -1,11 +1,12 @@
 import { basename, join, resolve } from "node:path";
 import { LOOSE } from "../analysis/analyzer";
-import { projectAt, PROJECT_FILES, type Project } from "../analysis/discover";
+import { projectAt, type Project } from "../analysis/discover";
 import type { Stamp } from "../analysis/inputs";
 import type { Marker } from "../markers/marker";
 import { MarkerStore } from "../markers/store";
 import { present } from "../model/collections";
 import type { Activity, ServerOptions } from "../protocol";
+import { PROJECT_FILES } from "../workspace/recognise";
 import { messageOf } from "../xml/error";
 import { Orchestrator } from "./orchestrator";
 import { Pipeline, type RemoteAnalyzer } from "./pipeline";

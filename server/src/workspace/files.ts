@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { isAbsolute, relative, sep } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { InputError, messageOf } from "../xml/error";
+import { attempt, InputError, messageOf } from "../xml/error";
 
 /** Node cannot hold a longer text in one string. */
 const MAX_FILE_BYTES = 500 * 1024 * 1024;
@@ -36,6 +37,10 @@ export function readBytes(path: string, name = path): Uint8Array {
   });
 }
 
+export function readText(path: string): string {
+  return Buffer.from(readBytes(path)).toString();
+}
+
 export function readIfPresent(path: string): Uint8Array | undefined {
   return existsSync(path) ? readBytes(path) : undefined;
 }
@@ -46,8 +51,29 @@ export function writeBytes(path: string, bytes: Uint8Array | string): void {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A rename would replace a device or a pipe, and would get round a file's being read-only.
     if (existing && !existing.isFile()) return writeFileSync(path, bytes);
-    if (existing && (existing.mode & 0o222) === 0) throw new InputError(path, "cannot be written: it is read-only");
-    if (existing) accessSync(path, constants.W_OK);
+    if (existing) requireWritable(path, existing.mode);
     writeFileAtomic.sync(path, typeof bytes === "string" ? bytes : Buffer.from(bytes));
   });
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const inner = relative(folder, path);
+  return inner !== ".." && !inner.startsWith(`..${sep}`) && !isAbsolute(inner);
+}
+
+export function isFile(path: string): boolean {
+  return attempt(() => onFile(path, "read", () => statSync(path, { throwIfNoEntry: false })?.isFile())) ?? false;
+}
+
+export function isFolder(path: string): boolean {
+  return onFile(path, "read", () => statSync(path).isDirectory());
+}
+
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, "/");
+}
+
+export function requireWritable(path: string, mode: number): void {
+  if ((mode & 0o222) === 0) throw new InputError(path, "cannot be written: it is read-only");
+  accessSync(path, constants.W_OK);
 }

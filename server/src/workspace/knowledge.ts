@@ -1,14 +1,16 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import type { UriMap } from "../model/addresses";
 import { obtain, words } from "../model/collections";
-import { packagesOf, readMetamodels } from "../model/metamodel";
+import { parseJson } from "../model/json";
+import { packagesOf } from "../model/metamodel";
 import { unescapeUri } from "../model/paths";
-import { parseRules, type Rules } from "../model/rules";
-import { formatsOf, type Knowledge } from "../model/schema";
-import { InputError } from "../xml/error";
+import { rulesSchema, type Rules } from "../model/rules";
+import { formatsOf } from "../model/schema";
+import { attempt } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
-import { onFile, readBytes } from "./files";
+import { onFile, readBytes, readText } from "./files";
 
 export const RULES_FILE = ".modelmerge.json";
 
@@ -17,8 +19,21 @@ export interface KnowledgeSources {
   readonly metamodels?: readonly string[] | undefined;
   /** By default, the nearest `.modelmerge.json`. */
   readonly rules?: string | undefined;
-  /** The folder from which to look for it, if not the documents' own. */
-  readonly near?: string;
+}
+
+/** Rules, and the folder that their paths start from. */
+export interface FoundRules {
+  readonly rules: Rules | undefined;
+  readonly folder: string;
+}
+
+/** The rules in the given file, or else the nearest above one of the folders. */
+export function findRules(given: string | undefined, folders: readonly string[]): FoundRules {
+  const path = given ?? folders.map((folder) => findUpwards(folder, RULES_FILE)).find(Boolean);
+  return {
+    rules: path === undefined ? undefined : rulesAt(path),
+    folder: resolve(path === undefined ? (folders[0] ?? "") : dirname(path)),
+  };
 }
 
 /** A document, and the folder that its relative links start from. */
@@ -27,10 +42,12 @@ export interface Located {
   readonly folder: string;
 }
 
-/** Gathers the rules and the metamodels for some documents. Only local files are ever opened. */
-export function gatherKnowledge(documents: readonly Located[], sources: KnowledgeSources): Knowledge {
-  const folders = sources.near === undefined ? documents.map(({ folder }) => folder) : [sources.near];
-  const rules = loadRules(sources.rules ?? folders.map((folder) => findUpwards(folder, RULES_FILE)).find(Boolean));
+/** The .ecore files that describe some documents, by their absolute paths. Only local files are ever opened. */
+export function gatherMetamodels(
+  documents: readonly Located[],
+  given: readonly string[] | undefined,
+  rules?: Rules,
+): Map<string, XmlDocument> {
   const candidates = new Map<string, (readonly [string, XmlDocument | undefined])[]>();
   const found = new Map<string, XmlDocument>();
   const load = (path: string, isGuess: boolean): void => {
@@ -41,22 +58,26 @@ export function gatherKnowledge(documents: readonly Located[], sources: Knowledg
     for (const file of linkedMetamodels(document, dirname(path))) load(file, true);
   };
 
-  for (const path of sources.metamodels ?? []) {
+  for (const path of given ?? []) {
     if (!onFile(path, "read", () => statSync(path).isDirectory())) load(path, false);
     else for (const file of ecoreFilesIn(path, true)) load(file, false);
   }
   for (const { document, folder } of documents) {
     for (const file of locatedMetamodels(document, folder)) load(file, true);
-    if (formatsOf(document, rules).length > 0) continue;
+    if (document.plain || formatsOf(document, rules).length > 0) continue;
     const uris = [...document.root.scope.values()];
     const nearby = obtain(candidates, folder, () =>
       nearbyMetamodels(folder).map((file) => [file, readIfMetamodel(file)] as const),
     );
     for (const [file, candidate] of nearby) {
-      if (candidate && uris.some((uri) => candidate.text.includes(`nsURI="${uri}"`))) load(file, true);
+      if (candidate && declaresAny(candidate, uris)) load(file, true);
     }
   }
-  return { ...(rules && { rules }), metamodels: readMetamodels([...found.values()]) };
+  return found;
+}
+
+export function declaresAny({ text }: XmlDocument, uris: readonly string[]): boolean {
+  return uris.some((uri) => text.includes(`nsURI="${uri}"`));
 }
 
 /** The .ecore files that a metamodel refers to by a relative path. */
@@ -73,15 +94,7 @@ export function locatedMetamodels({ root }: XmlDocument, folder: string): string
 }
 
 export function rulesAt(path: string): Rules {
-  return parseRules(path, Buffer.from(readBytes(path)).toString());
-}
-
-function loadRules(path: string | undefined): Rules | undefined {
-  return path === undefined ? undefined : rulesAt(path);
-}
-
-export function nearestRules(folder: string): Rules | undefined {
-  return loadRules(findUpwards(folder, RULES_FILE));
+  return parseJson(path, readText(path), rulesSchema);
 }
 
 export function findUpwards(start: string, name: string): string | undefined {
@@ -112,16 +125,11 @@ function readIfMetamodel(path: string): XmlDocument | undefined {
   return document && packagesOf(document).length > 0 ? document : undefined;
 }
 
-export function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
 /** Joined, not resolved: a link that starts with two slashes would name another machine on Windows. */
 export function localPath(folder: string, link: string): string {
   return join(folder, unescapeUri(link));
+}
+
+export function absoluteUris({ rules, folder }: FoundRules): UriMap {
+  return Object.fromEntries(Object.entries(rules?.uris ?? {}).map(([prefix, path]) => [prefix, resolve(folder, path)]));
 }

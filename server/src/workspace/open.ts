@@ -1,14 +1,20 @@
 import { dirname } from "node:path";
 import { compareChecked } from "../checks/verify";
-import { matchInputs } from "../diff/compare";
+import { matchInputs, type Inputs } from "../diff/compare";
+import { postProcess } from "../diff/steps";
 import type { Comparison } from "../diff/types";
 import type { MatchOptions } from "../match/types";
-import type { Criterion } from "../merge/mergers";
-import { baseName } from "../model/metamodel";
-import type { SourceFile } from "../model/read";
+import { isDeclined, type Criterion } from "../merge/mergers";
+import { baseName, type UriMap } from "../model/addresses";
+import { present } from "../model/collections";
+import { readMetamodels } from "../model/metamodel";
+import { readModels, type SourceFile } from "../model/read";
+import type { PairRule, Rules } from "../model/rules";
+import type { Model } from "../model/types";
 import { parseText, parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
-import { gatherKnowledge, type KnowledgeSources } from "./knowledge";
+import { readBytes } from "./files";
+import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
 
 /** One version of a file. */
 export interface Source {
@@ -26,8 +32,15 @@ export interface Sources {
   readonly theirs: Source;
 }
 
-export interface OpenOptions extends MatchOptions, KnowledgeSources {
+export interface OpenOptions extends Omit<MatchOptions, "rules">, KnowledgeSources {
   readonly criterion?: Criterion | undefined;
+  readonly elements?: readonly string[] | undefined;
+  /** From the start of a URI to an absolute path. These win over those in the rules. */
+  readonly uris?: UriMap | undefined;
+  /** Rules that hold for this comparison alone, before the user's. */
+  readonly corrections?: Pick<Rules, "map" | "distinct"> | undefined;
+  /** False compares versions of a metamodel as they are written. */
+  readonly migrate?: boolean | undefined;
 }
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
@@ -39,12 +52,44 @@ export function openComparison(sources: Sources, options: OpenOptions = {}): Com
   const located = [
     { document: ours, folder: dirname(sources.ours.path) },
     { document: theirs, folder: dirname(sources.theirs.path) },
+    ...(given && sources.base ? [{ document: given, folder: dirname(sources.base.path) }] : []),
   ];
-  const { metamodels, rules, criterion, ...matchOptions } = options;
-  const knowledge = gatherKnowledge(located, { metamodels, rules });
+  const found = findRules(
+    options.rules,
+    located.slice(0, 2).map(({ folder }) => folder),
+  );
+  const metamodels = [...gatherMetamodels(located, options.metamodels, found.rules).values()];
   const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
   const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
-  return compareChecked(matchInputs(inputs, { ...matchOptions, ...knowledge }), criterion);
+  return compareWith(inputs, { ...found, metamodels }, options);
+}
+
+export interface Gathered extends FoundRules {
+  readonly metamodels: readonly XmlDocument[];
+  /** For sets of files. */
+  readonly uris?: UriMap;
+  readonly ignoresFile?: (path: string) => boolean;
+}
+
+export function compareWith(inputs: Inputs, gathered: Gathered, options: OpenOptions): Comparison {
+  const { criterion, corrections } = options;
+  const rules = withCorrections(gathered.rules, corrections);
+  const matched = matchInputs(inputs, {
+    ...options,
+    rules,
+    metamodels: readMetamodels(gathered.metamodels),
+    uris: gathered.uris,
+  });
+  return postProcess(compareChecked(matched, criterion), {
+    ignoresFile: gathered.ignoresFile,
+    staysApart: (difference) => matched.threeWay && isDeclined(difference, criterion),
+  });
+}
+
+function withCorrections(rules: Rules | undefined, corrections: OpenOptions["corrections"]): Rules | undefined {
+  if (!corrections) return rules;
+  const joined = (kind: "map" | "distinct"): PairRule[] => [...(corrections[kind] ?? []), ...(rules?.[kind] ?? [])];
+  return { version: 1, ...rules, map: joined("map"), distinct: joined("distinct") };
 }
 
 /** Where both sides added a file, git passes an empty base. It stands for a root with nothing in it. */
@@ -54,4 +99,18 @@ function emptyLike(name: string, { root, text, encoding }: XmlDocument): XmlDocu
   );
   const attributes = kept.map(({ start, end }) => ` ${text.slice(start, end)}`).join("");
   return parseText(name, { text: `<${root.name}${attributes}/>`, encoding });
+}
+
+/** Reads one file, with the rules and metamodels that are at hand. */
+export function openModel({ name, path, bytes }: Source, sources: KnowledgeSources): Model {
+  const document = parseXml(name, bytes);
+  const { rules } = findRules(sources.rules, [dirname(path)]);
+  const metamodels = readMetamodels([
+    ...gatherMetamodels([{ document, folder: dirname(path) }], sources.metamodels, rules).values(),
+  ]);
+  return present(readModels([[{ path: baseName(path), document }]], { rules, metamodels }).sides[0]);
+}
+
+export function sourceAt(path: string): Source {
+  return { name: path, path, bytes: readBytes(path) };
 }

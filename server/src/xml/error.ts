@@ -37,3 +37,17 @@ export function failIn(file: string, text: string): Fail {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function orError<Value>(read: () => Value): Value | InputError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+export function attempt<Result>(action: () => Result): Result | undefined {
+  const result = orError(action);
+  return result instanceof InputError ? undefined : result;
+}

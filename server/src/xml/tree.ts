@@ -52,6 +52,8 @@ export interface XmlDocument {
   readonly root: XmlElement;
   /** Entities that the document type declares. */
   readonly entities: ReadonlyMap<string, string>;
+  /** For a file that is no XML. Its root holds its text, or else a line that stands for its bytes. */
+  readonly plain?: { readonly bytes: Uint8Array; readonly isText: boolean };
 }
 
 export function prefixOf(name: string): string {

@@ -1,0 +1,73 @@
+import type { Command } from "commander";
+import type { Outcome } from "../checks/outcome";
+import type { Comparison } from "../diff/types";
+import { mergeBase, readRevisions, topOf, type Revision } from "../git/revisions";
+import { present } from "../model/collections";
+import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
+import { openSet, readSets, sourcesIn, writeSet, type OpenSet, type Snapshots } from "../workspace/sets";
+import { InputError } from "../xml/error";
+import type { CommonFlags } from "./options";
+import { emit } from "./output";
+
+/** What a command compares. `set` is there unless that is one file. */
+export interface Opened {
+  readonly comparison: Comparison;
+  readonly set?: OpenSet;
+  readonly title: string;
+}
+
+export interface Request {
+  /** Ours, theirs and perhaps the base; with `--git`, at most a path. */
+  readonly paths: readonly string[];
+  readonly options: OpenOptions;
+  /** With `--git`: a revision, or true for the common ancestor. */
+  readonly base?: string | true | undefined;
+  readonly readOnly?: boolean;
+}
+
+/** Models may be given as files or as revisions, so commander cannot require them. */
+export function requireArguments(command: Command, { git }: CommonFlags): void {
+  const missing = git === undefined ? command.registeredArguments[command.args.length] : undefined;
+  if (missing) command.error(`error: missing required argument '${missing.name()}'`);
+  if (git !== undefined && command.args.length > 1) command.error("error: with --git, give at most one path");
+}
+
+export function openInputs(flags: CommonFlags, { paths, options, base, readOnly }: Request): Opened {
+  const follow = flags.follow ? options : undefined;
+  const asSet = (snapshots: Snapshots, title: string): Opened => {
+    const set = openSet(snapshots, options);
+    return { comparison: set.comparison, set, title };
+  };
+  if (flags.git !== undefined) {
+    const [path = topOf(".")] = paths;
+    const { snapshots, file } = readRevisions(path, revisionsIn(flags.git, topOf(path), base), follow);
+    const title = [flags.git, ...paths].join(" ");
+    return file === undefined
+      ? asSet(snapshots, title)
+      : { comparison: openComparison(sourcesIn(snapshots, file), options), title };
+  }
+  const title = paths.slice(0, 2).join(" → ");
+  const snapshots = readSets(paths, follow, { readOnly });
+  if (snapshots) return asSet(snapshots, title);
+  const [ours, theirs, ancestor] = paths.map(sourceAt);
+  return {
+    comparison: openComparison({ ours: present(ours), theirs: present(theirs), base: ancestor }, options),
+    title,
+  };
+}
+
+/** As `git diff` reads a range: `A..B`, `A...B` for what B changed since they parted, and `A` against the work tree. */
+function revisionsIn(range: string, top: string, base: Request["base"]): Revision[] {
+  const [, first = range, dots, second] = /^(.*?)(\.{2,3})(.*)$/.exec(range) ?? [];
+  const [from, to] = [first || "HEAD", second || "HEAD"];
+  if (base === true) return dots ? [from, to, mergeBase(top, from, to)] : ["HEAD", from, mergeBase(top, "HEAD", from)];
+  if (base !== undefined) return [from, dots && to, base];
+  return [dots === "..." ? mergeBase(top, from, to) : from, dots && to];
+}
+
+export function writeOutcome({ set }: Opened, outcome: Outcome, output: string | undefined): void {
+  if (!set) return emit(present(outcome.files[0]).bytes, output);
+  if (output === undefined || output === "-")
+    throw new InputError("--output", "the result is a folder, so name one to write it to");
+  writeSet(set, outcome, output);
+}

@@ -1,0 +1,76 @@
+import type { Command } from "commander";
+import { present } from "../model/collections";
+import { labelOf, pathOf, typeLabelOf } from "../model/naming";
+import { propertiesOf } from "../model/properties";
+import { elementNamed, elementsNamed, follow, type Found } from "../model/query";
+import { rootsOf } from "../model/resolver";
+import type { Model, ModelNode } from "../model/types";
+import { printable } from "../report/text";
+import { openModel, sourceAt } from "../workspace/open";
+import { InputError } from "../xml/error";
+import { formatOption, openOptions, withKnowledgeFlags, type CommonFlags } from "./options";
+import { printJson } from "./output";
+
+type Flags = Pick<CommonFlags, "metamodel" | "rules" | "format">;
+
+export function addShow(program: Command): void {
+  const command = program
+    .command("show")
+    .description("print an element, or the value at a feature path")
+    .argument("<file>")
+    .argument("[path]", "an element, such as shop/Order or #id, and perhaps features: shop/Order/buyer.eType.name")
+    .addOption(formatOption());
+  withKnowledgeFlags(command, "modelmerge show shop.ecore shop/Order.eStructuralFeatures.name").action(
+    (file: string, path: string | undefined, flags: Flags) => {
+      const model = openModel(sourceAt(file), openOptions(flags));
+      const found =
+        path === undefined ? rootsOf(present(model.root.children[0]), (node) => node) : lookUp(model, path, file);
+      if (flags.format === "json")
+        printJson({ version: 1, values: found.map((one) => (typeof one === "string" ? one : elementJson(one))) });
+      else
+        process.stdout.write(
+          found
+            .flatMap(linesOf)
+            .map((line) => `${printable(line)}\n`)
+            .join(""),
+        );
+    },
+  );
+}
+
+/** Names may hold dots, so the longest start of the path that names an element is the element. */
+function lookUp(model: Model, path: string, file: string): Found[] {
+  for (let cut = path.length; cut > 0; cut = path.lastIndexOf(".", cut - 1)) {
+    if (elementsNamed(model, path.slice(0, cut)).length === 0) continue;
+    const node = elementNamed(model, path.slice(0, cut), file);
+    const features = path.slice(cut + 1);
+    const found = follow(node, features || undefined);
+    const [first = ""] = features.split(".");
+    if (found.length === 0 && !node.type.allows(first) && follow(node, first).length === 0)
+      throw new InputError(file, `${pathOf(node)} has no feature ${first}`);
+    return found;
+  }
+  throw new InputError(file, `no element has the path ${path}`);
+}
+
+function childrenOf({ children }: ModelNode): ModelNode[] {
+  return children.filter(({ kind }) => kind === "element");
+}
+
+function linesOf(found: Found): string[] {
+  if (typeof found === "string") return found.split(/\r?\n/);
+  return [
+    `${typeLabelOf(found)} ${pathOf(found)}`,
+    ...propertiesOf(found).map(({ feature, values }) => `  ${feature.label}: ${values.join(", ")}`),
+    ...childrenOf(found).map((child) => `  ${child.feature.label}: ${typeLabelOf(child)} ${labelOf(child)}`.trimEnd()),
+  ];
+}
+
+function elementJson(node: ModelNode): object {
+  const brief = (one: ModelNode): object => ({ type: one.type.name, label: labelOf(one), path: pathOf(one) });
+  return {
+    ...brief(node),
+    features: Object.fromEntries(propertiesOf(node).map(({ feature, values }) => [feature.label, values])),
+    children: childrenOf(node).map((child) => ({ feature: child.feature.label, ...brief(child) })),
+  };
+}

@@ -1,0 +1,78 @@
+import { append, isDefined, only, present } from "../model/collections";
+import { findName } from "../model/keys";
+import { normalName } from "../model/patterns";
+import { rootsOf } from "../model/resolver";
+import { documentOf, identityOf, isWrapper, slotOf, type ModelNode } from "../model/types";
+import { splitLines } from "../xml/layout";
+import { PLACE, type KeyOf, type Pairing } from "./pairing";
+import type { Reason } from "./types";
+
+/** Pairs files by path, and what is left by their roots, so that a renamed file is still the same file. */
+export function pairFiles(pairing: Pairing): void {
+  const [left, right] = [pairing.left.root.children, pairing.right.root.children];
+  const stage = (by: Reason["by"], keyOf: KeyOf): void => {
+    for (const [a, b] of pairing.uniquePairs(left, right, keyOf))
+      if (!documentOf(a).plain === !documentOf(b).plain) pairing.pair(a, b, { by });
+  };
+  stage("key", ({ file }) => file?.path);
+  if (pairing.acrossSides) return;
+  const patterns = pairing.options.rules?.normalize ?? [];
+  const normal = (step: string): string => step.replace(/^.+?(?=\.[^.]*$|$)/, (stem) => normalName(patterns, stem));
+  if (patterns.length) stage("normalize", ({ file }) => file?.path.split("/").map(normal).join("/"));
+  stage("subtree", (file) => documentOf(file).text || undefined);
+  const traits: ((root: ModelNode) => string | undefined)[] = [
+    (root) => pairing.idOf(root),
+    (root) => slotOf(root, "nsURI")?.text,
+    (root) => (pairing.idOf(root) === undefined ? findName(root)?.slot.text : undefined),
+  ];
+  for (const traitOf of traits)
+    byShared(
+      pairing,
+      (file) => rootsOf(file, (node) => node).map((root) => traitOf(root) && `${root.type.name} ${traitOf(root)}`),
+      false,
+    );
+  // A root may be renamed along with its file. Most of what it holds is then still there.
+  byShared(pairing, (file) => rootsOf(file, (node) => node).flatMap(({ children }) => children.map(memberTrait)), true);
+  byShared(pairing, (file) => (documentOf(file).plain?.isText ? splitLines(documentOf(file).text) : []), true);
+}
+
+function memberTrait(node: ModelNode): string | undefined {
+  const name = node.kind === "element" ? (identityOf(node) ?? findName(node)?.slot.text) : undefined;
+  return name && `${node.type.name} ${name}`;
+}
+
+/** Pairs free files that have traits which no other free file has. With `needsMost`, they must share most of theirs. */
+function byShared(pairing: Pairing, traitsOf: (file: ModelNode) => (string | undefined)[], needsMost: boolean): void {
+  const [left = [], right = []] = [pairing.left, pairing.right].map(({ root }) =>
+    root.children.filter((file) => pairing.isFree(file)),
+  );
+  if (left.length === 0 || right.length === 0) return;
+  const traits = new Map([...left, ...right].map((file) => [file, new Set(traitsOf(file).filter(isDefined))]));
+  const holders = (files: readonly ModelNode[]): Map<string, ModelNode[]> => {
+    const index = new Map<string, ModelNode[]>();
+    for (const file of files) for (const trait of present(traits.get(file))) append(index, trait, file);
+    return index;
+  };
+  const [lefts, rights] = [holders(left), holders(right)];
+  const candidates = left.flatMap((a) => {
+    const own = present(traits.get(a));
+    const others = new Set([...own].flatMap((trait) => (only(lefts.get(trait)) && only(rights.get(trait))) ?? []));
+    return [...others].flatMap((b) => {
+      const shared = [...own].filter((trait) => traits.get(b)?.has(trait)).length;
+      return !needsMost || (shared > 1 && 2 * shared > Math.max(own.size, present(traits.get(b)).size))
+        ? [{ a, b, shared }]
+        : [];
+    });
+  });
+  for (const { a, b } of candidates.sort((x, y) => y.shared - x.shared))
+    if (pairing.isFree(a) && pairing.isFree(b)) pairing.pair(a, b, { by: "members" });
+}
+
+/** A root keeps its place when its id changes, and when a second root puts it into an xmi:XMI. */
+export function pairRoots(pairing: Pairing, a: ModelNode, b: ModelNode): void {
+  if (isWrapper(a) === isWrapper(b)) return pairing.pair(a, b, PLACE);
+  const roots = (node: ModelNode): readonly ModelNode[] =>
+    isWrapper(node) ? pairing.freeElements(node.children) : [node];
+  for (const [x, y] of pairing.uniquePairs(roots(a), roots(b), (node) => pairing.featureOf(node)))
+    if (!pairing.idsDiffer(x, y)) pairing.pair(x, y, PLACE);
+}

@@ -1,0 +1,66 @@
+import { Addresses, folderOf, normalizePath, type UriMap } from "./addresses";
+import { obtain } from "./collections";
+import { dottedFileOf } from "./dotted";
+import type { Resolver } from "./resolver";
+import type { ModelNode, Value } from "./types";
+
+/** A file that a link names. It has no resolver if it is not on this side. */
+export interface Neighbour {
+  readonly path: string;
+  readonly resolver: Resolver | undefined;
+  /** Whether any side has it, so that a link to it must lead somewhere. */
+  readonly isKnown: boolean;
+}
+
+/** The files of one side, as the references in them find each other. */
+export class Neighbours {
+  private readonly addresses: Addresses;
+  private readonly byPath: ReadonlyMap<string, Resolver>;
+  private readonly found = new Map<Resolver, Map<string, Neighbour | null>>();
+  private readonly endings: ReadonlySet<string>;
+  private readonly anchors = new Map<string, string | null>();
+
+  constructor(
+    resolvers: readonly Resolver[],
+    uris: UriMap,
+    /** The paths of the files of all sides. */
+    private readonly known: ReadonlySet<string>,
+  ) {
+    this.addresses = new Addresses(resolvers, uris);
+    this.byPath = new Map(resolvers.map((resolver) => [resolver.path, resolver]));
+    this.endings = new Set(resolvers.map(({ path }) => path.slice(-4)));
+  }
+
+  at(from: Resolver, link: string): Neighbour | undefined {
+    const own = obtain(this.found, from, () => new Map<string, Neighbour | null>());
+    return obtain(own, link, () => this.withPath(this.addresses.resolve(from, link)) ?? null) ?? undefined;
+  }
+
+  /** A text that is nothing but the name of a file, as in a list of resources, or a dotted name in another file. */
+  wholeValue(from: Resolver, node: ModelNode, text: string): Value | undefined {
+    const value = { text, type: undefined, plain: text };
+    const dotted = node.kind === "value" && from.hasDottedNames ? dottedFileOf(node, text) : undefined;
+    const anchor = dotted && this.anchorOf(from.path, dotted.anchor);
+    if (dotted && anchor !== undefined) {
+      const file = this.withPath(normalizePath(`${anchor}/${dotted.path}`));
+      return file?.isKnown ? { ...value, form: "dotted", target: file.resolver?.find(dotted.name) } : undefined;
+    }
+    const mayBeFile = text.length < 1000 && text.includes(".") && this.endings.has(text.slice(-4));
+    const target = mayBeFile ? this.at(from, text)?.resolver?.nodes[0] : undefined;
+    return target && { ...value, form: "file", target };
+  }
+
+  private anchorOf(from: string, anchor: string): string | undefined {
+    const find = (): string | null => {
+      for (let folder = folderOf(from); ; folder = folderOf(folder)) {
+        if (this.known.has(normalizePath(`${folder}/${anchor}`))) return folder;
+        if (folder === "") return null;
+      }
+    };
+    return obtain(this.anchors, from, find) ?? undefined;
+  }
+
+  private withPath(path: string | undefined): Neighbour | undefined {
+    return path === undefined ? undefined : { path, resolver: this.byPath.get(path), isKnown: this.known.has(path) };
+  }
+}

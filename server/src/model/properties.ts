@@ -1,0 +1,23 @@
+import { groupBy, present } from "./collections";
+import { shownItem } from "./naming";
+import { contentOf, isPart, type Feature, type ModelNode } from "./types";
+
+export interface Property {
+  readonly feature: Feature;
+  /** With references shown as their targets. */
+  readonly values: readonly string[];
+}
+
+/** An element's own values by feature, whether they are written as attributes or as children. */
+export function propertiesOf(node: ModelNode): Property[] {
+  const held = [
+    ...node.slots
+      .filter(({ feature }) => feature.role !== "type" && feature.role !== "xmlns")
+      .map((slot) => ({ feature: slot.feature, slot })),
+    ...node.children.filter(isPart).map((child) => ({ feature: child.feature, slot: contentOf(child) })),
+  ];
+  return [...groupBy(held, ({ feature }) => feature.name).values()].map((group) => ({
+    feature: present(group[0]).feature,
+    values: group.flatMap(({ slot }) => slot?.values?.map((value) => shownItem(value)) ?? [slot?.text ?? ""]),
+  }));
+}

@@ -1,0 +1,54 @@
+// The JSON that `diff`, `merge` and `check` print, which the API returns too.
+
+export interface DifferenceReport {
+  readonly id: string;
+  readonly kind: "add" | "delete" | "change" | "move";
+  readonly category: "content" | "layout" | "order";
+  /** Only with a base. */
+  readonly side?: "ours" | "theirs";
+  readonly file: string | undefined;
+  readonly element: { readonly type: string; readonly label: string; readonly path: string };
+  readonly feature: string | undefined;
+  readonly old: string | undefined;
+  readonly new: string | undefined;
+  readonly requires: readonly string[];
+  readonly equivalent: readonly string[];
+  readonly match: { readonly by: string; readonly score?: number; readonly doubtful?: true } | undefined;
+  readonly message: string;
+  readonly ignored?: true;
+  /** The sentences of the differences that a `fold` step made this one of. */
+  readonly folded?: readonly string[];
+}
+
+export interface ConflictReport {
+  readonly id: string;
+  readonly kind: "real" | "pseudo";
+  readonly cause: string;
+  readonly differences: readonly string[];
+  readonly message: string;
+}
+
+export interface ComparisonReport {
+  readonly version: 1;
+  readonly differences: readonly DifferenceReport[];
+  readonly conflicts: readonly ConflictReport[];
+  /** The files that differ and are no models, and their differences. */
+  readonly otherFiles?: readonly string[];
+  readonly otherDifferences?: readonly DifferenceReport[];
+  /** The number of differences that the rules hide. */
+  readonly ignored?: number;
+  /** The versions that were brought to a newer metamodel first. */
+  readonly migrated?: readonly ("base" | "ours" | "theirs")[];
+}
+
+export interface ProblemReport {
+  readonly file: string;
+  /** Lines and columns count from 1. */
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  readonly severity: "error" | "warning" | "info";
+  readonly check: string;
+  readonly message: string;
+}

@@ -1,0 +1,240 @@
+import { isUtf8 } from "node:buffer";
+import { mkdirSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import type { Outcome } from "../checks/outcome";
+import type { Comparison } from "../diff/types";
+import { VERSIONS } from "../match/types";
+import { baseName, folderOf, type UriMap } from "../model/addresses";
+import { isDefined, present } from "../model/collections";
+import { packagesOf } from "../model/metamodel";
+import { count } from "../model/naming";
+import type { SourceFile } from "../model/read";
+import type { Rules } from "../model/rules";
+import { formatsOf } from "../model/schema";
+import { sameBytes } from "../xml/encoding";
+import { InputError, orError } from "../xml/error";
+import { parseXml } from "../xml/parse";
+import { isText, plainDocument } from "../xml/plain";
+import type { XmlDocument } from "../xml/tree";
+import { isFolder, isInside, onFile, withSlashes } from "./files";
+import { startOnDisk, withReferenced } from "./follow";
+import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
+import { compareWith, type OpenOptions, type Source, type Sources } from "./open";
+import { excluder, HEAD_BYTES, isModelFile, mayMatter } from "./recognise";
+import {
+  entryAt,
+  entryOf,
+  hashOf,
+  sameEntry,
+  snapshotOf,
+  type Entry,
+  type Mode,
+  type ReadOptions,
+  type Snapshot,
+} from "./snapshot";
+import { changesBetween, finishSave, saveFiles } from "./transaction";
+
+/** Without a base, `ours` is the old version and `theirs` the new one. */
+export interface Snapshots {
+  readonly base?: Snapshot | undefined;
+  readonly ours: Snapshot;
+  readonly theirs: Snapshot;
+}
+
+export function asSnapshots([ours, theirs, base]: readonly Snapshot[]): Snapshots {
+  return { ours: present(ours), theirs: present(theirs), base };
+}
+
+/** Folders, or with `follow` files and what they refer to: ours, theirs and perhaps the base. Undefined for plain files. */
+export function readSets(
+  paths: readonly string[],
+  follow: OpenOptions | undefined,
+  options?: ReadOptions,
+): Snapshots | undefined {
+  if (!paths.some(isFolder))
+    return (
+      follow &&
+      asSnapshots(
+        withReferenced(
+          paths.map((path) => startOnDisk(path, options)),
+          follow,
+        ),
+      )
+    );
+  const file = paths.find((path) => !isFolder(path));
+  if (file !== undefined) throw new InputError(file, "this is a file, but it is compared with a folder");
+  return asSnapshots(paths.map((path) => snapshotOf(path, options)));
+}
+
+/** One file of each snapshot, to be compared alone. */
+export function sourcesIn({ base, ours, theirs }: Snapshots, file: string): Sources {
+  const source = (one: Snapshot): Source => ({
+    name: one.nameOf(file),
+    path: join(one.folder, file),
+    bytes: present(one.entries.get(file)).read(),
+  });
+  return { base: base && source(base), ours: source(ours), theirs: source(theirs) };
+}
+
+export interface OpenSet {
+  readonly comparison: Comparison;
+  readonly snapshots: Snapshots;
+  /** The files that are no models and that no version has changed, so that they are not compared. */
+  readonly unchanged: readonly string[];
+}
+
+/** Compares all the files of two or three snapshots as one model. */
+export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSet {
+  const { base, ours, theirs } = snapshots;
+  const all = [ours, theirs, ...(base ? [base] : [])];
+  const found = findRules(options.rules, [ours.folder, theirs.folder]);
+  const isIgnored = excluder("", found.rules?.ignore?.files ?? []);
+  const ignoresFile = (path: string): boolean =>
+    isIgnored(path) || isIgnored(relative(found.folder, join(ours.folder, path)));
+  const paths = [...new Set(all.flatMap(({ entries }) => [...entries.keys()]))].sort();
+  const isSame = (path: string): boolean =>
+    all.every(({ entries }) => sameEntry(entries.get(path), ours.entries.get(path)));
+  const wanted = paths.filter((path) => mayBeModel(path, found.rules) || !isSame(path));
+  for (const snapshot of all) snapshot.prefetch?.(wanted);
+
+  const files = all.map((): SourceFile[] => []);
+  const compared = new Set<string>();
+  for (const path of wanted) {
+    const documents = readVersions(all, path, found.rules, ignoresFile(path));
+    documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
+    if (documents) compared.add(path);
+  }
+  const inputs = { ours: present(files[0]), theirs: present(files[1]), base: files[2] };
+  const gathered = {
+    ...found,
+    ignoresFile,
+    metamodels: metamodelsOf(all, files, options, found.rules),
+    uris: urisOf(all, found, options.uris),
+  };
+  return {
+    comparison: compareWith(inputs, gathered, options),
+    snapshots,
+    unchanged: paths.filter((path) => !compared.has(path)),
+  };
+}
+
+/** All files of a result: those that were compared, and the rest as they are. */
+export function entriesOf({ snapshots, unchanged }: OpenSet, { files }: Outcome): Map<string, Entry> {
+  const entries = new Map(unchanged.map((path) => [path, present(snapshots.ours.entries.get(path))]));
+  for (const { path, bytes, origins, whole } of files) {
+    const [base, ours, theirs] = VERSIONS.map(
+      (version) => snapshots[version]?.entries.get(origins[version] ?? "")?.mode,
+    );
+    // A file's mode is no difference. It is ours, unless only they changed it.
+    const merged = (snapshots.base && ours === base ? theirs : undefined) ?? ours ?? theirs ?? base ?? "file";
+    const mode: Mode =
+      whole?.text.startsWith(LINK) && !whole.plain?.isText ? "link" : merged === "link" ? "file" : merged;
+    entries.set(path, entryOf(bytes, mode));
+  }
+  return entries;
+}
+
+/** Puts a result into a folder. Files that an input has and the result lacks are removed; any others there stay. */
+export function writeSet(set: OpenSet, outcome: Outcome, folder: string): void {
+  const after = entriesOf(set, outcome);
+  const inputs = VERSIONS.flatMap((version) => set.snapshots[version] ?? []);
+  onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
+  finishSave(folder);
+  const paths = [...new Set([...after.keys(), ...inputs.flatMap(({ entries }) => [...entries.keys()])])];
+  const before = new Map(
+    paths.flatMap((path) => {
+      const entry = entryAt(join(folder, path));
+      return entry ? [[path, entry] as const] : [];
+    }),
+  );
+  saveFiles(folder, changesBetween(before, after));
+}
+
+const LINK = "a link to ";
+
+function mayBeModel(path: string, rules: Rules | undefined): boolean {
+  return !path.includes("node_modules/") && (mayMatter(baseName(path)) || isModelFile(path, rules, ""));
+}
+
+/** Undefined for a file that is no model, or a broken one, and is the same in all versions. */
+function readVersions(
+  all: readonly Snapshot[],
+  path: string,
+  rules: Rules | undefined,
+  isIgnored: boolean,
+): (XmlDocument | undefined)[] | undefined {
+  const versions = all.map((snapshot) => {
+    const entry = snapshot.entries.get(path);
+    return entry && { name: snapshot.nameOf(path), mode: entry.mode, bytes: entry.read() };
+  });
+  const found = versions.filter(isDefined);
+  const first = present(found[0]);
+  const isSame = versions.every((one) => one?.mode === first.mode && sameBytes(one.bytes, first.bytes));
+  const headOf = (bytes: Uint8Array): string => Buffer.from(bytes.subarray(0, HEAD_BYTES)).toString("latin1");
+  const isModel =
+    mayBeModel(path, rules) &&
+    found.every(({ mode }) => mode !== "link") &&
+    found.some(({ bytes }) => isModelFile(path, rules, headOf(bytes)));
+  if (isModel) {
+    const own = orError(() => parseXml(first.name, first.bytes));
+    const documents = versions.map(
+      (one) => one && (sameBytes(one.bytes, first.bytes) ? own : orError(() => parseXml(one.name, one.bytes))),
+    );
+    const error = documents.find((one) => one instanceof InputError);
+    if (!error) return documents.map((one) => (one instanceof InputError ? undefined : one));
+    if (!isSame && !isIgnored) throw error;
+  }
+  if (isSame) return undefined;
+  const isUnicode = found.every(({ bytes }) => isUtf8(bytes));
+  return versions.map((one) => {
+    if (!one) return undefined;
+    const { name, mode, bytes } = one;
+    const whole = isText(bytes) ? undefined : `${count(bytes.length, "byte")}, ${hashOf(bytes)}`;
+    return plainDocument(name, bytes, mode === "link" ? LINK + Buffer.from(bytes).toString() : whole, isUnicode);
+  });
+}
+
+/** A metamodel in the set comes before one on disk, which may be of another revision. */
+function metamodelsOf(
+  all: readonly Snapshot[],
+  files: readonly SourceFile[][],
+  options: OpenOptions,
+  rules: Rules | undefined,
+): XmlDocument[] {
+  const located = files.flatMap((own, at) =>
+    own.map(({ path, document }) => ({ document, folder: dirname(join(present(all[at]).folder, path)) })),
+  );
+  const instances = located.filter(({ document }) => !document.plain && formatsOf(document, rules).length === 0);
+  const uris = [...new Set(instances.flatMap(({ document }) => [...document.root.scope.values()]))];
+  const [ours = [], theirs = [], base = []] = files.map((own) =>
+    own.map(({ document }) => document).filter((one) => uris.length && packagesOf(one).length),
+  );
+  const inSet = [...new Set([...ours.filter((one) => !base.includes(one)), ...theirs, ...ours, ...base])];
+  const given = gatherMetamodels([], options.metamodels);
+  const around = [...gatherMetamodels(located, [], rules)]
+    .filter(([path]) => !given.has(path))
+    .map(([, document]) => document);
+  return [...given.values(), ...(inSet.some((one) => declaresAny(one, uris)) ? inSet : []), ...around];
+}
+
+/** The user's URIs as paths in the set, after those of the Eclipse projects in it. */
+function urisOf(all: readonly Snapshot[], found: FoundRules, given: UriMap = {}): UriMap {
+  const uris: Record<string, string> = {};
+  const project = (name: string, folder: string): void => {
+    for (const kind of ["resource", "plugin"]) uris[`platform:/${kind}/${name}/`] ??= folder;
+  };
+  for (const { entries } of all) {
+    for (const [path, entry] of entries) {
+      const name =
+        baseName(path) === ".project"
+          ? /<name>\s*([^<\s]+)/.exec(Buffer.from(entry.read()).toString())?.[1]
+          : undefined;
+      if (name) project(name, folderOf(path));
+    }
+  }
+  for (const [prefix, place] of Object.entries({ ...absoluteUris(found), ...given })) {
+    const inside = all.find(({ folder }) => isInside(resolve(folder), place)) ?? present(all[0]);
+    uris[prefix] = withSlashes(relative(inside.folder, place));
+  }
+  return uris;
+}
