@@ -50,13 +50,14 @@ export default defineConfig(
   js.configs.recommended,
   // XML's own rules are about control characters.
   { languageOptions: { globals: globals.node }, rules: { "no-control-regex": "off", eqeqeq: "error" } },
-  { files: ["test/**/*.ts"], extends: [ts.configs.recommended] },
+  { files: ["{test,examples}/**/*.ts"], extends: [ts.configs.recommended] },
   {
     files: ["{client,server,webview}/src/**/*.{ts,tsx}"],
     extends: [ts.configs.recommendedTypeChecked, ts.configs.strict],
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  { files: ["test/**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
   layers,
   restrict(["client/src/**"], [{ regex: "server/src/(?!protocol$)", message: "The client knows only the protocol." }]),
   {

@@ -1,18 +1,16 @@
 import { defineConfig } from "vitest/config";
 
+const inEditor = (name, files, testTimeout) => ({
+  test: { name, include: [files], testTimeout, hookTimeout: 900_000, fileParallelism: false },
+});
+
 export default defineConfig({
   test: {
     projects: [
       { test: { name: "engine", include: ["test/*.test.ts"], testTimeout: 300_000 } },
-      {
-        test: {
-          name: "editor",
-          include: ["test/editor/*.test.ts"],
-          testTimeout: 180_000,
-          hookTimeout: 900_000,
-          fileParallelism: false,
-        },
-      },
+      inEditor("editor", "test/editor/*.test.ts", 180_000),
+      inEditor("screenshot", "test/editor/screenshot.ts", 900_000),
+      inEditor("view-bench", "test/bench/view.ts", 900_000),
     ],
   },
 });

@@ -1,22 +1,37 @@
-import { chmodSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import { build } from "esbuild";
 
 const common = { bundle: true, outdir: "dist", logLevel: "warning", minifyWhitespace: true, minifySyntax: true };
 // jsonc-parser's CommonJS build cannot be bundled, so modules come first.
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
 
+for (const name of existsSync("dist") ? readdirSync("dist") : [])
+  if (name.startsWith("webview-")) rmSync(`dist/${name}`);
 await Promise.all([
   build({ ...forNode, entryPoints: { modelmerge: "server/src/cli/main.ts" }, banner: { js: "#!/usr/bin/env node" } }),
-  build({ ...forNode, entryPoints: { server: "server/src/lsp/server.ts", worker: "server/src/lsp/worker.ts" } }),
+  build({
+    ...forNode,
+    entryPoints: {
+      index: "server/src/api/index.ts",
+      server: "server/src/lsp/server.ts",
+      worker: "server/src/lsp/worker.ts",
+    },
+  }),
   build({ ...forNode, entryPoints: { extension: "client/src/extension.ts" }, external: ["vscode"] }),
   build({
     ...common,
     entryPoints: { webview: "webview/src/main.tsx" },
+    // The diagram is a chunk of its own, which loads when its tab is opened.
+    format: "esm",
+    splitting: true,
+    chunkNames: "webview-[name]-[hash]",
     loader: { ".ttf": "file" },
     assetNames: "[name]",
   }),
   writeRulesSchema(),
+  writeDeclarations(),
 ]);
 chmodSync("dist/modelmerge.js", 0o755);
 
@@ -27,4 +42,18 @@ async function writeRulesSchema() {
   await build({ ...forNode, outdir: "dist/tools", stdin: { contents, resolveDir: "." } });
   const { schema } = createRequire(import.meta.url)("../dist/tools/stdin.js");
   writeFileSync("dist/rules.schema.json", JSON.stringify(schema, undefined, 2));
+}
+
+/** The API's types depend on no other file, so each is declared alone. */
+async function writeDeclarations() {
+  const { default: ts } = await import("typescript");
+  for (const name of ["api/index", "api/types", "report/types"]) {
+    const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(`server/src/${name}.ts`, "utf8"), {
+      reportDiagnostics: true,
+    });
+    if (diagnostics.length)
+      throw new Error(`${name}.ts: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, " ")}`);
+    mkdirSync(dirname(`dist/types/${name}`), { recursive: true });
+    writeFileSync(`dist/types/${name}.d.ts`, outputText);
+  }
 }

@@ -13,12 +13,8 @@ import {
 } from "../server/src/merge/decisions";
 import { proposed } from "../server/src/merge/mergers";
 import { applied, compare, compare3, merge, result, sentences } from "./support/engine";
-import { edited, edits, flaws, halves, models, styles, toXml } from "./support/models";
+import { edited, edits, flaws, halves, holds, models, styles, toXml } from "./support/models";
 import { canonical, strictParse, walk } from "./support/oracle";
-
-// `RUNS=20000 SEED=7 npm test` searches further.
-const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 300) };
-const holds = (arbitrary, law) => fc.assert(fc.property(arbitrary, law), settings);
 
 const pairs = fc
   .tuple(models, edits, styles)

@@ -1,26 +1,75 @@
-import { Uri, window, type SourceControlResourceState } from "vscode";
+import { basename } from "node:path";
+import { Uri, window, workspace, type SourceControlResourceState } from "vscode";
+import type { Gesture } from "../../server/src/protocol";
 import type { ActivityView } from "./activity";
 import type { ComparisonDocument } from "./document";
 import type { ComparisonEditor } from "./editor";
 import type { GitDrivers } from "./git";
 import { activeFile, pathOf, pickAmong, pickFile } from "./pick";
+import { pickRevision } from "./revisions";
+import { Server } from "./server";
+import { SyncCommands } from "./sync";
 
 export interface Context {
   readonly editor: ComparisonEditor;
   readonly drivers: GitDrivers;
   readonly activity: ActivityView;
+  readonly sync: SyncCommands;
+  readonly server: Server;
 }
 
 /** The Explorer passes the clicked file and the selection, Source Control a resource, a quick fix a URI as text, and the palette nothing. */
 export type Target = Uri | SourceControlResourceState | string | undefined;
 type Command = (context: Context, target: Target, selection: unknown) => unknown;
 
+const GESTURES: readonly Gesture[] = [
+  "accept",
+  "reject",
+  "reset",
+  "takeOurs",
+  "takeTheirs",
+  "nextDifference",
+  "previousDifference",
+  "nextConflict",
+  "previousConflict",
+  "find",
+  "goToSource",
+  "toggleBase",
+  "nextTab",
+  "correctMatch",
+];
+
 export const COMMANDS: Readonly<Record<string, Command>> = {
+  ...Object.fromEntries(
+    GESTURES.map((gesture) => [gesture, onActive(({ editor }, document) => editor.gesture(document, gesture))]),
+  ),
+  openChanges: ({ editor }, target) => editor.open({ kind: "git", path: placeOf(target), old: ":" }),
+  openStagedChanges: ({ editor }, target) => editor.open({ kind: "git", path: placeOf(target), old: "HEAD", new: ":" }),
+  compareWithRevision: async ({ editor }, target) => {
+    const path = placeOf(target);
+    const old = await pickRevision(path, `Compare ${basename(path)} with`);
+    if (old) await editor.open({ kind: "git", path, old });
+  },
+  compareRevisions: async ({ editor }, target) => {
+    const path = placeOf(target);
+    const old = await pickRevision(path, `The old revision of ${basename(path)}`);
+    const now = old && (await pickRevision(path, "The new revision"));
+    if (old && now) await editor.open({ kind: "git", path, old, new: now });
+  },
+  ...Object.fromEntries(
+    (["push", "pull", "reload", "compare", "pause", "resume", "allow", "strategy", "disconnect"] as const).map(
+      (kind): [string, Command] => [`sync.${kind}`, ({ sync }, item) => sync.act(kind, item)],
+    ),
+  ),
+  "sync.connect": ({ sync }) => sync.connect(),
+  "sync.refresh": ({ server }) => server.refreshConnections(),
+  migrate: ({ editor }, target) => editor.open({ kind: "migration", path: placeOf(target) }),
+  resetAll: onActive(({ editor }, document) => editor.act(document, { kind: "reset", selection: "all" })),
   compareSelected: compare,
   compareWith: compare,
   swapSides: onActive(async ({ editor }, document) => {
     const { subject } = document;
-    if (subject.kind !== "files") throw new Error("The sides of a conflict cannot be swapped.");
+    if (subject.kind !== "files") throw new Error("Only the sides of files or folders can be swapped.");
     if (await editor.close(document)) await editor.open({ ...subject, ours: subject.theirs, theirs: subject.ours });
   }),
   acceptAll: onActive(({ editor }, document) => editor.act(document, { kind: "accept", selection: "all" })),
@@ -28,11 +77,18 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   compareAgain: onActive((_, document) => document.load()),
   // VS Code's own Save As opens no dialog for a document that is not a file.
   saveAs: onActive(async (_, document) => {
-    const { state } = document;
-    const file =
-      state.phase === "ready"
-        ? await window.showSaveDialog({ title: "Save Result As", defaultUri: Uri.file(state.summary.target) })
-        : undefined;
+    const { summary } = document;
+    const options = { title: "Save Result As", defaultUri: Uri.file(summary?.target ?? "") };
+    const file = summary?.isSet
+      ? (
+          await window.showOpenDialog({
+            ...options,
+            canSelectFolders: true,
+            canSelectFiles: false,
+            openLabel: "Save Here",
+          })
+        )?.[0]
+      : await window.showSaveDialog(options);
     if (file) await document.save({ path: pathOf(file) });
   }),
   completeMerge: onActive(({ editor }, document) => editor.completeMerge(document)),
@@ -80,6 +136,14 @@ function onActive(action: (context: Context, document: ComparisonDocument) => un
     if (!document) throw new Error("No model comparison is in front.");
     return action(context, document);
   };
+}
+
+/** The file or folder that a command is about; without one, the first folder of the workspace. */
+function placeOf(target: Target): string {
+  const uri = uriOf(target) ?? activeFile() ?? workspace.workspaceFolders?.[0]?.uri;
+  if (!uri) throw new Error("Open a model or a folder first.");
+  // Git's own diff editor names a file by its path, under another scheme.
+  return uri.scheme === "git" ? uri.fsPath : pathOf(uri);
 }
 
 function uriOf(target: Target): Uri | undefined {

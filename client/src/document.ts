@@ -1,22 +1,37 @@
 import { randomUUID } from "node:crypto";
 import { basename } from "node:path";
-import { CancellationError, CancellationTokenSource, commands, EventEmitter, window, workspace } from "vscode";
-import type { CustomDocument, Uri } from "vscode";
+import {
+  CancellationError,
+  CancellationTokenSource,
+  commands,
+  EventEmitter,
+  Uri,
+  window,
+  workspace,
+  type CustomDocument,
+  type Disposable,
+} from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
-import { UNKNOWN_COMPARISON } from "../../server/src/protocol";
-import type {
-  Action,
-  Params,
-  RequestName,
-  Result,
-  SavedDecisions,
-  SaveParams,
-  Status,
-  Subject,
-  ViewState,
+import {
+  pathsOf,
+  UNKNOWN_COMPARISON,
+  type Action,
+  type Params,
+  type RequestName,
+  type Result,
+  type SavedDecisions,
+  type SaveParams,
+  type Status,
+  type Subject,
+  type Summary,
+  type ViewState,
 } from "../../server/src/protocol";
 import type { Server } from "./server";
-import { settingsOf, subjectOf, unsavedOf } from "./subject";
+import { placesOf, settingsOf, subjectOf, unsavedIn } from "./subject";
+import { watchPlaces } from "./watch";
+
+/** The view gets its rows first. */
+const KEYS_DELAY_MS = 300;
 
 export interface Edit {
   undo(): Promise<void>;
@@ -34,6 +49,10 @@ export class ComparisonDocument implements CustomDocument {
   private failure: string | undefined;
   private notice: string | undefined;
   private loading: CancellationTokenSource | undefined;
+  /** The keys of the differences, by the fingerprint of each comparison that decisions were made in. */
+  private readonly keys = new Map<string, string>();
+  private watcher: Disposable | undefined;
+  private isDisposed = false;
   /** Each step starts from the decisions that the one before left. */
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -47,7 +66,11 @@ export class ComparisonDocument implements CustomDocument {
   }
 
   get decisions(): SavedDecisions | undefined {
-    return this.status?.decisions ?? this.backup;
+    return this.backup ?? (this.status && this.withKeys(this.status.decisions));
+  }
+
+  get summary(): Summary | undefined {
+    return this.status?.summary;
   }
 
   get isDirty(): boolean {
@@ -56,13 +79,28 @@ export class ComparisonDocument implements CustomDocument {
 
   get state(): ViewState {
     if (this.failure !== undefined) return { phase: "failed", message: this.failure };
-    if (!this.status || this.loading) return { phase: "loading" };
-    return { phase: "ready", summary: this.status.summary, notice: this.notice, dirty: this.isDirty };
+    if (!this.status) return { phase: "loading" };
+    return {
+      phase: "ready",
+      summary: this.status.summary,
+      notice: this.notice,
+      dirty: this.isDirty,
+      refreshing: this.loading !== undefined,
+    };
   }
 
-  /** Compares the files as they are now. Decisions stay if the comparison is still the same. */
+  /** Compares the files as they are now, and keeps the decisions that still apply. */
   load(): Promise<void> {
     return this.inTurn(() => this.open());
+  }
+
+  /** Compares again if an input has changed. */
+  refresh(): Promise<void> {
+    return this.inTurn(async () => {
+      const params = { unsaved: unsavedIn(placesOf(this.subject)) };
+      if (this.failure !== undefined || (await this.server.request(this.id, "stale", params).catch(() => true)))
+        await this.open();
+    });
   }
 
   cancel(): void {
@@ -75,11 +113,26 @@ export class ComparisonDocument implements CustomDocument {
 
   /** Undefined if the action decided nothing new. */
   act(action: Action): Promise<Edit | undefined> {
+    // A click was meant for the rows that were shown, and a refresh that comes first gives their keys other meanings.
+    const seen = this.status?.decisions.fingerprint;
     return this.inTurn(async () => {
-      const before = this.decisions;
+      const before = this.status?.decisions;
+      if (!before || before.fingerprint !== seen) return undefined;
+      if ("key" in action) await this.learnKeys();
       const { decisions } = this.show(await this.request("act", { action }));
-      if (!before || areSame(before, decisions)) return undefined;
+      if (areSame(before, decisions)) return undefined;
+      setTimeout(() => void this.inTurn(() => this.learnKeys()), KEYS_DELAY_MS);
       return { undo: () => this.restore(before), redo: () => this.restore(decisions) };
+    });
+  }
+
+  saveRules(): Promise<string> {
+    return this.inTurn(async () => {
+      const path = await this.request("saveRules", {
+        folder: workspace.getWorkspaceFolder(Uri.file(pathsOf(this.subject)[0]))?.uri.fsPath,
+      });
+      if (this.status) this.show(await this.request("restore", { decisions: this.status.decisions }));
+      return path;
     });
   }
 
@@ -93,13 +146,13 @@ export class ComparisonDocument implements CustomDocument {
     return this.inTurn(async () => {
       let confirmed: readonly string[] = [];
       for (;;) {
-        const result = await this.request("save", { ...params, confirmed, unsaved: unsavedOf(this.subject) });
+        const result = await this.request("save", { ...params, confirmed, unsaved: unsavedIn(placesOf(this.subject)) });
         if (result.status === "changed") {
           this.notice = `${basename(result.path)} has changed since it was compared, so nothing was saved.`;
           this.changed.fire(this.state);
           throw new Error(this.notice);
         }
-        if (result.status === "saved") return this.afterSave(result.path);
+        if (result.status === "saved") return this.afterSave(result.path, result.files ?? [result.path]);
         const verb = params.complete ? "Complete Merge" : "Save";
         const options = { modal: true, detail: result.questions.join("\n") };
         if (!(await window.showWarningMessage(`${verb} anyway?`, options, verb))) throw new CancellationError();
@@ -109,49 +162,78 @@ export class ComparisonDocument implements CustomDocument {
   }
 
   dispose(): void {
+    this.isDisposed = true;
+    this.watcher?.dispose();
     this.cancel();
     this.server.close(this.id);
     this.changed.dispose();
   }
 
-  private async afterSave(path: string): Promise<void> {
+  private async afterSave(path: string, files: readonly string[]): Promise<void> {
     if (path !== this.status?.summary.target) return;
     this.saved = this.status.decisions;
     this.notice = undefined;
     this.changed.fire(this.state);
     // The editor's unsaved text went into the result, and saving it later would undo the merge.
-    const stale = workspace.textDocuments.find(
-      ({ isDirty, uri }) => isDirty && uri.scheme === "file" && uri.fsPath === path,
+    const stale = workspace.textDocuments.filter(
+      ({ isDirty, uri }) => isDirty && uri.scheme === "file" && files.includes(uri.fsPath),
     );
-    if (!stale) return;
-    await window.showTextDocument(stale);
-    await commands.executeCommand("workbench.action.files.revert");
-    await commands.executeCommand("vscode.open", this.uri);
+    for (const document of stale) {
+      await window.showTextDocument(document);
+      await commands.executeCommand("workbench.action.files.revert");
+    }
+    if (stale.length) await commands.executeCommand("vscode.open", this.uri);
   }
 
   private async open(): Promise<void> {
     const { subject, server, id } = this;
-    const kept = this.isDirty || this.backup ? this.decisions : undefined;
+    if (this.isDisposed) return;
+    if (this.isDirty) await this.learnKeys();
+    const corrections = this.status?.decisions.corrections;
+    // Until they are restored, the decisions count as a backup, so that a file that is broken for a while costs none.
+    this.backup ??= this.isDirty
+      ? this.decisions
+      : corrections && { version: 1, fingerprint: "", states: "", typed: {}, corrections };
     this.loading = new CancellationTokenSource();
     this.failure = this.notice = undefined;
     this.changed.fire(this.state);
     try {
-      const params = { subject, settings: settingsOf(subject), unsaved: unsavedOf(subject) };
+      const params = { subject, settings: settingsOf(subject), unsaved: unsavedIn(placesOf(subject)) };
       this.status = await server.request(id, "open", params, this.loading.token);
       this.saved = this.status.decisions;
+      const kept = this.backup;
       if (kept) this.status = await server.request(id, "restore", { decisions: kept });
-      if (kept && !areSame(kept, this.status.decisions))
-        this.notice = "The files have changed, so your earlier decisions no longer apply.";
+      if (kept?.states && kept.fingerprint !== this.status.decisions.fingerprint) {
+        this.notice = `The files have changed, ${kept.keys === undefined ? "so your earlier decisions no longer apply" : "and were compared again. Your decisions that still apply are kept"}.`;
+        if (kept.keys !== undefined) this.keys.set(kept.fingerprint, kept.keys);
+      }
       this.backup = undefined;
+      if (this.isDirty) await this.learnKeys();
     } catch (error) {
       this.failure = error instanceof Error ? error.message : String(error);
     }
     this.loading = undefined;
+    this.watcher?.dispose();
+    if (!this.isDisposed)
+      this.watcher = watchPlaces([...placesOf(subject), ...(this.summary?.watch ?? [])], () => void this.refresh());
     this.changed.fire(this.state);
   }
 
+  private async learnKeys(): Promise<void> {
+    const fingerprint = this.status?.decisions.fingerprint;
+    if (fingerprint === undefined || this.keys.has(fingerprint)) return;
+    const keys = await this.server.request(this.id, "keys", {}).catch(() => undefined);
+    if (keys !== undefined) this.keys.set(fingerprint, keys);
+  }
+
+  private withKeys(decisions: SavedDecisions): SavedDecisions {
+    return { ...decisions, keys: this.keys.get(decisions.fingerprint) };
+  }
+
   private restore(decisions: SavedDecisions): Promise<void> {
-    return this.inTurn(async () => void this.show(await this.request("restore", { decisions })));
+    return this.inTurn(
+      async () => void this.show(await this.request("restore", { decisions: this.withKeys(decisions) })),
+    );
   }
 
   private async request<Name extends RequestName>(name: Name, params: Params<Name>): Promise<Result<Name>> {

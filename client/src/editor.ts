@@ -1,16 +1,32 @@
-import { commands, EventEmitter, TabInputCustom, Uri, window, workspace } from "vscode";
-import type {
-  CustomDocumentBackup,
-  CustomDocumentBackupContext,
-  CustomDocumentEditEvent,
-  CustomDocumentOpenContext,
+import {
+  commands,
+  EventEmitter,
+  TabInputCustom,
+  Uri,
+  window,
+  workspace,
+  type CustomDocumentBackup,
+  type CustomDocumentBackupContext,
+  type CustomDocumentEditEvent,
+  type CustomDocumentOpenContext,
+  type CustomEditorProvider,
+  type WebviewPanel,
 } from "vscode";
-import type { CustomEditorProvider, WebviewPanel } from "vscode";
-import type { Action, FromView, SavedDecisions, Subject, ToView, ViewCommand } from "../../server/src/protocol";
+import {
+  pathsOf,
+  type Action,
+  type FromView,
+  type Gesture,
+  type SavedDecisions,
+  type Subject,
+  type ToView,
+  type ViewCommand,
+} from "../../server/src/protocol";
 import { ComparisonDocument } from "./document";
-import { reportingErrors } from "./messages";
+import { asPlainLabel, asPlainText, reportingErrors } from "./messages";
 import { pageFor } from "./page";
 import type { Server } from "./server";
+import { SourceViewer } from "./source";
 import { uriOf } from "./subject";
 
 export const VIEW_TYPE = "modelmerge.comparison";
@@ -20,10 +36,12 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
   private readonly edited = new EventEmitter<CustomDocumentEditEvent<ComparisonDocument>>();
   readonly onDidChangeCustomDocument = this.edited.event;
   private readonly shown = new Map<string, ComparisonDocument>();
+  private readonly posters = new WeakMap<ComparisonDocument, (message: ToView) => void>();
 
   constructor(
     private readonly server: Server,
     private readonly assets: Uri,
+    private readonly sources: SourceViewer,
   ) {}
 
   get active(): ComparisonDocument | undefined {
@@ -48,7 +66,18 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
 
   async act(document: ComparisonDocument, action: Action): Promise<void> {
     const edit = await document.act(action);
-    if (edit) this.edited.fire({ document, label: "Decision", ...edit });
+    if (!edit) return;
+    if (document.summary?.mode === "apply") return this.edited.fire({ document, label: "Decision", ...edit });
+    if ("key" in action) return;
+    // Against the working tree a decision takes effect at once, and so does its undoing.
+    const save = (): unknown => reportingErrors(() => workspace.save(document.uri));
+    const saving = (step: () => Promise<void>) => (): Promise<void> => step().then(() => void setTimeout(save));
+    this.edited.fire({ document, label: "Revert", undo: saving(() => edit.undo()), redo: saving(() => edit.redo()) });
+    await save();
+  }
+
+  gesture(document: ComparisonDocument, gesture: Gesture): void {
+    this.posters.get(document)?.({ type: "gesture", gesture });
   }
 
   async completeMerge(document: ComparisonDocument): Promise<void> {
@@ -72,12 +101,17 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
     webview.options = { enableScripts: true, localResourceRoots: [this.assets] };
     webview.html = pageFor(webview, this.assets);
     const listeners = [
-      document.onDidChange((state) => post({ type: "state", state })),
+      document.onDidChange((state) => {
+        post({ type: "state", state });
+        this.noteContext();
+      }),
+      panel.onDidChangeViewState(() => this.noteContext()),
       webview.onDidReceiveMessage(
         (message: FromView) => void reportingErrors(() => this.receive(document, message, post)),
       ),
     ];
     this.shown.set(document.uri.toString(), document);
+    this.posters.set(document, post);
     panel.onDidDispose(() => {
       this.shown.delete(document.uri.toString());
       for (const listener of listeners) listener.dispose();
@@ -116,15 +150,43 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
     switch (message.type) {
       case "ready":
         return post({ type: "state", state: document.state });
+      case "focus":
+        return commands.executeCommand("setContext", "modelmerge.rowsHaveFocus", message.inRows);
+      case "source":
+        return this.sources.show(await document.ask("source", { key: message.key, version: message.version }));
+      case "pickMatch":
+        return this.pickMatch(document, message.key);
       case "act":
         return this.act(document, message.action);
       case "command":
         return this.run(document, message.command);
       case "request": {
-        const result = await document.ask(message.name, message.params).catch(() => undefined);
-        return post({ type: "response", number: message.number, result });
+        const answer = await document.ask(message.name, message.params).then(
+          (result) => ({ result }),
+          (error: Error) => ({ error: error.message }),
+        );
+        return post({ type: "response", number: message.number, ...answer });
       }
     }
+  }
+
+  private async pickMatch(document: ComparisonDocument, key: string): Promise<void> {
+    const items = (await document.ask("candidates", { key })).map((one) => ({
+      other: one.key,
+      label: asPlainLabel(one.label || one.type),
+      description: asPlainLabel(`${one.type} ${one.path}`),
+    }));
+    if (items.length === 0)
+      return void window.showInformationMessage("The other side has no element without a partner.");
+    const picked = await window.showQuickPick(items, { title: "Which element is the same?", matchOnDescription: true });
+    if (picked) await this.act(document, { kind: "match", key, other: picked.other });
+  }
+
+  /** Menus and keybindings offer only what the comparison in front can do. */
+  private noteContext(): void {
+    const { active } = this;
+    void commands.executeCommand("setContext", "modelmerge.mode", active?.summary?.mode);
+    void commands.executeCommand("setContext", "modelmerge.subject", active?.subject.kind);
   }
 
   private run(document: ComparisonDocument, command: ViewCommand): unknown {
@@ -135,6 +197,11 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
       completeMerge: () => this.completeMerge(document),
       compareAgain: () => document.load(),
       cancel: () => document.cancel(),
+      compareWith: () => commands.executeCommand("modelmerge.compareWith", Uri.file(pathsOf(document.subject)[0])),
+      saveRules: async () => {
+        const path = workspace.asRelativePath(await document.saveRules());
+        void window.showInformationMessage(asPlainText(`The rule is saved in ${path}.`));
+      },
     };
     return table[command]();
   }

@@ -1,19 +1,31 @@
 import { commands, ExtensionMode, Uri, window, workspace, type ExtensionContext } from "vscode";
 import { ActivityView } from "./activity";
 import { COMMANDS, type Target } from "./commands";
+import { ConnectionsView } from "./connections-view";
 import { ComparisonEditor, VIEW_TYPE } from "./editor";
 import { GitDrivers } from "./git";
 import { reportingErrors } from "./messages";
 import { Server } from "./server";
+import { SourceViewer } from "./source";
+import { SyncCommands } from "./sync";
 
 let server: Server | undefined;
 
 export function activate(extension: ExtensionContext): void {
   server = new Server(extension);
-  const editor = new ComparisonEditor(server, Uri.joinPath(extension.extensionUri, "dist"));
-  const context = { editor, drivers: new GitDrivers(extension), activity: new ActivityView(server) };
+  const sources = new SourceViewer();
+  const editor = new ComparisonEditor(server, Uri.joinPath(extension.extensionUri, "dist"), sources);
+  const context = {
+    editor,
+    drivers: new GitDrivers(extension),
+    activity: new ActivityView(server),
+    server,
+    sync: new SyncCommands(server, editor),
+  };
   extension.subscriptions.push(
     context.activity,
+    sources,
+    new ConnectionsView(server),
     window.registerCustomEditorProvider(VIEW_TYPE, editor, { supportsMultipleEditorsPerDocument: false }),
     ...Object.entries(COMMANDS).map(([name, run]) =>
       commands.registerCommand(`modelmerge.${name}`, (target: Target, selection: unknown) =>

@@ -13,3 +13,8 @@ export async function reportingErrors(action: () => unknown): Promise<void> {
     void window.showErrorMessage(asPlainText(error instanceof Error ? error.message : String(error)));
   }
 }
+
+/** A quick pick or a tree would draw `$(name)` as an icon. */
+export function asPlainLabel(text: string): string {
+  return text.replaceAll("$(", "\\$(");
+}

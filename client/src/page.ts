@@ -5,7 +5,7 @@ import { Uri, type Webview } from "vscode";
 export function pageFor(webview: Webview, folder: Uri): string {
   const nonce = randomUUID();
   const address = (name: string): string => webview.asWebviewUri(Uri.joinPath(folder, name)).toString();
-  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource} 'nonce-${nonce}'; font-src ${webview.cspSource}`;
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}' 'strict-dynamic'; style-src ${webview.cspSource} 'nonce-${nonce}'; font-src ${webview.cspSource}`;
   return `<!DOCTYPE html>
 <html lang="en">
   <head>
@@ -17,7 +17,7 @@ export function pageFor(webview: Webview, folder: Uri): string {
     <title>Model Merge</title>
   </head>
   <body>
-    <script nonce="${nonce}" src="${address("webview.js")}"></script>
+    <script type="module" nonce="${nonce}" src="${address("webview.js")}"></script>
   </body>
 </html>`;
 }

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import { TabInputCustom, TabInputText, Uri, window, workspace, type QuickPickItem } from "vscode";
 
@@ -21,6 +22,10 @@ export async function pickFile(
   like: Uri | undefined,
   except: readonly Uri[] = [],
 ): Promise<Uri | undefined> {
+  if (like && statSync(like.fsPath, { throwIfNoEntry: false })?.isDirectory())
+    return (
+      await window.showOpenDialog({ title, defaultUri: like, canSelectFolders: true, canSelectFiles: false })
+    )?.[0];
   const extension = like && extname(like.path);
   const found = extension ? await workspace.findFiles(`**/*${extension}`, undefined, MAX_OFFERED) : [];
   const items: (QuickPickItem & { uri?: Uri })[] = found

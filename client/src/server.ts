@@ -1,17 +1,38 @@
 import { EventEmitter, workspace, type CancellationToken, type ExtensionContext } from "vscode";
 import { DidChangeConfigurationNotification, LanguageClient, TransportKind } from "vscode-languageclient/node";
-import { ACTIVITY, CONTROL, methodOf } from "../../server/src/protocol";
-import type { Activity, Control, Params, RequestName, Result, ServerOptions } from "../../server/src/protocol";
+import {
+  ACTIVITY,
+  CONNECTIONS,
+  CONTROL,
+  methodOf,
+  SYNC,
+  type Activity,
+  type Connections,
+  type Control,
+  type Params,
+  type RequestName,
+  type Result,
+  type ServerOptions,
+  type SyncRequest,
+  type SyncResult,
+} from "../../server/src/protocol";
 
 /** The language server. */
 export class Server {
   private readonly client: LanguageClient;
   private readonly activity = new EventEmitter<Activity>();
   readonly onActivity = this.activity.event;
+  private readonly connections = new EventEmitter<Connections>();
+  readonly onConnections = this.connections.event;
 
   constructor(context: ExtensionContext) {
     const module = context.asAbsolutePath("dist/server.js");
-    const options = (): ServerOptions => ({ ...settings(), extension: true, storage: context.storageUri?.fsPath });
+    const options = (): ServerOptions => ({
+      ...settings(),
+      extension: true,
+      trusted: workspace.isTrusted,
+      storage: context.storageUri?.fsPath,
+    });
     const documentSelector = ["modelxml", "xml"].map((language) => ({ scheme: "file", language }));
     this.client = new LanguageClient(
       "modelmerge",
@@ -20,13 +41,14 @@ export class Server {
       { documentSelector, initializationOptions: options },
     );
     this.client.onNotification(ACTIVITY, (activity: Activity) => this.activity.fire(activity));
+    this.client.onNotification(CONNECTIONS, (connections: Connections) => this.connections.fire(connections));
+    const configure = (): void =>
+      void this.client.sendNotification(DidChangeConfigurationNotification.type, {
+        settings: { modelmerge: options() },
+      });
     context.subscriptions.push(
-      workspace.onDidChangeConfiguration((event) => {
-        if (!event.affectsConfiguration("modelmerge")) return;
-        void this.client.sendNotification(DidChangeConfigurationNotification.type, {
-          settings: { modelmerge: options() },
-        });
-      }),
+      workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("modelmerge") && configure()),
+      workspace.onDidGrantWorkspaceTrust(configure),
     );
   }
 
@@ -48,6 +70,16 @@ export class Server {
   async control(control: Control): Promise<Record<string, number> | null> {
     await this.start();
     return this.client.sendRequest(CONTROL, control);
+  }
+
+  async sync(request: SyncRequest): Promise<SyncResult> {
+    await this.start();
+    return this.client.sendRequest(SYNC, request);
+  }
+
+  async refreshConnections(): Promise<Connections> {
+    await this.start();
+    return this.client.sendRequest(SYNC, {});
   }
 
   close(id: string): void {

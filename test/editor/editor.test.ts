@@ -1,26 +1,19 @@
+import { basename } from "node:path";
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
-import { startVsCode } from "./vscode";
+import { click, eventually, startVsCode } from "./vscode";
 
 let vscode;
 beforeAll(async () => void (vscode = await startVsCode()));
 afterAll(() => vscode?.stop());
-
-const eventually = (read) => expect.poll(read, { timeout: 45_000 });
-const click = (row, name) => row.getByRole("button", { name, exact: true }).click();
-
-async function compareSelected(window, first, second) {
-  await window.explorer(first).click();
-  await window.explorer(second).click({ modifiers: ["Control"] });
-  await window.contextMenu(window.explorer(second), "Compare Selected Models");
-}
 
 describe("comparing", () => {
   test("accept, reject, undo, redo and save write only what was accepted", async () => {
     const folder = vscode.folder({ "old.ecore": OLD_SHOP, "new.ecore": NEW_SHOP });
     const window = await vscode.open(folder);
     const { row, button, progress, isDirty } = window;
-    await compareSelected(window, "old.ecore", "new.ecore");
+    await window.compareSelected("old.ecore", "new.ecore");
     await eventually(progress).toBe("0 of 6 decided");
     expect(await isDirty()).toBe(false);
 
@@ -30,9 +23,12 @@ describe("comparing", () => {
     await eventually(isDirty).toBe(true);
 
     // The reference needs its new class, so one click decides two, and one undo takes both back.
+    await row("Reference voucher added").hover();
     const voucher = row("Reference voucher added").getByRole("button", { name: "Accept" });
     await voucher.hover();
-    await eventually(() => voucher.getAttribute("title")).toContain("Class Voucher added to shop");
+    await window.view.getByRole("status", { name: "Consequences" }).getByText("Class Voucher added to shop").waitFor();
+    expect(await row("Class Voucher added").getAttribute("class")).toContain("affected");
+    await window.screenshot("consequences");
     await voucher.click();
     await eventually(progress).toBe("4 of 6 decided");
     await window.screenshot("compare");
@@ -71,7 +67,7 @@ describe("comparing", () => {
     expect(window.violations).toEqual([]);
   });
 
-  test("unsaved text is compared, and a file that changed meanwhile is not overwritten", async () => {
+  test("unsaved text is compared, and a change of a file refreshes the view and keeps the decisions", async () => {
     const old = ecore(eClass("A", "", eAttribute("x")));
     const folder = vscode.folder({ "a.ecore": old, "b.ecore": ecore(eClass("A", 'abstract="true"', eAttribute("x"))) });
     const window = await vscode.open(folder);
@@ -93,15 +89,20 @@ describe("comparing", () => {
     await eventually(window.isDirty).toBe(true);
     const meanwhile = ecore(eClass("A", "", eAttribute("x"), eAttribute("y")));
     folder.write({ "a.ecore": meanwhile });
-    await button("Save").click();
-    await window.view.getByText("a.ecore has changed since it was compared").waitFor();
+    await row("Attribute y deleted").waitFor();
+    await eventually(progress).toBe("1 of 2 decided");
     await window.screenshot("changed");
     expect(folder.read("a.ecore")).toBe(meanwhile);
-    await window.view.getByRole("button", { name: "Compare Again" }).click();
-    await row("Attribute y deleted").waitFor();
+
+    // A file that is broken for a while costs no decision.
+    const good = folder.read("b.ecore");
+    folder.write({ "b.ecore": "<a>" });
+    await window.view.getByText("<a> is never closed").waitFor();
+    folder.write({ "b.ecore": good });
+    await eventually(progress).toBe("1 of 2 decided");
   });
 
-  test("a long comparison has few rows in the page, shows markup as text, and keeps its decisions over a reload", async () => {
+  test("a long comparison has few rows in the page, shows markup as text, and keeps its decisions over a reload and a crash", async () => {
     const items = (size) =>
       Array.from({ length: 3000 }, (_, at) =>
         element("items", `name="&lt;img src=x onerror=alert(1)>${at}" size="${size}"`),
@@ -110,13 +111,13 @@ describe("comparing", () => {
       vscode.folder({ "a.xmi": model(...items(1)), "b.xmi": model(...items(2)), "broken.xmi": "<a>\n<b></a>" }),
     );
     const { page, view, row, progress } = window;
-    await compareSelected(window, "a.xmi", "b.xmi");
+    await window.compareSelected("a.xmi", "b.xmi");
     await eventually(progress).toBe("0 of 3000 decided");
     await view.getByRole("treeitem").first().waitFor();
-    await view.getByRole("tree").press("End");
+    await view.getByRole("tree", { name: "Differences" }).press("End");
     await click(row("<img src=x onerror=alert(1)>2999: size changed"), "Accept");
     await eventually(progress).toBe("1 of 3000 decided");
-    expect(await view.getByRole("treeitem").count()).toBeLessThan(80);
+    expect(await view.getByRole("treeitem").count()).toBeLessThan(100);
     expect(await view.locator("img").count()).toBe(0);
 
     // VS Code takes a backup a second after the last edit.
@@ -125,7 +126,14 @@ describe("comparing", () => {
     await page.reload();
     await eventually(progress).toBe("1 of 3000 decided");
 
-    await compareSelected(window, "a.xmi", "broken.xmi");
+    for (const id of vscode.servers()) process.kill(id, "SIGKILL");
+    await eventually(async () => {
+      await view.getByRole("tree", { name: "Differences" }).press("Home");
+      await click(row(">0: size changed"), "Accept");
+      return progress();
+    }).toBe("2 of 3000 decided");
+
+    await window.compareSelected("a.xmi", "broken.xmi");
     await view.getByText("broken.xmi:2:4: found </a>, but <b> from line 2 is still open").waitFor();
   });
 });
@@ -174,12 +182,7 @@ describe("merging", () => {
     expect(folder.tryGit("merge", "theirs").status).toBe(1);
     const window = await vscode.open(folder);
     const { page, view, row, button, progress } = window;
-    await page.getByRole("tab", { name: /^Source Control/ }).click();
-    await page.mouse.move(700, 400);
-    await window.contextMenu(
-      page.locator(".scm-view .monaco-list-row", { hasText: "shop.ecore" }).first(),
-      "Resolve with Model Merge",
-    );
+    await window.sourceControl("shop.ecore", "Resolve with Model Merge");
     await eventually(progress).toBe("6 of 10 decided, 2 conflicts left");
     await row("Attribute fax deleted").waitFor();
     await window.screenshot("merge");
@@ -189,12 +192,12 @@ describe("merging", () => {
     expect(await page.getByText("edited by hand").count()).toBe(0);
     await page.getByRole("button", { name: "Cancel" }).click();
 
-    await click(row("Attribute fax deleted"), "Take theirs");
+    await click(row("Attribute fax deleted"), "Take Theirs");
     await click(row("lowerBound changed").filter({ hasText: "quantity" }), "Reject");
     await eventually(progress).toContain("1 conflict left");
     await button("Next Open Conflict").click();
     await view.getByRole("textbox", { name: "Another value" }).fill("label");
-    await view.getByRole("button", { name: "Use this" }).click();
+    await view.getByRole("button", { name: "Use This" }).click();
     await eventually(progress).toBe("10 of 10 decided, no conflicts left");
     await window.screenshot("merge-decided");
     await button("Complete Merge").click();
@@ -234,8 +237,221 @@ describe("merging", () => {
     await window.explorer("base.ecore").click();
     await window.command("Model Merge: Merge Three Models");
     for (const name of ["base.ecore", "ours.ecore", "theirs.ecore"]) await window.pick(name);
-    await window.view.getByText("theirs.ecore").waitFor();
+    await window.view.getByText("theirs.ecore").first().waitFor();
     await window.button("Save").click();
     await eventually(() => folder.read("ours.ecore").match(/^<{7} /gm)).toHaveLength(2);
   });
+});
+
+describe("reviewing", () => {
+  const ours = change(OLD_SHOP, ['name="title"', 'name="heading"'], ['name="fax"', 'name="fax" upperBound="2"']);
+  const theirs = change(NEW_SHOP, ['name="title"', 'name="caption"']);
+
+  test("a merge is done by keyboard alone", async () => {
+    const folder = vscode
+      .folder()
+      .diverge({ "shop.ecore": OLD_SHOP }, { "shop.ecore": ours }, { "shop.ecore": theirs });
+    folder.tryGit("merge", "theirs");
+    const { page, view, row, progress, details, violationsOfAccess } = await vscode.open(folder);
+    const { keyboard } = page;
+    const quickly = async (text, wanted) => {
+      await keyboard.press("Control+p");
+      await keyboard.type(text);
+      await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: wanted }).waitFor();
+      await keyboard.press("Enter");
+    };
+    await page.locator(".statusbar-item", { hasText: "Models" }).waitFor();
+    await quickly("shop.ecore", "shop.ecore");
+    await page.locator(".monaco-editor .view-lines").waitFor();
+    await quickly(">Resolve with Model Merge", "Resolve with Model Merge");
+    await eventually(progress).toBe("5 of 9 decided, 2 conflicts left");
+
+    await keyboard.press("F8");
+    await details.getByText("One side deleted what the other changed").waitFor();
+    await keyboard.press("o");
+    await eventually(progress).toContain("1 conflict left");
+    await keyboard.press("r");
+    await eventually(progress).toContain("2 conflicts left");
+    await keyboard.press("t");
+    await eventually(progress).toContain("1 conflict left");
+    await keyboard.press("F8");
+    await details.getByText("Both sides changed the same value").waitFor();
+    await keyboard.press("b");
+    await view.locator(".sides").getByText("Base").waitFor();
+    expect(await violationsOfAccess()).toEqual([]);
+    await keyboard.press("ArrowDown");
+    await row("heading").and(view.locator("[aria-selected=true]")).waitFor();
+    await keyboard.press("Enter");
+    await eventually(progress).toBe("9 of 9 decided, no conflicts left");
+
+    await keyboard.press("Control+f");
+    await view.locator("input:focus").waitFor();
+    await keyboard.type("renamed customer");
+    await view.getByText("6 hidden").waitFor();
+    await keyboard.press("ArrowDown");
+    await details.getByText("Class Customer renamed to Client").waitFor();
+    await page.waitForTimeout(500);
+    await keyboard.press("Delete");
+    await row("renamed to Client").and(view.locator(".rejected")).waitFor();
+    await keyboard.press("Control+Enter");
+    await eventually(() => folder.git("ls-files", "--unmerged")).toBe("");
+    expect(folder.read("shop.ecore")).toBe(
+      change(NEW_SHOP, ['name="title"', 'name="heading"'], ["Client", "Customer"]),
+    );
+  });
+
+  test("one change is reverted from Source Control, and staged changes are read-only", async () => {
+    const folder = vscode.folder();
+    folder.git("init", "-q");
+    folder.commit({ "shop.ecore": OLD_SHOP });
+    folder.write({ "shop.ecore": NEW_SHOP });
+    const window = await vscode.open(folder);
+    const { view, row, progress } = window;
+    await window.sourceControl("shop.ecore", "Open Model Changes");
+    await eventually(progress).toBe("6 changes");
+    await click(row("Class Customer renamed to Client"), "Revert");
+    await eventually(() => folder.read("shop.ecore")).toBe(change(NEW_SHOP, ["Client", "Customer"]));
+    await window.screenshot("revert");
+    await window.button("Undo").click();
+    await eventually(() => folder.read("shop.ecore")).toBe(NEW_SHOP);
+
+    folder.git("add", "shop.ecore");
+    await eventually(progress).toBe("No differences");
+    await window.page.getByText("Staged Changes").waitFor();
+    await window.sourceControl("shop.ecore", "Open Staged Model Changes");
+    await eventually(progress).toBe("6 differences, read-only");
+    await row("Attribute fax deleted").click();
+    await window.details.getByText("Attribute fax deleted").waitFor();
+    expect(await view.getByRole("button", { name: /Accept|Reject|Revert|Save|Undo/ }).count()).toBe(0);
+    await window.details.getByRole("button", { name: "Go to Source: Old" }).click();
+    await window.page.locator(".tab.active", { hasText: "HEAD:shop.ecore" }).waitFor();
+
+    await window.command("Model Merge: Compare Model with Branch");
+    await window.pick("main");
+    await eventually(progress).toBe("6 changes");
+  });
+
+  test("the diagram loads when opened, marks the changes, shows markup as text, and selects by a click", async () => {
+    const hostile = "&lt;script>alert(1)&lt;/script>";
+    const window = await vscode.open(
+      vscode.folder({ "old.ecore": OLD_SHOP, "new.ecore": change(NEW_SHOP, ['name="title"', `name="${hostile}"`]) }),
+    );
+    const { page, view, row, details } = window;
+    const chunks = [];
+    page.on("request", (request) => request.url().includes("webview-pane") && chunks.push(request.url()));
+    await window.compareSelected("old.ecore", "new.ecore");
+    await row("<script>alert(1)</script>").first().waitFor();
+    expect([chunks, await window.violationsOfAccess()]).toEqual([[], []]);
+
+    await window.tab("Diagram");
+    await view.getByRole("button", { name: "Show All" }).click();
+    await view
+      .getByRole("button", { name: "Voucher, added", exact: true })
+      .getByText("Voucher", { exact: true })
+      .click();
+    await row("Class Voucher added").and(view.locator("[aria-selected=true]")).waitFor();
+    await details.getByText("Class Voucher added to shop").waitFor();
+    await view.getByRole("button", { name: "fax, deleted" }).waitFor();
+    await view.locator("svg text", { hasText: "<script>alert(1)" }).waitFor();
+    await window.screenshot("diagram");
+    const camera = () => view.locator(".camera").getAttribute("transform");
+    const before = await camera();
+    await view.getByRole("button", { name: "Zoom In" }).click();
+    await eventually(camera).not.toBe(before);
+    expect([chunks.length > 0, await window.violationsOfAccess()]).toEqual([true, []]);
+
+    await click(row("<script>alert(1)</script>").last(), "Accept");
+    await window.tab("Result");
+    await view.locator(".line.added", { hasText: hostile }).waitFor();
+    await window.screenshot("result");
+    expect([await view.locator("main script").count(), window.violations, await window.violationsOfAccess()]).toEqual([
+      0,
+      [],
+      [],
+    ]);
+  });
+
+  test("two folders are compared, a match is corrected and saved as a rule, and a save spans two files", async () => {
+    const library = (name, ...more) => ecore(eClass(name, "", eAttribute("total")), ...more);
+    const user = (name) =>
+      ecore(eClass("Basket", `eSuperTypes="../shop.ecore#//${name}"`)).replace('nsURI="', 'nsURI="basket:');
+    const folder = vscode.folder({
+      "one/shop.ecore": library("Order", eClass("Fax", "", eAttribute("number"))),
+      "one/sub/basket.ecore": user("Order"),
+      "two/shop.ecore": library("Orders", eClass("Mail", 'abstract="true"', eAttribute("to", "", "EInt"))),
+      "two/sub/basket.ecore": user("Orders"),
+    });
+    const window = await vscode.open(folder, { width: 1000, height: 760 });
+    const { view, row, details } = window;
+    await window.compareSelected("one", "two");
+    await click(row("Class Order renamed to Orders"), "Accept");
+    await row("Class Fax deleted").click();
+    await details.getByRole("button", { name: "This is the same element as…" }).click();
+    await window.pick("Mail");
+    await row("Class Fax renamed to Mail").waitFor();
+    await window.screenshot("narrow");
+    await view.getByRole("button", { name: "Save as Rule" }).click();
+    await window.page.getByText("The rule is saved").first().waitFor();
+    expect(JSON.parse(folder.read(".modelmerge.json")).map).toEqual([{ old: "p/Fax", new: "p/Mail" }]);
+
+    await window.button("Save").click();
+    await eventually(() => folder.read("one/sub/basket.ecore")).toBe(user("Orders"));
+    expect(folder.read("one/shop.ecore")).toBe(library("Orders", eClass("Fax", "", eAttribute("number"))));
+  });
+});
+
+test("an instance of an older metamodel has a marker, whose quick fix shows the migration", async () => {
+  const library = (name) => readFileSync(`examples/library/${name}`, "utf8");
+  const folder = vscode.folder(
+    Object.fromEntries(["v1.ecore", "v2.ecore", "town.xmi"].map((name) => [name, library(name)])),
+  );
+  const window = await vscode.open(folder);
+  await window.page.locator(".statusbar-item", { hasText: "Models" }).waitFor();
+  await window.command("Problems: Focus on Problems View");
+  await window.page.locator(".markers-panel .monaco-list-row", { hasText: "there is a newer version" }).dblclick();
+  await window.page.locator(".monaco-editor .squiggly-warning").waitFor();
+  await window.quickFix("Show the migration", "migration-fix");
+  await window.row("Namespace http://example.org/library/1 changed").waitFor();
+  await window.screenshot("migration");
+  const migrated = folder.cli("migrate", "town.xmi", "--from", "v1.ecore", "--to", "v2.ecore").out;
+  await window.button("Save").click();
+  await eventually(() => folder.read("town.xmi")).toBe(migrated);
+});
+
+test("a folder is connected and pushed to, and a conflicting pull is resolved", async () => {
+  const folder = vscode.folder({ "shop.ecore": OLD_SHOP });
+  const share = vscode.folder();
+  const window = await vscode.open(folder);
+  const { page, row, progress } = window;
+  const type = async (prompt, text) => {
+    await page.locator(".quick-input-message", { hasText: prompt }).waitFor();
+    await page.locator(".quick-input-box input").fill(text);
+    await page.keyboard.press("Enter");
+  };
+  await window.command("Model Merge: Connect to a Target");
+  await window.pick("A Folder");
+  await type("The path of the folder", `../${basename(share.root)}`);
+  await type("A name", "share");
+  await window.pick("Manual");
+  await window.command("Focus on Model Targets View");
+  const target = page.locator(".monaco-list-row", { hasText: /^share/ });
+  await target.getByText("not synchronised, project ahead").waitFor();
+  await click(target, "Push to Target");
+  await target.getByText("synchronised, equal").waitFor();
+  expect(share.read("shop.ecore")).toBe(OLD_SHOP);
+
+  share.write({ "shop.ecore": change(NEW_SHOP, ['name="title"', 'name="caption"']) });
+  folder.write({ "shop.ecore": change(OLD_SHOP, ['name="title"', 'name="heading"']) });
+  await target.getByText("diverged").waitFor();
+  await page.locator(".monaco-list-row", { hasText: "shop/Product/heading" }).waitFor();
+  await click(target, "Pull from Target");
+  await eventually(progress).toContain("1 conflict left");
+  await window.screenshot("sync");
+  await click(row("heading").last(), "Take Ours");
+  await eventually(progress).toContain("no conflicts left");
+  await window.button("Complete Merge").click();
+  await target.getByText("project ahead").waitFor();
+  expect(folder.read("shop.ecore")).toBe(change(NEW_SHOP, ['name="title"', 'name="heading"']));
+  await click(target, "Push to Target");
+  await eventually(() => share.read("shop.ecore")).toBe(folder.read("shop.ecore"));
 });

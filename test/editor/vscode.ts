@@ -2,8 +2,9 @@
 import { execFileSync, spawn } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { folderAt, temporaryFolder } from "../support/scratch";
 
 const SETTINGS = {
@@ -33,6 +34,14 @@ const BROWSER_FLAGS = [
 
 const output = (command, args) =>
   execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
+
+export const eventually = (read) => expect.poll(read, { timeout: 45_000 });
+
+/** A row shows its buttons under the pointer. */
+export async function click(row, name) {
+  await row.hover();
+  await row.getByRole("button", { name, exact: true }).click();
+}
 
 export async function startVsCode() {
   const entry = join(output("bash", ["scripts/install-editor.sh"]), "node_modules/code-server/out/node/entry.js");
@@ -86,8 +95,18 @@ export async function startVsCode() {
   let count = 0;
   return {
     extensions: join(top, "extensions"),
+    /** The processes of our language server. */
+    servers: () =>
+      output("pgrep", ["-f", `${join(top, "extensions")}.*dist/server.js`])
+        .split("\n")
+        .map(Number),
+    setTheme: (theme) =>
+      writeFileSync(
+        join(top, "data/User/settings.json"),
+        JSON.stringify({ ...SETTINGS, "workbench.colorTheme": theme }),
+      ),
     folder: (files = {}) => folderAt(join(top, `project${++count}`), home).write(files),
-    open: (folder) => openWindow(browser, `${address}?folder=${encodeURIComponent(folder.root)}`),
+    open: (folder, size?) => openWindow(browser, `${address}?folder=${encodeURIComponent(folder.root)}`, size),
     async stop() {
       await browser.close();
       stopServer();
@@ -96,8 +115,8 @@ export async function startVsCode() {
   };
 }
 
-async function openWindow(browser, address) {
-  const context = await browser.newContext({ viewport: { width: 1360, height: 760 } });
+async function openWindow(browser, address, viewport = { width: 1360, height: 760 }) {
+  const context = await browser.newContext({ viewport });
   const page = await context.newPage();
   page.setDefaultTimeout(45_000);
   const violations = [];
@@ -131,7 +150,31 @@ async function openWindow(browser, address) {
     explorer,
     screenshot,
     violations,
-    row: (text) => view.getByRole("treeitem").filter({ hasText: text }),
+    row: (text) => view.getByRole("tree", { name: "Differences" }).getByRole("treeitem").filter({ hasText: text }),
+    treeRow: (text) =>
+      view.getByRole("tree", { name: "Models side by side" }).getByRole("treeitem").filter({ hasText: text }),
+    details: view.getByRole("region", { name: "Details" }),
+    tab: (name) => view.getByRole("tab", { name }).click(),
+    /** What axe-core finds serious or critical in the view. */
+    async violationsOfAccess() {
+      const frame = await (await view.locator("body").elementHandle()).ownerFrame();
+      await frame.evaluate(axe.source);
+      const { violations } = await frame.evaluate("axe.run()");
+      return violations
+        .filter(({ impact }) => ["serious", "critical"].includes(impact))
+        .map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+    },
+    async compareSelected(first, second) {
+      await explorer(first).click();
+      await explorer(second).click({ modifiers: ["Control"] });
+      await this.contextMenu(explorer(second), "Compare Selected Models");
+    },
+    async sourceControl(name, title) {
+      if (!(await page.locator(".scm-view").first().isVisible()))
+        await page.getByRole("tab", { name: /^Source Control/ }).click();
+      await page.mouse.move(700, 400);
+      await this.contextMenu(page.locator(".scm-view .monaco-list-row", { hasText: name }).first(), title);
+    },
     button: (name) => view.getByRole("toolbar").getByRole("button", { name, exact: true }),
     progress: () => view.locator(".progress").textContent(),
     isDirty: async () => (await page.locator(".tab.active.dirty").count()) === 1,

@@ -1,5 +1,14 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  lstatSync,
+  readdirSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -35,6 +44,18 @@ export function folderAt(root, home) {
       return folder;
     },
     cli: (...args) => run(process.execPath, [CLI, ...args]),
+    /** Whether the command was killed at that step, rather than ending before it. */
+    killedAt: (step, ...args) =>
+      run(process.execPath, ["-r", resolve("test/support/kill.cjs"), CLI, ...args], { env: { ...env, KILL_AT: step } })
+        .status === null,
+    /** The text of every file in a folder, without git's and ours. */
+    tree: (name = "") =>
+      Object.fromEntries(
+        readdirSync(join(root, name), { recursive: true, encoding: "utf8" })
+          .filter((path) => !/(^|\/)\.(git|modelmerge)(\/|$)/.test(path) && lstatSync(join(root, name, path)).isFile())
+          .map((path) => [path, folder.read(join(name, path))]),
+      ),
+    remove: (name) => rmSync(join(root, name), { recursive: true, force: true }),
     tryGit: (...args) => run("git", args),
     git(...args) {
       const done = folder.tryGit(...args);
@@ -66,3 +87,6 @@ export function scratch(files = {}) {
   onTestFinished(() => rmSync(top, { recursive: true, force: true }));
   return folderAt(join(top, "work"), join(top, "home")).write(files);
 }
+
+export const under = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));

@@ -1,6 +1,9 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type {
   Action,
   FromView,
+  Gesture,
+  ListOptions,
   Params,
   Result,
   ToView,
@@ -11,9 +14,29 @@ import type {
 
 /** What the view keeps while its tab is hidden. */
 export interface Kept {
-  readonly offset: number;
-  readonly selected: number;
+  readonly list: ListOptions;
+  readonly listOffset: number;
+  readonly listCursor: number;
+  readonly treesOffset: number;
+  readonly treesCursor: number;
+  readonly tab: "Trees" | "Diagram" | "Result";
+  readonly showsBase: boolean;
+  /** In per cent: the list's share of the view, and the share of the tabs in what is left. */
+  readonly listShare: number;
+  readonly tabsShare: number;
 }
+
+const INITIAL: Kept = {
+  list: { groupBy: "element", hide: ["ignored"], search: "" },
+  listOffset: 0,
+  listCursor: 1,
+  treesOffset: 0,
+  treesCursor: 0,
+  tab: "Trees",
+  showsBase: false,
+  listShare: 42,
+  tabsShare: 62,
+};
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromView): void;
@@ -22,38 +45,96 @@ declare function acquireVsCodeApi(): {
 };
 
 const api = acquireVsCodeApi();
-const waiting = new Map<number, (result: Result<ViewRequestName> | undefined) => void>();
+const waiting = new Map<number, (answer: Answer<ViewRequestName>) => void>();
+const gestureListeners = new Set<(gesture: Gesture) => void>();
 let asked = 0;
+
+export interface Answer<Name extends ViewRequestName> {
+  readonly result?: Result<Name> | undefined;
+  readonly error?: string | undefined;
+}
 
 export function listen(onState: (state: ViewState) => void): void {
   window.addEventListener("message", ({ data }: MessageEvent<ToView>) => {
     if (data.type === "state") return onState(data.state);
-    waiting.get(data.number)?.(data.result);
+    if (data.type === "gesture") return gestureListeners.forEach((listener) => listener(data.gesture));
+    waiting.get(data.number)?.(data);
     waiting.delete(data.number);
   });
-  api.postMessage({ type: "ready" });
+  send({ type: "ready" });
+}
+
+export function send(message: FromView): void {
+  api.postMessage(message);
+}
+
+function answerTo<Name extends ViewRequestName>(name: Name, params: Params<Name>): Promise<Answer<Name>> {
+  return new Promise((resolve) => {
+    waiting.set(++asked, (answer) => resolve(answer as Answer<Name>));
+    send({ type: "request", number: asked, name, params });
+  });
 }
 
 /** Undefined if the request failed. */
-export function ask<Name extends ViewRequestName>(name: Name, params: Params<Name>): Promise<Result<Name> | undefined> {
-  return new Promise((resolve) => {
-    waiting.set(++asked, (result) => resolve(result as Result<Name> | undefined));
-    api.postMessage({ type: "request", number: asked, name, params });
+export async function ask<Name extends ViewRequestName>(
+  name: Name,
+  params: Params<Name>,
+): Promise<Result<Name> | undefined> {
+  return (await answerTo(name, params)).result;
+}
+
+/**
+ * The latest answer to a request, which is made again whenever its parameters or `revision` change.
+ * One is under way at a time, so that holding a key down builds no queue.
+ */
+export function useAnswer<Name extends ViewRequestName>(
+  name: Name,
+  params: Params<Name> | undefined,
+  revision: unknown,
+): Answer<Name> {
+  const [answer, setAnswer] = useState<Answer<Name>>({});
+  const flight = useRef<{ busy: boolean; next?: Params<Name> | undefined }>({ busy: false }).current;
+  useLayoutEffect(() => {
+    flight.next = params;
+    if (!params) setAnswer({});
+    const pump = async (): Promise<void> => {
+      flight.busy = true;
+      for (let wanted = flight.next; wanted; wanted = flight.next) {
+        flight.next = undefined;
+        setAnswer(await answerTo(name, wanted));
+      }
+      flight.busy = false;
+    };
+    if (!flight.busy) void pump();
+  }, [JSON.stringify(params), revision]);
+  return answer;
+}
+
+export function useGestures(handlers: Partial<Record<Gesture, () => unknown>>): void {
+  useLayoutEffect(() => {
+    const listener = (gesture: Gesture): void => void handlers[gesture]?.();
+    gestureListeners.add(listener);
+    return () => void gestureListeners.delete(listener);
   });
 }
 
 export function act(action: Action): void {
-  api.postMessage({ type: "act", action });
+  send({ type: "act", action });
 }
 
 export function run(command: ViewCommand): void {
-  api.postMessage({ type: "command", command });
+  send({ type: "command", command });
 }
 
 export function kept(): Kept {
-  return api.getState() ?? { offset: 0, selected: -1 };
+  return { ...INITIAL, ...api.getState() };
 }
 
 export function keep(part: Partial<Kept>): void {
   api.setState({ ...kept(), ...part });
+}
+
+export function useKept<Name extends keyof Kept>(name: Name): [Kept[Name], (value: Kept[Name]) => void] {
+  const [value, setValue] = useState(kept()[name]);
+  return [value, (next) => (keep({ [name]: next }), setValue(next))];
 }

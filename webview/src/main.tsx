@@ -1,25 +1,26 @@
 import "@vscode/codicons/dist/codicon.css";
-import "./style.css";
 import { render, type JSX } from "preact";
 import type { ViewState } from "../../server/src/protocol";
 import { listen, run } from "./host";
+import { Message } from "./message";
 import { Review } from "./review";
-import { Button, Icon, Spinner } from "./toolkit";
+import { Button } from "./toolkit";
+import "./styles/diagram.css";
+import "./styles/frame.css";
+import "./styles/panes.css";
+import "./styles/rows.css";
 
 function View({ state }: { readonly state: ViewState }): JSX.Element {
   if (state.phase === "ready") return <Review state={state} />;
   return state.phase === "loading" ? (
-    <div class="message" role="status">
-      <Spinner />
-      <p>Comparing the models…</p>
+    <Message text="Comparing the models…">
       <Button onClick={() => run("cancel")}>Cancel</Button>
-    </div>
+    </Message>
   ) : (
-    <div class="message" role="alert">
-      <Icon name="error" />
-      <p>{state.message}</p>
+    <Message icon="error" text={state.message}>
+      <p class="faint">The comparison starts again by itself when a file changes.</p>
       <Button onClick={() => run("compareAgain")}>Compare Again</Button>
-    </div>
+    </Message>
   );
 }
 

@@ -1,98 +1,186 @@
 import type { JSX } from "preact";
-import type { Summary, ViewState } from "../../server/src/protocol";
-import { act, run } from "./host";
-import { RowView } from "./rows";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Selection, Side } from "../../server/src/protocol";
+import { Consequences, Deciding, type Intent } from "./choice";
+import { correctMatch, DetailPane } from "./detail";
+import { Finder } from "./finder";
+import { act, ask, run, send, useAnswer, useGestures, useKept } from "./host";
+import { DifferenceList, useListSelection } from "./list";
+import { Message } from "./message";
+import { ResultPane } from "./result";
+import { Split } from "./split";
+import { LazyDiagram, Tabs } from "./tabs";
+import { Notices, Toolbar, type Ready, type Seek } from "./toolbar";
 import { Button, Icon } from "./toolkit";
-import { ROW_HEIGHT, useTree, type Tree } from "./tree";
+import { Trees } from "./trees";
+import { useVirtualRows } from "./virtual";
 
-type Ready = Extract<ViewState, { phase: "ready" }>;
+/** Below this width, as on half a laptop's screen, the list goes above the trees. */
+const NARROW = matchMedia("(max-width: 760px)");
 
 export function Review({ state }: { readonly state: Ready }): JSX.Element {
-  const { summary, notice } = state;
-  const tree = useTree(state);
-  const [left, right] = summary.threeWay || summary.resolves ? ["Ours", "Theirs"] : ["Old", "New"];
-  return (
-    <main class="review">
-      <Toolbar state={state} tree={tree} />
-      {notice !== undefined && (
-        <div class="notice" role="alert">
-          <Icon name="warning" />
-          <span>{notice}</span>
-          <Button onClick={() => run("compareAgain")}>Compare Again</Button>
-        </div>
+  const { summary } = state;
+  const [options, setOptions] = useKept("list");
+  const [tab, setTab] = useKept("tab");
+  const [showsBase, setShowsBase] = useKept("showsBase");
+  const [intent, intend] = useState<Intent>();
+  /** The pane whose row the details are of. */
+  const [lead, setLead] = useState<"list" | "trees" | { key: string }>("list");
+  const search = useRef<HTMLInputElement>(null);
+  const isNarrow = useMedia(NARROW);
+
+  const list = useVirtualRows(options, state);
+  const trees = useVirtualRows("trees", state, tab === "Trees" && list.page !== undefined);
+  const selected = useListSelection(list, options);
+  const row = lead === "list" ? list.current : lead === "trees" ? trees.current : undefined;
+  const key = typeof lead === "object" ? lead.key : row?.key;
+  const detail = useAnswer("detail", key === undefined ? undefined : { key }, state).result;
+  const preview = useAnswer("preview", intent && { action: intent.action }, state).result;
+  useEffect(
+    () => void (lead === "list" && key !== undefined && trees.page && trees.reveal(key)),
+    [key, lead, tab, trees.page === undefined],
+  );
+
+  const focusList = (): void => list.scroller.current?.focus();
+  useLayoutEffect(() => {
+    const takeFocus = (): void => void (document.hasFocus() && document.activeElement === document.body && focusList());
+    takeFocus();
+    window.addEventListener("focus", takeFocus);
+    return () => window.removeEventListener("focus", takeFocus);
+  }, [summary.differences > 0]);
+
+  const seek: Seek = (what) =>
+    void ask("seek", { ...what, from: list.cursor, pane: options }).then((index) => {
+      if (typeof index !== "number") return;
+      list.reload();
+      list.moveTo(index, "center");
+      setLead("list");
+      focusList();
+    });
+  const decide = (kind: "accept" | "reject" | "reset"): void => {
+    if (summary.mode === "read" || (summary.mode === "revert" && kind === "accept") || key === undefined) return;
+    const isSeveral = lead === "list" && selected.isSeveral;
+    if (!isSeveral && row?.kind === "version" && kind === "accept")
+      return take(row.version === "ours" ? "ours" : "theirs");
+    const isElement = /^[et]/.test(key);
+    const selection: Selection =
+      !isSeveral && key.startsWith("d") ? { ids: [key] } : isElement ? { subtree: key } : selected.selection;
+    if (isElement || lead !== "trees") act({ kind, selection });
+  };
+  const take = (side: Side): void => {
+    const conflict = /^c\d+/.exec(key ?? "")?.[0];
+    if (conflict) act({ kind: "take", conflict, side });
+  };
+  useGestures({
+    accept: () => decide("accept"),
+    reject: () => decide("reject"),
+    reset: () => decide("reset"),
+    takeOurs: () => take("ours"),
+    takeTheirs: () => take("theirs"),
+    nextDifference: () => seek({}),
+    previousDifference: () => seek({ backwards: true }),
+    nextConflict: () => seek({ openConflicts: true }),
+    previousConflict: () => seek({ openConflicts: true, backwards: true }),
+    find: () => search.current?.focus(),
+    goToSource: () => key !== undefined && send({ type: "source", key }),
+    toggleBase: () => setShowsBase(!showsBase),
+    correctMatch: () => detail && correctMatch(detail),
+  });
+
+  const listPane = (
+    <>
+      <Finder
+        options={options}
+        counts={list.page?.counts}
+        summary={summary}
+        search={search}
+        onChange={(next) => (setOptions(next), list.moveTo(1))}
+        onDone={focusList}
+      />
+      {list.page?.total === 0 && (
+        <Message icon="filter" text="The filters and the search hide every difference.">
+          <Button onClick={() => setOptions({ ...options, hide: [], search: "" })}>Show All</Button>
+        </Message>
       )}
-      <div class="sides">
-        <div title={`Save writes to ${summary.target}`}>
-          <b>{left}</b> {summary.labels.ours}
-        </div>
-        <div>
-          <b>{right}</b> {summary.labels.theirs}
-        </div>
-      </div>
-      <div
-        class="scroller"
-        ref={tree.scroller}
-        role="tree"
-        aria-label="Differences"
-        tabIndex={0}
-        aria-activedescendant={tree.selected < 0 ? undefined : `row${tree.selected}`}
-        onKeyDown={tree.onKeyDown}
-      >
-        <div style={{ height: `${tree.total * ROW_HEIGHT}px` }} role="none" />
-        {tree.visible.map(({ row, index }) => (
-          <RowView key={row.key} row={row} index={index} tree={tree} />
-        ))}
-      </div>
-    </main>
+      <DifferenceList
+        rows={list}
+        options={options}
+        selected={selected}
+        onPick={(index, modifiers) => (selected.pick(index, modifiers), setLead("list"))}
+        affected={intent && preview ? [...preview.accepted.ids, ...preview.rejected.ids] : []}
+      />
+      <Consequences intent={intent} preview={preview} />
+    </>
+  );
+  const baseToggle = summary.threeWay && tab === "Trees" && (
+    <button
+      type="button"
+      class="chip"
+      role="checkbox"
+      aria-checked={showsBase}
+      onClick={() => setShowsBase(!showsBase)}
+    >
+      <Icon name={showsBase ? "eye" : "eye-closed"} />
+      Base
+    </button>
+  );
+  const tabsPane = (
+    <Tabs
+      tabs={summary.mode === "read" ? ["Trees", "Diagram"] : ["Trees", "Diagram", "Result"]}
+      tab={tab}
+      onChange={setTab}
+      tools={baseToggle}
+    >
+      {tab === "Trees" && (
+        <Trees
+          rows={trees}
+          summary={summary}
+          showsBase={showsBase && summary.threeWay}
+          onPick={(index) => (trees.moveTo(index), setLead("trees"))}
+        />
+      )}
+      {tab === "Diagram" && (
+        <LazyDiagram
+          revision={state}
+          selected={key}
+          onPick={(picked) => (setLead({ key: picked }), list.reveal(picked))}
+        />
+      )}
+      {tab === "Result" && <ResultPane revision={state} />}
+    </Tabs>
+  );
+  return (
+    <Deciding.Provider value={useMemo(() => ({ mode: summary.mode, intend }), [summary.mode])}>
+      <main class="review">
+        <Toolbar state={state} seek={seek} />
+        <Notices state={state} />
+        {summary.differences === 0 ? (
+          <Message
+            icon="pass"
+            text="The models are the same. The files may still differ in layout, quotes or the order of attributes."
+          >
+            <Button onClick={() => run("compareWith")}>Compare With Another…</Button>
+          </Message>
+        ) : (
+          <Split name="listShare" label="The size of the list" isStacked={isNarrow}>
+            {listPane}
+            <Split name="tabsShare" label="The size of the details" isStacked>
+              {tabsPane}
+              <DetailPane detail={key === undefined ? undefined : detail} summary={summary} />
+            </Split>
+          </Split>
+        )}
+      </main>
+    </Deciding.Provider>
   );
 }
 
-function Toolbar({ state: { summary, dirty }, tree }: { readonly state: Ready; readonly tree: Tree }): JSX.Element {
-  const isEmpty = summary.differences === 0;
-  const icon = (name: string, label: string, onClick: () => void): JSX.Element => (
-    <Button appearance="icon" label={label} disabled={isEmpty} onClick={onClick}>
-      <Icon name={name} />
-    </Button>
-  );
-  return (
-    <div class="toolbar" role="toolbar" aria-label="Comparison">
-      <span class="progress" role="status">
-        {progressOf(summary)}
-      </span>
-      {icon("arrow-up", "Previous Difference", () => tree.seek({ backwards: true }))}
-      {icon("arrow-down", "Next Difference", () => tree.seek({}))}
-      {summary.openConflicts > 0 && icon("warning", "Next Open Conflict", () => tree.seek({ openConflicts: true }))}
-      {icon("discard", "Undo", () => run("undo"))}
-      {icon("redo", "Redo", () => run("redo"))}
-      <Button
-        disabled={isEmpty}
-        title={summary.threeWay ? "Accept all that is in no conflict" : undefined}
-        onClick={() => act({ kind: "accept", selection: "all" })}
-      >
-        Accept All
-      </Button>
-      <Button disabled={isEmpty} onClick={() => act({ kind: "reject", selection: "all" })}>
-        Reject All
-      </Button>
-      <Button
-        appearance={summary.resolves ? "secondary" : "primary"}
-        title={`Write the result to ${summary.target}`}
-        disabled={!dirty && !summary.threeWay}
-        onClick={() => run("save")}
-      >
-        Save
-      </Button>
-      {summary.resolves && (
-        <Button appearance="primary" onClick={() => run("completeMerge")}>
-          Complete Merge
-        </Button>
-      )}
-    </div>
-  );
-}
-
-function progressOf({ differences, accepted, rejected, openConflicts, threeWay }: Summary): string {
-  if (differences === 0) return "No differences: the models are the same.";
-  const decided = `${accepted + rejected} of ${differences} decided`;
-  return threeWay ? `${decided}, ${openConflicts || "no"} conflict${openConflicts === 1 ? "" : "s"} left` : decided;
+function useMedia(query: MediaQueryList): boolean {
+  const [matches, setMatches] = useState(query.matches);
+  useEffect(() => {
+    const update = (): void => setMatches(query.matches);
+    query.addEventListener("change", update);
+    return () => query.removeEventListener("change", update);
+  }, []);
+  return matches;
 }

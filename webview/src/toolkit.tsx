@@ -32,7 +32,7 @@ export function Button({
 }
 
 export function Spinner(): JSX.Element {
-  return h("vscode-progress-ring", null);
+  return h("vscode-progress-ring", { "aria-hidden": "true" });
 }
 
 export function Icon({ name }: { readonly name: string }): JSX.Element {

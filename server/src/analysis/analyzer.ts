@@ -9,12 +9,14 @@ import type { Rules } from "../model/rules";
 import { isFile } from "../workspace/files";
 import { RULES_FILE } from "../workspace/knowledge";
 import { excluder, isModelFile } from "../workspace/recognise";
+import { filesUnder } from "../workspace/walk";
 import { InputError, messageOf, orError } from "../xml/error";
 import type { Point, Range } from "../xml/lines";
 import { CONFLICT_MARKERS } from "../xml/parse";
-import { filesUnder, findProjects, type Project } from "./discover";
+import { declaredPrefix } from "../xml/tree";
+import { findProjects, type Project } from "./discover";
 import type { Stamp } from "./inputs";
-import { Library, type Setup } from "./library";
+import { Library, type Loaded, type Setup } from "./library";
 import { cacheKey, Linker } from "./linker";
 import { LiveModel } from "./live";
 import { Navigator, type OutlineItem, type QuickFix, type Spot } from "./navigation";
@@ -222,7 +224,8 @@ export class Analyzer {
     const faults = findFaults(loaded.model, linker);
     // A file that never had a problem needs no objects for markers to be on.
     const live = this.live.get(path) ?? (faults.length ? new LiveModel() : undefined);
-    if (!live) return { problems: [], gone: [] };
+    const outdated = this.outdatedIn(path, loaded);
+    if (!live) return { problems: outdated, gone: [] };
     this.live.set(path, live);
     const gone = live.update(loaded.file);
     const problems = faults.map((fault) => ({
@@ -233,11 +236,29 @@ export class Analyzer {
       source: live.numberOf(fault.about ?? fault.node),
     }));
     return {
-      problems: problems.sort(
+      problems: [...outdated, ...problems].sort(
         (a, b) => a.range.start.line - b.range.start.line || a.range.start.character - b.range.start.character,
       ),
       gone,
     };
+  }
+
+  private outdatedIn(path: string, { document, lines }: Loaded): Problem[] {
+    return document.root.attributes.flatMap(({ name, value, valueStart: start, end }): Problem[] => {
+      const newer = declaredPrefix(name) === undefined ? undefined : this.library.find("newer", path, value);
+      const message = `This model uses ${value}, and there is a newer version, ${newer}. Migrate it.`;
+      return newer
+        ? [
+            {
+              check: "outdated-metamodel",
+              message,
+              range: lines.rangeOf({ start, end: end - 1 }),
+              object: 0,
+              source: 0,
+            },
+          ]
+        : [];
+    });
   }
 
   private problemsInRules(path: string): Problem[] {

@@ -1,10 +1,9 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { isFile, isInside, onFile, readBytes } from "../workspace/files";
-import { findUpwards, RULES_FILE, rulesAt } from "../workspace/knowledge";
-import { OWN_FOLDER } from "../workspace/lock";
-import { mayMatter, PROJECT_FILES } from "../workspace/recognise";
-import { finishSave } from "../workspace/transaction";
+import { isInside, readBytes } from "../workspace/files";
+import { RULES_FILE, rulesAt } from "../workspace/knowledge";
+import { PROJECT_FILES } from "../workspace/recognise";
+import { filesUnder } from "../workspace/walk";
 import { attempt } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { childElements } from "../xml/tree";
@@ -17,28 +16,11 @@ export interface Project {
   readonly dependsOn: readonly string[];
 }
 
-export function isSkippedFolder(name: string): boolean {
-  return name.startsWith(".") || name === "node_modules";
-}
-
 /** The innermost project that a path is in. */
 export function projectAt(projects: readonly Project[], path: string): Project | undefined {
   return projects
     .filter(({ root }) => path.startsWith(root) && isInside(root, path))
     .sort((a, b) => b.root.length - a.root.length)[0];
-}
-
-/** The files that may matter under a folder. Links to folders are not followed, so no walk is endless. */
-export function* filesUnder(folder: string, enters: (folder: string) => boolean = () => true): Iterable<string> {
-  const entries = attempt(() => onFile(folder, "read", () => readdirSync(folder, { withFileTypes: true }))) ?? [];
-  if (entries.some(({ name }) => name === OWN_FOLDER) && attempt(() => finishSave(folder)))
-    return yield* filesUnder(folder, enters);
-  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) {
-      if (!isSkippedFolder(entry.name) && enters(path)) yield* filesUnder(path, enters);
-    } else if (mayMatter(entry.name) && (entry.isFile() || isFile(path))) yield path;
-  }
 }
 
 /** Each of the folders is a project, and so is each folder in them that has a .project or a .modelmerge.json. */
@@ -65,12 +47,4 @@ export function describeProjects(roots: readonly string[]): Project[] {
       .filter((other) => names.includes(other.name) || others.includes(other.root))
       .map((other) => other.root),
   }));
-}
-
-/** The folder of the nearest project file at or above a folder. */
-export function projectRootOf(folder: string): string | undefined {
-  const found = PROJECT_FILES.flatMap((name) => findUpwards(folder, name) ?? []).sort(
-    (a, b) => dirname(b).length - dirname(a).length,
-  );
-  return found[0] && dirname(found[0]);
 }

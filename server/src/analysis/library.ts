@@ -1,12 +1,14 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { version } from "../../../package.json";
-import { groupBy, isDefined, obtain, present } from "../model/collections";
+import { newestOf } from "../evolve/versions";
+import { append, isDefined, obtain, present } from "../model/collections";
 import { packagesOf, readMetamodels, type Metamodels } from "../model/metamodel";
 import { readModels } from "../model/read";
 import type { Rules } from "../model/rules";
 import { formatsOf } from "../model/schema";
 import type { Model, ModelNode } from "../model/types";
+import { declaredIn, migrationsIn } from "../workspace/editions";
 import {
   absoluteUris,
   ecoreFilesIn,
@@ -51,6 +53,7 @@ export class Library {
       JSON.stringify(absoluteUris({ rules: this.rulesFor(folder), folder: dirname(this.rulesFileFor(folder) ?? "") })),
     metamodels: () => this.givenMetamodels().join("\n"),
     declaring: (argument) => this.lookUp("declaring", argument),
+    newer: (argument) => this.newerThan(argument),
     named: (argument) => this.lookUp("named", argument),
     exists: (path) => (existsSync(path) ? "yes" : MISSING),
     project: (name) =>
@@ -104,8 +107,8 @@ export class Library {
     );
   }
 
-  /** The .ecore file that declares a namespace, or the model file of a name, in a file's project or one that it depends on. */
-  find(kind: "declaring" | "named", from: string, what: string): string | undefined {
+  /** The .ecore file that declares a namespace, its newer version, or the model file of a name, in a file's project or one that it depends on. */
+  find(kind: "declaring" | "named" | "newer", from: string, what: string): string | undefined {
     return this.inputs.fact(kind, `${this.projectOf(from)?.root ?? ""}\n${what}`) || undefined;
   }
 
@@ -140,19 +143,7 @@ export class Library {
 
   private lookUp(kind: "declaring" | "named", argument: string): string {
     const [root = "", what = ""] = argument.split("\n");
-    const roots = new Set([root]);
-    for (const one of roots)
-      for (const other of this.setup.projects.find((project) => project.root === one)?.dependsOn ?? [])
-        roots.add(other);
-    for (const one of roots) {
-      const index = obtain(this.indexes, `${kind} ${one}`, () => {
-        const entries = [...(this.files.get(one) ?? [])]
-          .sort()
-          .flatMap((path) => this.keysOf(kind, path).map((key) => ({ key, path })));
-        return new Map(
-          [...groupBy(entries, ({ key }) => key)].map(([key, group]) => [key, group.map(({ path }) => path)]),
-        );
-      });
+    for (const index of this.indexesFrom(kind, root)) {
       // Of two versions of one metamodel, we cannot tell which is meant.
       const [path, second] = index.get(what) ?? [];
       if (path) return second && kind === "declaring" ? MISSING : path;
@@ -160,12 +151,43 @@ export class Library {
     return MISSING;
   }
 
+  /** The namespace that one has been replaced by, if both metamodels are at hand. */
+  private newerThan(argument: string): string {
+    const [root = "", uri = ""] = argument.split("\n");
+    const urisAt = (paths: readonly string[]): string[] => paths.flatMap((path) => this.keysOf("declaring", path));
+    const migrations = migrationsIn({ rules: this.rulesFor(root), folder: dirname(this.rulesFileFor(root) ?? "") });
+    const listed = migrations.find(({ from, to }) => urisAt(from).includes(uri) && !urisAt(to).includes(uri));
+    const known = [
+      ...urisAt(this.givenMetamodels()),
+      ...[...this.indexesFrom("declaring", root)].flatMap((index) => [...index.keys()]),
+    ];
+    return (
+      (listed
+        ? (newestOf(uri, urisAt(listed.to)) ?? urisAt(listed.to)[0])
+        : known.includes(uri)
+          ? newestOf(uri, known)
+          : undefined) ?? MISSING
+    );
+  }
+
+  /** Those of a project, and of the projects that it depends on. */
+  private *indexesFrom(kind: "declaring" | "named", root: string): Iterable<Map<string, string[]>> {
+    const roots = new Set([root]);
+    for (const one of roots) {
+      for (const other of this.setup.projects.find((project) => project.root === one)?.dependsOn ?? [])
+        roots.add(other);
+      yield obtain(this.indexes, `${kind} ${one}`, () => {
+        const index = new Map<string, string[]>();
+        for (const path of [...(this.files.get(one) ?? [])].sort())
+          for (const key of this.keysOf(kind, path)) append(index, key, path);
+        return index;
+      });
+    }
+  }
+
   private keysOf(kind: "declaring" | "named", path: string): string[] {
     if (kind === "named") return [basename(path)];
     if (!/\.ecore$/i.test(path)) return [];
-    return this.inputs.derive(
-      `uris ${path}`,
-      () => attempt(() => this.inputs.parse(path))?.text.match(/(?<=\snsURI=["'])[^"']+/g) ?? [],
-    );
+    return this.inputs.derive(`uris ${path}`, () => declaredIn(attempt(() => this.inputs.parse(path))?.text ?? ""));
   }
 }

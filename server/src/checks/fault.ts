@@ -22,6 +22,7 @@ export const SEVERITIES = {
   "ecore-constraint": "error",
   "similar-name": "warning",
   "unknown-default": "warning",
+  "outdated-metamodel": "warning",
 } as const satisfies Record<string, Severity>;
 
 export type CheckId = keyof typeof SEVERITIES;

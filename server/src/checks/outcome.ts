@@ -14,6 +14,7 @@ import { newFaults } from "./verify";
 export interface OutcomeFile {
   readonly path: string;
   readonly bytes: Uint8Array;
+  readonly text: string;
   /** Its path in each version. */
   readonly origins: Readonly<Record<Version, string | undefined>>;
   /** For a file that is taken whole: the version that it is. */
@@ -95,5 +96,5 @@ function withConflicts(
 function finished({ path, tree: { match }, plain, encoding, text: own }: ResultFile, text = own): OutcomeFile {
   const origins = { base: match.base?.file?.path, ours: match.ours?.file?.path, theirs: match.theirs?.file?.path };
   const whole = plain?.text === text ? plain : undefined;
-  return { path, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding) };
+  return { path, text, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding) };
 }

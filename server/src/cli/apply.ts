@@ -1,11 +1,11 @@
 import { Option, type Command } from "commander";
 import { outcomeOf } from "../checks/outcome";
+import { differencesNamed } from "../diff/compare";
 import type { Comparison, Difference } from "../diff/types";
 import { accept, consequences, reject, undecided, type Direction } from "../merge/decisions";
 import { differenceLine } from "../report/text";
 import { readBytes } from "../workspace/files";
 import { decode } from "../xml/encoding";
-import { InputError } from "../xml/error";
 import { openInputs, requireArguments, writeOutcome } from "./inputs";
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
@@ -52,15 +52,6 @@ function chosenBy({ all, only, onlyFrom }: Flags, comparison: Comparison): reado
   if (all) return comparison.differences.filter(({ hidden }) => hidden !== "outside");
   if (onlyFrom === undefined) return differencesNamed(comparison, only ?? "", "--only");
   return differencesNamed(comparison, decode(onlyFrom, readBytes(onlyFrom)).text, onlyFrom);
-}
-
-export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {
-  const byId = new Map(differences.map((difference) => [difference.id, difference]));
-  return (list.match(/[^\s,]+/g) ?? []).map((id) => {
-    const difference = byId.get(id);
-    if (!difference) throw new InputError(origin, `no difference has the id ${id}; \`modelmerge diff\` lists them`);
-    return difference;
-  });
 }
 
 function preview(comparison: Comparison, chosen: readonly Difference[], direction: Direction, { format }: Flags): void {

@@ -1,13 +1,11 @@
-import { dirname, relative, resolve, sep } from "node:path";
+import { relative, sep } from "node:path";
 import type { Command } from "commander";
 import { version } from "../../../package.json";
-import { Analyzer, type Problem } from "../analysis/analyzer";
-import { describeProjects, findProjects, projectRootOf } from "../analysis/discover";
+import { checkPaths } from "../analysis/batch";
 import { SEVERITIES, type Severity } from "../checks/fault";
 import { count } from "../model/naming";
 import { printable } from "../report/text";
-import { isFolder, isInside } from "../workspace/files";
-import { findRules, gatherMetamodels } from "../workspace/knowledge";
+import type { ProblemReport } from "../report/types";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 
@@ -17,11 +15,6 @@ interface Flags {
   readonly format: "text" | "json" | "sarif";
   readonly exclude?: string[];
   readonly cache?: string[];
-}
-
-interface Found extends Problem {
-  readonly file: string;
-  readonly severity: Severity;
 }
 
 export function addCheck(program: Command): void {
@@ -34,79 +27,21 @@ export function addCheck(program: Command): void {
     .option("--cache <folder>", "keep resolved references here; further folders are only read (repeats)", repeated);
   withKnowledgeFlags(command, "modelmerge check models --format sarif > models.sarif").action(
     (paths: string[], flags: Flags) => {
-      const { found, files } = check(paths, flags);
+      const { problems: found, files, cacheMisses } = checkPaths(paths, { ...flags, metamodels: flags.metamodel });
+      if (flags.cache) tell(`the reference cache had ${cacheMisses} misses`);
       if (flags.format === "text") printText(found, files);
-      else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found.map(problemJson) });
+      else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found });
       process.exitCode = found.some(({ severity }) => severity === "error") ? 1 : 0;
     },
   );
 }
 
-function check(given: readonly string[], flags: Flags): { found: Found[]; files: number } {
-  // What the user names must be readable, although the analyzer would pass over it.
-  gatherMetamodels([], flags.metamodel, findRules(flags.rules, []).rules);
-  const folders = given.filter(isFolder).map((path) => resolve(path));
-  const named = given.filter((path) => !isFolder(path)).map((path) => resolve(path));
-  const around = [...folders, ...named.map((path) => dirname(path))].map((folder) => projectRootOf(folder) ?? folder);
-  const inner = findProjects(folders).filter(({ root }) => !folders.includes(root));
-  const projects = describeProjects([...around, ...inner.map(({ root }) => root)]);
-
-  const analyzer = new Analyzer();
-  const rules = flags.rules && resolve(flags.rules);
-  analyzer.configure({
-    projects,
-    metamodels: flags.metamodel,
-    rules,
-    exclude: flags.exclude,
-    cacheFolders: flags.cache,
-  });
-  for (const { root } of projects) analyzer.start(root, [], false);
-  const found: Found[] = [];
-  const done = new Set<string>();
-  for (const { root } of projects.toSorted((a, b) => b.root.length - a.root.length)) {
-    const inFolders = analyzer.survey(root).files.filter((path) => folders.some((folder) => isInside(folder, path)));
-    const paths = [...new Set([...inFolders, ...named.filter((path) => isInside(root, path))])].filter(
-      (path) => !done.has(path),
-    );
-    const levels = analyzer.severities(root);
-    for (const { path, problems } of analyzer.check(root, paths)) {
-      done.add(path);
-      const file = given.find((one) => resolve(one) === path) ?? shownPath(path, given);
-      for (const problem of problems) {
-        const severity = levels?.[problem.check] ?? SEVERITIES[problem.check];
-        if (severity !== "off") found.push({ ...problem, file, severity });
-      }
-    }
-  }
-  if (flags.cache) tell(`the reference cache had ${analyzer.saveCache()} misses`);
-  return { found: found.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file))), files: done.size };
-}
-
-/** From the folder as the user wrote it. */
-function shownPath(path: string, given: readonly string[]): string {
-  const folder = given.find((one) => isInside(resolve(one), path)) ?? ".";
-  return [folder.replace(/[\\/]+$/, ""), relative(folder, path)].join(sep).replace(/^\.[\\/]/, "");
-}
-
-function problemJson({ file, range: { start, end }, severity, check: id, message }: Found): object {
-  return {
-    file,
-    line: start.line + 1,
-    column: start.character + 1,
-    endLine: end.line + 1,
-    endColumn: end.character + 1,
-    severity,
-    check: id,
-    message,
-  };
-}
-
-function printText(found: readonly Found[], files: number): void {
+function printText(found: readonly ProblemReport[], files: number): void {
   const colors = colorsFor(process.stdout);
   const paints = { error: colors.red, warning: colors.yellow, info: colors.cyan };
-  const lines = found.map(({ file, range: { start }, severity, check: id, message }) =>
+  const lines = found.map(({ file, line, column, severity, check: id, message }) =>
     [
-      `${printable(file)}:${start.line + 1}:${start.character + 1}:`,
+      `${printable(file)}:${line}:${column}:`,
       paints[severity](`${severity}:`),
       printable(message),
       colors.dim(`[${id}]`),
@@ -119,13 +54,13 @@ function printText(found: readonly Found[], files: number): void {
   process.stdout.write([...lines, `${summary} in ${count(files, "file")}.`, ""].join("\n"));
 }
 
-function sarif(found: readonly Found[]): object {
+function sarif(found: readonly ProblemReport[]): object {
   const levelOf = (severity: Severity): string => (severity === "info" ? "note" : severity);
   const rules = Object.entries(SEVERITIES).map(([id, severity]) => ({
     id,
     defaultConfiguration: { level: levelOf(severity) },
   }));
-  const results = found.map(({ file, range: { start, end }, severity, check: ruleId, message }) => ({
+  const results = found.map(({ file, line, column, endLine, endColumn, severity, check: ruleId, message }) => ({
     ruleId,
     level: levelOf(severity),
     // SARIF reads brackets as a link.
@@ -134,12 +69,7 @@ function sarif(found: readonly Found[]): object {
       {
         physicalLocation: {
           artifactLocation: { uri: relative(".", file).split(sep).map(encodeURIComponent).join("/") },
-          region: {
-            startLine: start.line + 1,
-            startColumn: start.character + 1,
-            endLine: end.line + 1,
-            endColumn: end.character + 1,
-          },
+          region: { startLine: line, startColumn: column, endLine, endColumn },
         },
       },
     ],

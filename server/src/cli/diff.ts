@@ -34,7 +34,8 @@ export function addDiff(program: Command): void {
     const common = { ...flags, format: "text" } as const;
     requireArguments(command, common);
     const paths = [...command.args, ...(flags.git === undefined && flags.base !== undefined ? [flags.base] : [])];
-    const { comparison, title } = openInputs(common, {
+    const title = flags.git === undefined ? command.args.join(" → ") : [flags.git, ...command.args].join(" ");
+    const { comparison } = openInputs(common, {
       paths,
       base: flags.base,
       options: openOptions(common),

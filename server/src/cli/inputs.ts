@@ -1,20 +1,12 @@
 import type { Command } from "commander";
 import type { Outcome } from "../checks/outcome";
-import type { Comparison } from "../diff/types";
 import { mergeBase, readRevisions, topOf, type Revision } from "../git/revisions";
 import { present } from "../model/collections";
 import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
-import { openSet, readSets, sourcesIn, writeSet, type OpenSet, type Snapshots } from "../workspace/sets";
+import { openedFile, openedSet, readSets, sourcesIn, writeSet, type Opened } from "../workspace/sets";
 import { InputError } from "../xml/error";
 import type { CommonFlags } from "./options";
 import { emit } from "./output";
-
-/** What a command compares. `set` is there unless that is one file. */
-export interface Opened {
-  readonly comparison: Comparison;
-  readonly set?: OpenSet;
-  readonly title: string;
-}
 
 export interface Request {
   /** Ours, theirs and perhaps the base; with `--git`, at most a path. */
@@ -34,26 +26,15 @@ export function requireArguments(command: Command, { git }: CommonFlags): void {
 
 export function openInputs(flags: CommonFlags, { paths, options, base, readOnly }: Request): Opened {
   const follow = flags.follow ? options : undefined;
-  const asSet = (snapshots: Snapshots, title: string): Opened => {
-    const set = openSet(snapshots, options);
-    return { comparison: set.comparison, set, title };
-  };
   if (flags.git !== undefined) {
     const [path = topOf(".")] = paths;
     const { snapshots, file } = readRevisions(path, revisionsIn(flags.git, topOf(path), base), follow);
-    const title = [flags.git, ...paths].join(" ");
     return file === undefined
-      ? asSet(snapshots, title)
-      : { comparison: openComparison(sourcesIn(snapshots, file), options), title };
+      ? openedSet(snapshots, options)
+      : { comparison: openComparison(sourcesIn(snapshots, file), options) };
   }
-  const title = paths.slice(0, 2).join(" → ");
   const snapshots = readSets(paths, follow, { readOnly });
-  if (snapshots) return asSet(snapshots, title);
-  const [ours, theirs, ancestor] = paths.map(sourceAt);
-  return {
-    comparison: openComparison({ ours: present(ours), theirs: present(theirs), base: ancestor }, options),
-    title,
-  };
+  return snapshots ? openedSet(snapshots, options) : openedFile(paths.map(sourceAt), options);
 }
 
 /** As `git diff` reads a range: `A..B`, `A...B` for what B changed since they parted, and `A` against the work tree. */

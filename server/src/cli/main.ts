@@ -3,11 +3,15 @@ import { version } from "../../../package.json";
 import { addApply } from "./apply";
 import { addCheck } from "./check";
 import { addDiff } from "./diff";
+import { addEvolve } from "./evolve";
 import { addGit } from "./git";
 import { addLsp } from "./lsp";
 import { addMerge } from "./merge";
+import { addMigrate } from "./migrate";
 import { ignoreClosedPipe, tell, troubleOf } from "./output";
 import { addShow } from "./show";
+import { addSync } from "./sync";
+import { addTypes } from "./types";
 
 /** Exit 1 means differences or conflicts, so all trouble is 2. */
 const TROUBLE = 2;
@@ -18,7 +22,20 @@ const program = new Command("modelmerge")
   )
   .version(version)
   .exitOverride();
-for (const add of [addDiff, addApply, addMerge, addCheck, addShow, addGit, addLsp]) add(program);
+for (const add of [
+  addDiff,
+  addApply,
+  addMerge,
+  addCheck,
+  addShow,
+  addEvolve,
+  addMigrate,
+  addTypes,
+  addSync,
+  addGit,
+  addLsp,
+])
+  add(program);
 
 ignoreClosedPipe();
 program.parseAsync().catch((error: unknown) => {

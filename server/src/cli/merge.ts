@@ -1,5 +1,6 @@
 import { Option, type Command } from "commander";
 import { soundOutcome, type Outcome } from "../checks/outcome";
+import { differencesNamed } from "../diff/compare";
 import { describeConflict, subjectOf } from "../diff/describe";
 import type { Comparison } from "../diff/types";
 import type { Side } from "../match/types";
@@ -10,7 +11,6 @@ import { present } from "../model/collections";
 import { conflictJson } from "../report/json";
 import { readBytes } from "../workspace/files";
 import { openComparison, type OpenOptions, type Source } from "../workspace/open";
-import { differencesNamed } from "./apply";
 import { openInputs, requireArguments, writeOutcome } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
@@ -52,7 +52,7 @@ export function addMerge(program: Command): void {
             base: true,
             options,
           })
-        : { comparison: openNamed([base, ours, theirs], flags.path, options), title: flags.path };
+        : { comparison: openNamed([base, ours, theirs], flags.path, options) };
     const { comparison } = opened;
     const outcome = settle(comparison, flags.path ?? ours, flags, markers);
     writeOutcome(opened, outcome, flags.output);

@@ -5,6 +5,7 @@ import { elementNamed } from "../model/query";
 import { readModels, type SourceFile } from "../model/read";
 import type { Knowledge } from "../model/schema";
 import type { Model, ModelNode } from "../model/types";
+import { InputError } from "../xml/error";
 import { findClaims } from "./claims";
 import { findConflicts } from "./conflicts";
 import { findCycles } from "./cycles";
@@ -18,7 +19,7 @@ import { linkEffects } from "./links";
 import { findOrderConflicts } from "./order";
 import { findParallelConflicts, tieParallelLists } from "./parallel";
 import { findRequirements } from "./requires";
-import type { Comparison, Matched } from "./types";
+import type { Comparison, Difference, Matched } from "./types";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Inputs {
@@ -99,4 +100,13 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   const conflicts = [...findings.conflicts].sort((a, b) => first(a) - first(b));
   conflicts.forEach((conflict, index) => (conflict.id = `c${index + 1}`));
   return { ...matched, differences, conflicts, followers, agreedOrders: findings.agreedOrders };
+}
+
+export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {
+  const byId = new Map(differences.map((difference) => [difference.id, difference]));
+  return (list.match(/[^\s,]+/g) ?? []).map((id) => {
+    const difference = byId.get(id);
+    if (!difference) throw new InputError(origin, `no difference has the id ${id}; \`modelmerge diff\` lists them`);
+    return difference;
+  });
 }

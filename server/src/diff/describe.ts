@@ -63,7 +63,13 @@ export function describe(comparison: Comparison, difference: Difference): Descri
   }
   if (old === undefined) return say(`${subject}: ${label} set to ${quote(now)}`, label);
   if (now === undefined) return say(`${subject}: ${label} unset (was ${quote(old)})`, label);
-  const [from, to] = aroundDifference(old, now);
+  // Two targets with one name are told apart by their paths.
+  const paths = (["base", side] as const).map((version) => {
+    const holder = change.match[version];
+    const target = holder && (contentOf(holder) ?? slotOf(holder, featureIn(change, side).name))?.values?.[0]?.target;
+    return old === now && target ? pathOf(target) : undefined;
+  });
+  const [from, to] = aroundDifference(paths[0] ?? old, paths[1] ?? now);
   return say(`${subject}: ${label} changed from ${quote(from)} to ${quote(to)}`, label);
 }
 
@@ -196,6 +202,11 @@ const REASONS: Readonly<Record<Reason["by"], string>> = {
 
 export function describeReason({ by, score }: Reason): string {
   return `Matched by ${REASONS[by]}${score === undefined ? "" : ` (${Math.round(score * 100)}%)`}`;
+}
+
+/** Whether a difference adds, deletes or moves its element, rather than one of its values. */
+export function isOfElement({ kind, element, changes: [change] }: Difference): boolean {
+  return kind !== "change" && change.match === element && change.kind !== "item";
 }
 
 export function subjectOf({ element, side }: Difference): ModelNode {

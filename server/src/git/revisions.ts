@@ -7,7 +7,7 @@ import { withReferenced, type Start } from "../workspace/follow";
 import { isReserved } from "../workspace/lock";
 import type { OpenOptions } from "../workspace/open";
 import { asSnapshots, type Snapshots } from "../workspace/sets";
-import { entryAt, entryOf, hashOf, type Entry, type Mode, type Snapshot } from "../workspace/snapshot";
+import { entriesAt, entryAt, entryOf, hashOf, type Entry, type Mode, type Snapshot } from "../workspace/snapshot";
 import { InputError } from "../xml/error";
 import { git, gitLine, tryGit } from "./run";
 
@@ -88,11 +88,8 @@ export function snapshotsAt(top: string, revisions: readonly Revision[], within:
       .toString()
       .split("\0")
       .filter(Boolean);
-  const onDisk = (paths: Iterable<string>): [string, Entry][] =>
-    [...paths].flatMap((path) => {
-      const entry = path.split("/").some(isReserved) ? undefined : entryAt(join(top, path));
-      return entry ? [[path, entry]] : [];
-    });
+  const onDisk = (paths: Iterable<string>): Map<string, Entry> =>
+    entriesAt(paths, (path) => (path.split("/").some(isReserved) ? undefined : entryAt(join(top, path))));
   return revisions.map((revision): Snapshot => {
     if (revision === undefined) {
       const entries = new Map(onDisk(listed(["ls-files", "--cached", "--others", "--exclude-standard", "-z"])));

@@ -1,8 +1,15 @@
 import { basename } from "node:path";
 import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from "vscode-languageserver/node";
 import type { Workspace } from "../projects/workspace";
-import { methodOf, pathsOf, REQUEST_NAMES, UNKNOWN_COMPARISON } from "../protocol";
-import type { Params, RequestName, SaveResult } from "../protocol";
+import {
+  methodOf,
+  pathsOf,
+  REQUEST_NAMES,
+  UNKNOWN_COMPARISON,
+  type Params,
+  type RequestName,
+  type SaveResult,
+} from "../protocol";
 import { messageOf } from "../xml/error";
 import { Thread } from "./thread";
 
@@ -64,7 +71,7 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
       kind: "exclusive",
     } as const;
     const result = (await workspace().orchestrator.run(spec, () => thread.call("save", params))) as SaveResult;
-    if (result.status === "saved") workspace().changed([result.path]);
+    if (result.status === "saved") workspace().changed(result.files ?? [result.path]);
     return result;
   };
 

@@ -1,12 +1,15 @@
-import { CodeActionKind, DiagnosticSeverity, MarkupKind, SymbolKind } from "vscode-languageserver/node";
-import type {
-  ClientCapabilities,
-  CodeAction,
-  Connection,
-  Diagnostic,
-  DocumentSymbol,
-  Location,
-  SymbolInformation,
+import {
+  CodeActionKind,
+  DiagnosticSeverity,
+  MarkupKind,
+  SymbolKind,
+  type ClientCapabilities,
+  type CodeAction,
+  type Connection,
+  type Diagnostic,
+  type DocumentSymbol,
+  type Location,
+  type SymbolInformation,
 } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import type { OutlineItem, Spot } from "../analysis/navigation";
@@ -19,6 +22,11 @@ const SEVERITIES = {
   info: DiagnosticSeverity.Information,
 };
 const SOURCE = "modelmerge";
+/** The quick fixes that open the merge view. */
+const VIEW_FIXES = [
+  { check: "conflict-marker", title: "Resolve with Model Merge", command: "modelmerge.resolve" },
+  { check: "outdated-metamodel", title: "Show the migration", command: "modelmerge.migrate" },
+];
 
 export function diagnosticOf({ range, message, severity, check }: Marker): Diagnostic {
   return { range, message, severity: SEVERITIES[severity], code: check, source: SOURCE };
@@ -88,14 +96,12 @@ export function serveLanguage(connection: Connection, context: LanguageContext):
       ),
       edit: { changes: { [uri]: [{ range: edited, newText: text }] } },
     }));
-    const conflicts = context.hasMergeView() ? ours.filter(({ code }) => code === "conflict-marker") : [];
-    const title = "Resolve with Model Merge";
-    const resolve = {
-      title,
-      kind: CodeActionKind.QuickFix,
-      diagnostics: conflicts,
-      command: { title, command: "modelmerge.resolve", arguments: [uri] },
-    };
-    return conflicts.length ? [...actions, resolve] : actions;
+    const inView = VIEW_FIXES.flatMap(({ check, title, command }): CodeAction[] => {
+      const fixed = context.hasMergeView() ? ours.filter(({ code }) => code === check) : [];
+      return fixed.length
+        ? [{ title, kind: CodeActionKind.QuickFix, diagnostics: fixed, command: { title, command, arguments: [uri] } }]
+        : [];
+    });
+    return [...actions, ...inView];
   });
 }

@@ -1,17 +1,20 @@
+import { TextDocument } from "vscode-languageserver-textdocument";
 import {
   createConnection,
   TextDocuments,
   TextDocumentSyncKind,
   type ClientCapabilities,
 } from "vscode-languageserver/node";
-import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../package.json";
 import { present } from "../model/collections";
 import type { RemoteAnalyzer } from "../projects/pipeline";
 import { Workspace } from "../projects/workspace";
 import { ACTIVITY, CONTROL, type Control, type ServerOptions } from "../protocol";
+import { SyncManager } from "../sync/manager";
+import { messageOf } from "../xml/error";
 import { serveComparisons } from "./comparisons";
 import { diagnosticOf, pathOf, serveLanguage, uriOf } from "./language";
+import { serveSync } from "./sync";
 import { Thread } from "./thread";
 
 const ACTIVITY_DELAY_MS = 100;
@@ -22,6 +25,9 @@ let capabilities: ClientCapabilities = {};
 let options: ServerOptions = {};
 let folders: string[] = [];
 let started: Workspace | undefined;
+let sync: SyncManager | undefined;
+const refreshSync = (saved?: readonly string[]): void =>
+  void sync?.refresh(saved).catch((error: unknown) => connection.console.warn(messageOf(error)));
 const workspace = (): Workspace => present(started);
 
 // Without its thread the server knows nothing of the files, so it ends too, and the editor starts a new one.
@@ -43,9 +49,12 @@ connection.onInitialize((params) => {
       publish: (file, markers) =>
         void connection.sendDiagnostics({ uri: uriOf(file), diagnostics: markers.map(diagnosticOf) }),
       warn: (message) => connection.console.warn(message),
+      onSaved: refreshSync,
     },
     options,
   );
+  sync = serveSync(connection, started, options.extension === true);
+  sync.trusted = options.trusted === true;
   return {
     serverInfo: { name: "modelmerge", version },
     capabilities: {
@@ -62,18 +71,26 @@ connection.onInitialize((params) => {
 
 connection.onInitialized(() => {
   if (options.extension) tellActivity();
-  void workspace().setFolders(folders);
+  void workspace()
+    .setFolders(folders)
+    .then(() => refreshSync());
   if (!capabilities.workspace?.workspaceFolders) return;
   connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
     const gone = filePaths(removed.map(({ uri }) => uri));
     folders = [...folders.filter((folder) => !gone.includes(folder)), ...filePaths(added.map(({ uri }) => uri))];
-    void workspace().setFolders(folders);
+    void workspace()
+      .setFolders(folders)
+      .then(() => refreshSync());
   });
 });
 
 connection.onDidChangeConfiguration(({ settings }) => {
   const given = (settings as { modelmerge?: ServerOptions } | null)?.modelmerge;
-  if (given) void workspace().configure(given);
+  if (!given) return;
+  if (sync && given.trusted !== undefined) sync.trusted = given.trusted;
+  void workspace()
+    .configure(given)
+    .then(() => refreshSync());
 });
 
 documents.onDidChangeContent(({ document }) =>
@@ -110,6 +127,6 @@ serveLanguage(connection, {
   capabilities: () => capabilities,
   hasMergeView: () => options.extension === true,
 });
-connection.onShutdown(() => started?.close());
+connection.onShutdown(() => (sync?.dispose(), started?.close()));
 documents.listen(connection);
 connection.listen();

@@ -1,132 +1,217 @@
-import { createHash } from "node:crypto";
-import { basename } from "node:path";
+import { createHash, type Hash } from "node:crypto";
+import { dirname, isAbsolute, join } from "node:path";
+import type {} from "../analysis/discover";
 import { outcomeOf, type Outcome } from "../checks/outcome";
 import type { Comparison } from "../diff/types";
-import { stage } from "../git/stages";
-import { isTypeable, openConflicts, undecided, type Decisions, type State } from "../merge/decisions";
+import type { Side } from "../match/types";
+import { accept, openConflicts, undecided, type Decisions, type State } from "../merge/decisions";
 import { proposed } from "../merge/mergers";
-import { present } from "../model/collections";
+import { groupBy } from "../model/collections";
 import { count } from "../model/naming";
-import type { Action, Params, Preview, Rows, SavedDecisions, SaveParams, SaveResult, Status } from "../protocol";
-import { decide, fromSaved, preview, toSaved } from "../view/actions";
-import { Outline, type Line } from "../view/outline";
-import { rowOf, type Scene } from "../view/rows";
-import { writeBytes } from "../workspace/files";
-import { openComparison } from "../workspace/open";
-import { isEditedByHand, load, type Loaded } from "./subject";
+import type {
+  Candidate,
+  Correction,
+  Detail,
+  Diagram,
+  Params,
+  Preview,
+  Requests,
+  ResultPreview,
+  Rows,
+  SaveParams,
+  SaveResult,
+  SourcePlace,
+  Status,
+} from "../protocol";
+import { decide, preview } from "../view/actions";
+import { candidatesFor, corrected } from "../view/corrections";
+import { detailOf, placeInSource } from "../view/detail";
+import { diagramOf } from "../view/diagram/diagram";
+import { resultPreview } from "../view/result";
+import { carriedOver, fromSaved, keysOf, toSaved } from "../view/saved";
+import { Scene } from "../view/scene";
+import { isFile } from "../workspace/files";
+import { findUpwards, RULES_FILE } from "../workspace/knowledge";
+import type { OpenOptions } from "../workspace/open";
+import { addPairRules } from "../workspace/rules-file";
+import { orError } from "../xml/error";
+import { load } from "./subjects/load";
+import type { Loaded } from "./subjects/loaded";
 
-const MAX_ROWS = 1000;
-
-/** One open comparison, with its decisions. */
-export class Session implements Scene {
-  readonly comparison: Comparison;
-  readonly outline: Outline;
-  decisions: Decisions;
+/** One open comparison, with its decisions. It answers every request but `open`. */
+export class Session implements Omit<Requests, "open"> {
   private readonly loaded: Loaded;
-  private readonly resolves: boolean;
-  private readonly fingerprint: string;
-  private hasWritten = false;
+  private readonly options: OpenOptions;
+  private readonly inputs: Hash = createHash("sha256");
+  private corrections: readonly Correction[] = [];
+  private unsavedCorrections = 0;
+  private scene: Scene;
+  private fingerprint = "";
 
   constructor({ subject, settings = {}, unsaved = {} }: Params<"open">) {
-    const { trusted = false, ...options } = settings;
-    this.loaded = load(subject, unsaved, trusted);
-    this.resolves = subject.kind === "conflict";
-    this.comparison = openComparison(this.loaded.sources, options);
-    this.outline = new Outline(this.comparison, isTypeable);
-    this.decisions = this.initial();
-    this.fingerprint = fingerprintOf(this.loaded, this.comparison);
+    const { trusted = false, followReferences, ...options } = settings;
+    this.options = options;
+    this.loaded = load(subject, { unsaved, trusted, options, follow: followReferences ? options : undefined });
+    for (const part of this.loaded.contents()) this.inputs.update(part);
+    this.scene = this.compare([]);
   }
 
   status(): Status {
-    const { comparison, decisions, loaded, resolves } = this;
+    const { comparison, decisions } = this.scene;
+    const { labels, mode, resolves, target, isSet, watch } = this.loaded;
     const summary = {
+      ...{ labels, mode, resolves, target, isSet, watch },
       threeWay: comparison.threeWay,
-      resolves,
-      labels: loaded.labels,
-      target: loaded.target.path,
       differences: comparison.differences.length,
       accepted: this.countOf("accepted"),
       rejected: this.countOf("rejected"),
       openConflicts: openConflicts(comparison, decisions).length,
+      corrections: this.unsavedCorrections,
+      migrated: comparison.migrated,
     };
-    return { summary, decisions: toSaved(decisions, this.fingerprint) };
+    return { summary, decisions: toSaved(decisions, this.fingerprint, this.corrections) };
   }
 
-  act(action: Action): Status {
-    this.decisions = decide(this, action);
+  act({ action }: Params<"act">): Status {
+    if ("key" in action) {
+      const corrections = corrected(this.scene, action, this.corrections);
+      return this.restore({ decisions: { ...this.status().decisions, keys: this.keys(), corrections } });
+    }
+    this.requireWritable();
+    this.scene.decisions = decide(this.scene, action);
     return this.status();
   }
 
-  restore(saved: SavedDecisions): Status {
-    const fits =
-      saved.version === 1 &&
-      saved.fingerprint === this.fingerprint &&
-      saved.states.length === this.decisions.states.length;
-    if (fits) this.decisions = fromSaved(saved);
+  restore({ decisions: saved }: Params<"restore">): Status {
+    if (saved.version !== 1) return this.status();
+    const { corrections = [] } = saved;
+    if (JSON.stringify(corrections) !== JSON.stringify(this.corrections)) this.scene = this.compare(corrections);
+    const { scene } = this;
+    if (saved.fingerprint === this.fingerprint && saved.states.length === scene.decisions.states.length)
+      scene.decisions = fromSaved(saved);
+    else if (saved.keys !== undefined)
+      scene.decisions = carriedOver(scene.comparison, this.initial(scene.comparison), saved);
     return this.status();
   }
 
-  preview(action: Action): Preview {
-    return preview(this, action);
+  keys(): string {
+    return keysOf(this.scene.comparison);
   }
 
-  rows(start: number, end: number): Rows {
-    const { lines } = this.outline;
-    return {
-      total: lines.length,
-      start,
-      rows: lines.slice(start, Math.min(end, start + MAX_ROWS)).map((line) => rowOf(this, line)),
-    };
+  /** An input that cannot be read any more has changed too. */
+  stale({ unsaved = {} }: Params<"stale">): boolean {
+    return orError(() => this.loaded.changed(unsaved)) !== undefined;
   }
 
-  toggle(key: string): null {
-    this.outline.toggle(key);
+  preview({ action }: Params<"preview">): Preview {
+    return preview(this.scene, "key" in action ? { kind: "accept", selection: { ids: [] } } : action);
+  }
+
+  rows({ pane, start, end }: Params<"rows">): Rows {
+    return this.scene.rows(pane, start, end);
+  }
+
+  toggle({ pane, key }: Params<"toggle">): null {
+    this.scene.toggle(pane, key);
     return null;
   }
 
-  seek({ from, backwards, openConflicts: onlyOpen }: Params<"seek">): number | null {
-    const open = new Set(openConflicts(this.comparison, this.decisions));
-    const isStop = (line: Line): boolean =>
-      line.kind === "conflict" ? !onlyOpen || open.has(line.conflict) : line.kind === "difference" && !onlyOpen;
-    const stops = this.outline.lines.flatMap((line, at) => (isStop(line) ? [at] : []));
-    return (
-      (backwards ? (stops.findLast((at) => at < from) ?? stops.at(-1)) : (stops.find((at) => at > from) ?? stops[0])) ??
-      null
-    );
+  seek(params: Params<"seek">): number | null {
+    return this.scene.seek(params) ?? null;
   }
 
-  save({ unsaved = {}, path = this.loaded.target.path, complete = false, confirmed = [] }: SaveParams): SaveResult {
-    const { target, inputs, stages } = this.loaded;
-    const outcome = outcomeOf(this.comparison, this.decisions);
-    const { bytes } = present(outcome.files[0]);
-    const files = [target, ...inputs];
-    const overwritten = files.find((file) => file.path === path);
-    const changed = overwritten && files.find((file) => file.hasChanged(unsaved[file.path]));
-    // Git's stages are what was compared, so there an edit of the file is the user's to give up.
-    if (changed && !stages) return { status: "changed", path: changed.path };
+  reveal({ pane, key }: Params<"reveal">): number | null {
+    return this.scene.reveal(pane, key) ?? null;
+  }
 
-    const ownMerge = (): Uint8Array => present(outcomeOf(this.comparison, this.initial()).files[0]).bytes;
-    const isEdited =
-      stages &&
-      overwritten &&
-      (changed !== undefined || (!this.hasWritten && isEditedByHand(target, stages, ownMerge)));
+  detail({ key }: Params<"detail">): Detail | null {
+    const subjects = this.scene.subjectsOf(key);
+    return subjects ? detailOf(this.scene, subjects) : null;
+  }
+
+  source({ key, version }: Params<"source">): SourcePlace | null {
+    const subjects = this.scene.subjectsOf(key);
+    const place = subjects && placeInSource(subjects, version);
+    if (!place) return null;
+    const {
+      document: { name, text },
+      ...point
+    } = place;
+    return { name, ...point, ...(!(isAbsolute(name) && isFile(name)) && { text }) };
+  }
+
+  candidates({ key }: Params<"candidates">): Candidate[] {
+    const subjects = this.scene.subjectsOf(key);
+    return subjects ? candidatesFor(this.scene.comparison, subjects.element) : [];
+  }
+
+  saveRules({ folder }: Params<"saveRules">): string {
+    const { target, isSet } = this.loaded;
+    const near = isSet ? target : dirname(target);
+    const path = findUpwards(near, RULES_FILE) ?? join(folder ?? near, RULES_FILE);
+    addPairRules(path, this.corrections.slice(this.corrections.length - this.unsavedCorrections));
+    this.unsavedCorrections = 0;
+    return path;
+  }
+
+  result(): ResultPreview {
+    return resultPreview(this.scene.comparison, this.outcome(this.scene.decisions), this.targetSide);
+  }
+
+  diagram(params: Params<"diagram">): Diagram {
+    return diagramOf(this.scene, params);
+  }
+
+  save({ unsaved = {}, path = this.loaded.target, complete = false, confirmed = [] }: SaveParams): SaveResult {
+    const { loaded, scene } = this;
+    this.requireWritable();
+    const outcome = this.outcome(scene.decisions);
+    const changed = loaded.replaces(path) ? loaded.changed(unsaved) : undefined;
+    if (changed !== undefined) return { status: "changed", path: changed };
     const questions = [
-      ...(isEdited ? [`${basename(path)} was edited by hand, and those edits will be lost.`] : []),
-      ...this.doubts(outcome, complete, overwritten === target),
+      ...(loaded.questions?.(path, unsaved, () => this.outcome(this.initial(scene.comparison))) ?? []),
+      ...this.doubts(outcome, complete, path === loaded.target),
     ];
     if (questions.some((question) => !confirmed.includes(question))) return { status: "ask", questions };
+    const files = loaded.write(outcome, path, complete);
+    return { status: "saved", path, ...(loaded.isSet && { files }) };
+  }
 
-    if (overwritten) overwritten.write(bytes);
-    else writeBytes(path, bytes);
-    this.hasWritten ||= overwritten === target;
-    if (complete && stages) stage(path);
-    return { status: "saved", path };
+  private get targetSide(): Side {
+    return this.loaded.mode === "revert" ? "theirs" : "ours";
+  }
+
+  private outcome(decisions: Decisions): Outcome {
+    return outcomeOf(this.scene.comparison, decisions, { target: this.targetSide });
+  }
+
+  private requireWritable(): void {
+    if (this.loaded.mode === "read") throw new Error("Both sides of this comparison are read-only.");
+  }
+
+  private compare(corrections: readonly Correction[]): Scene {
+    const byKind = groupBy(corrections, ({ kind }) => kind);
+    const rules = corrections.length ? { map: byKind.get("map"), distinct: byKind.get("distinct") } : undefined;
+    const comparison = this.loaded.compare({ ...this.options, corrections: rules });
+    this.unsavedCorrections = Math.min(
+      corrections.length,
+      Math.max(1, this.unsavedCorrections + corrections.length - this.corrections.length),
+    );
+    this.corrections = corrections;
+    // Other inputs, settings or matching would give a decision's position another meaning.
+    const lines = comparison.differences.map(
+      ({ side, kind, changes: [{ match }] }) =>
+        `${side} ${kind} ${match.base?.xml?.start ?? ""} ${match[side]?.xml?.start ?? ""}\n`,
+    );
+    this.fingerprint = this.inputs.copy().update(lines.join("")).digest("hex");
+    return new Scene(comparison, this.initial(comparison));
   }
 
   private doubts({ conflicts, faults }: Outcome, complete: boolean, replacesTarget: boolean): string[] {
-    const dropped = this.resolves && !this.comparison.threeWay && replacesTarget ? this.countOf("unresolved") : 0;
+    const dropped =
+      this.loaded.resolves && !this.scene.comparison.threeWay && replacesTarget ? this.countOf("unresolved") : 0;
     return [
-      ...(complete && conflicts.length
+      ...(complete && conflicts.length && !this.loaded.isSet
         ? [`The file will still have markers for ${count(conflicts.length, "conflict")}.`]
         : []),
       ...(dropped ? [`Their half of ${count(dropped, "undecided difference")} will be lost.`] : []),
@@ -135,21 +220,11 @@ export class Session implements Scene {
   }
 
   private countOf(state: State): number {
-    return this.decisions.states.filter((one) => one === state).length;
+    return this.scene.decisions.states.reduce((sum, one) => sum + Number(one === state), 0);
   }
 
-  private initial(): Decisions {
-    return this.comparison.threeWay ? proposed(this.comparison) : undecided(this.comparison);
+  private initial(comparison: Comparison): Decisions {
+    if (comparison.threeWay) return proposed(comparison);
+    return this.loaded.startsAccepted ? accept(undecided(comparison), comparison.differences) : undecided(comparison);
   }
-}
-
-/** Other inputs, settings or matching would give a decision's position another meaning. */
-function fingerprintOf({ sources: { base, ours, theirs } }: Loaded, { differences }: Comparison): string {
-  const hash = createHash("sha256");
-  for (const source of [base, ours, theirs]) hash.update(`${source?.bytes.length ?? ""} `).update(source?.bytes ?? "");
-  for (const { side, kind, changes } of differences) {
-    const [{ match }] = changes;
-    hash.update(`${side} ${kind} ${match.base?.xml?.start ?? ""} ${match[side]?.xml?.start ?? ""}\n`);
-  }
-  return hash.digest("hex");
 }

@@ -1,15 +1,14 @@
 import { join } from "node:path";
 import { parentPort, Worker } from "node:worker_threads";
-import { present } from "../model/collections";
 import { messageOf } from "../xml/error";
 
-interface Call {
+export interface Call {
   readonly number: number;
   readonly name: string;
   readonly args: readonly unknown[];
 }
 
-interface Reply {
+export interface Reply {
   readonly number: number;
   readonly result?: unknown;
   readonly error?: string;
@@ -20,6 +19,7 @@ export class Thread {
   private readonly worker: Worker;
   private readonly waiting = new Map<number, (reply: Omit<Reply, "number">) => void>();
   private calls = 0;
+  private saving: Promise<unknown> = Promise.resolve();
   private end: string | undefined;
 
   constructor(role: "comparison" | "analysis", onEnd: () => void) {
@@ -38,29 +38,33 @@ export class Thread {
     if (this.end !== undefined) return Promise.reject(new Error(this.end));
     const number = ++this.calls;
     this.worker.postMessage({ number, name, args } satisfies Call);
-    return new Promise((resolve, reject) => {
+    const answer = new Promise((resolve, reject) => {
       this.waiting.set(number, ({ result, error }) => {
         this.waiting.delete(number);
         if (error === undefined) resolve(result);
         else reject(new Error(error));
       });
     });
+    if (name === "save") this.saving = answer.catch(() => undefined);
+    return answer;
   }
 
+  /** A save is let finish first, since a thread that is stopped would keep its lock. */
   stop(): void {
-    void this.worker.terminate();
+    void this.saving.then(() => this.worker.terminate());
   }
 }
 
-/** In a thread: answers calls with the methods of an object. */
-export function serve(service: object): void {
-  const port = present(parentPort ?? undefined);
-  port.on("message", ({ number, name, args }: Call) => {
+/** In a thread or a child process: answers calls with the methods of an object. */
+export function serve(current: () => object): void {
+  const answer = (reply: Reply): unknown => (parentPort ? parentPort.postMessage(reply) : process.send?.(reply));
+  (parentPort ?? process).on("message", ({ number, name, args }: Call) => {
     try {
+      const service = current();
       const method = Reflect.get(service, name) as (...given: readonly unknown[]) => unknown;
-      port.postMessage({ number, result: method.call(service, ...args) } satisfies Reply);
+      answer({ number, result: method.call(service, ...args) });
     } catch (error) {
-      port.postMessage({ number, error: messageOf(error) } satisfies Reply);
+      answer({ number, error: messageOf(error) });
     }
   });
 }

@@ -1,21 +1,18 @@
 import { workerData } from "node:worker_threads";
 import { Analyzer } from "../analysis/analyzer";
-import { present } from "../model/collections";
-import type { Requests } from "../protocol";
+import type { Params, Status } from "../protocol";
+import { perform } from "../sync/operations";
+import { statusesIn } from "../sync/status";
 import { Session } from "./session";
 import { serve } from "./thread";
 
-let session: Session | undefined;
+let service: object = workerData === "analysis" ? new Analyzer() : { open, perform, statusesIn };
 
-const comparison: Requests = {
-  open: (params) => (session = new Session(params)).status(),
-  act: ({ action }) => present(session).act(action),
-  restore: ({ decisions }) => present(session).restore(decisions),
-  preview: ({ action }) => present(session).preview(action),
-  rows: ({ start, end }) => present(session).rows(start, end),
-  toggle: ({ key }) => present(session).toggle(key),
-  seek: (params) => present(session).seek(params),
-  save: (params) => present(session).save(params),
-};
+/** The session that this opens answers all later calls. */
+function open(params: Params<"open">): Status {
+  const session = new Session(params);
+  service = session;
+  return session.status();
+}
 
-serve(workerData === "analysis" ? new Analyzer() : comparison);
+serve(() => service);

@@ -29,7 +29,8 @@ export class RuleMatcher {
   byChoice(): void {
     const { pairing } = this;
     const { rules, known } = pairing.options;
-    for (const [a, b] of known?.(pairing.left, pairing.right) ?? []) pairing.pair(a, b, { by: "choice" });
+    for (const [a, b] of known?.(pairing.left, pairing.right) ?? [])
+      if (pairing.isFree(a) && pairing.isFree(b)) pairing.pair(a, b, { by: "choice" });
     for (const rule of rules?.distinct ?? [])
       pairing.forbid(select(pairing.left, rule.old), select(pairing.right, rule.new));
     for (const rule of rules?.map ?? []) {

@@ -76,9 +76,33 @@ export function acceptUncontested({ differences }: Comparison, decisions: Decisi
   return { ...decisions, states };
 }
 
-export function openConflicts({ conflicts }: Comparison, decisions: Decisions): Conflict[] {
+export function isOpen(decisions: Decisions, { kind, ours, theirs }: Conflict): boolean {
   const isInPlay = (difference: Difference): boolean => stateOf(decisions, difference) !== "rejected";
-  return conflicts.filter(({ kind, ours, theirs }) => kind === "real" && ours.some(isInPlay) && theirs.some(isInPlay));
+  return kind === "real" && ours.some(isInPlay) && theirs.some(isInPlay);
+}
+
+export function openConflicts({ conflicts }: Comparison, decisions: Decisions): Conflict[] {
+  return conflicts.filter((conflict) => isOpen(decisions, conflict));
+}
+
+/** Makes differences undecided again, with all that was decided because of them or only holds while they are. */
+export function reset(decisions: Decisions, chosen: readonly Difference[]): Decisions {
+  const states = [...decisions.states];
+  const undone = new Set(chosen);
+  for (const difference of undone) {
+    const was = states[difference.index];
+    states[difference.index] = "unresolved";
+    const along =
+      was === "unresolved" ? [] : [...difference.requiredBy, ...(was === "rejected" ? difference.requires.flat() : [])];
+    for (const other of along) if (states[other.index] === was) undone.add(other);
+    for (const other of opponentsOf(difference)) undone.add(other);
+  }
+  const dropped = new Set([...undone].map(({ id }) => id));
+  const typed = new Map([...decisions.typed].filter(([id]) => !dropped.has(id)));
+  const stillRejected = [...undone]
+    .flatMap(({ requires }) => requires.flat())
+    .filter(({ index }) => states[index] === "rejected");
+  return reject({ states, typed }, stillRejected);
 }
 
 /** Settles every open conflict for one side, and keeps all other changes of both. */
@@ -165,6 +189,6 @@ export function withTwins(chosen: readonly Difference[]): Difference[] {
   return [...new Set([...chosen, ...chosen.flatMap(twinsOf)])];
 }
 
-function opponentsOf({ conflicts, side }: Difference): Difference[] {
+export function opponentsOf({ conflicts, side }: Difference): Difference[] {
   return conflicts.flatMap((conflict) => (conflict.kind === "real" ? conflict[opposite(side)] : []));
 }

@@ -1,22 +1,41 @@
 import { InputError, positionAt } from "../xml/error";
 import { attributeValue, childElements, localName, type XmlDocument, type XmlElement } from "../xml/tree";
-import { baseName } from "./addresses";
+import { baseName, folderOf, normalizePath } from "./addresses";
 import { isDefined, words } from "./collections";
 import type { FeatureRule } from "./rules";
 
-export interface MetaFeature {
-  readonly rule: FeatureRule;
-  /** The class of the children in a containment. */
-  readonly type: MetaClass | undefined;
+/** A part of a metamodel. Its id is its qualified name, such as `shop.Order.buyer`. */
+export interface MetaElement {
+  readonly id: string;
+  readonly name: string;
+  /** What an instance calls it. */
+  readonly xmlName: string;
+  readonly xml: XmlElement;
 }
 
-export interface MetaClass {
-  readonly name: string;
+export interface MetaPackage extends MetaElement {
   readonly nsUri: string;
+  readonly prefix: string;
+  readonly document: XmlDocument;
+}
+
+export interface MetaFeature extends MetaElement {
+  readonly rule: FeatureRule;
+  readonly kind: "attribute" | "reference" | "containment" | "container";
+  /** Its class, enumeration or data type, if that is at hand. */
+  readonly type: MetaClass | undefined;
+  readonly typeName: string;
+}
+
+/** A class, an enumeration or a data type. */
+export interface MetaClass extends MetaElement {
+  readonly kind: string;
+  readonly package: MetaPackage;
   readonly abstract: boolean;
   readonly supertypes: readonly MetaClass[];
-  /** By the name that they have in XML, in the order declared. */
+  /** Its own, by the name that they have in XML, in the order declared. */
   readonly features: ReadonlyMap<string, MetaFeature>;
+  readonly literals: readonly MetaElement[];
   /** False if a supertype is in a file that is not at hand. */
   readonly complete: boolean;
 }
@@ -31,6 +50,14 @@ interface Classifier {
 }
 
 const METADATA = "http:///org/eclipse/emf/ecore/util/ExtendedMetaData";
+const ANNOTATIONS = {
+  name: "eAnnotations",
+  xmlName: "eAnnotations",
+  rule: { many: true },
+  kind: "containment",
+  type: undefined,
+  typeName: "EAnnotation",
+} as const;
 const DATATYPES: readonly (readonly [RegExp, FeatureRule["datatype"], string?])[] = [
   [/^(EBoolean|boolean)(Object)?$/, "boolean", "false"],
   [/^(EInt|ELong|EShort|EByte|int|long|short|byte)(Object|egerObject)?$/, "integer", "0"],
@@ -55,22 +82,41 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
   const classifiers: Classifier[] = [];
   const metamodels = new Map<string, Map<string, MetaClass>>();
 
-  const addPackage = (document: XmlDocument, xml: XmlElement, addresses: readonly string[]): void => {
+  const addPackage = (
+    document: XmlDocument,
+    xml: XmlElement,
+    addresses: readonly string[],
+    outer?: MetaPackage,
+  ): void => {
     const nsUri = attributeValue(xml, "nsURI") ?? "";
+    const own: MetaPackage = {
+      ...elementIn(outer, xml),
+      nsUri,
+      prefix: attributeValue(xml, "nsPrefix") ?? "",
+      document,
+    };
     const places = [...addresses, `${nsUri}#/`];
     const classes = new Map<string, MetaClass>();
     if (!metamodels.has(nsUri)) metamodels.set(nsUri, classes);
     for (const child of childElements(xml)) {
-      const name = attributeValue(child, "name") ?? "";
-      const inner = places.map((place) => `${place}/${name}`);
-      if (child.name === "eSubpackages") addPackage(document, child, inner);
+      const element = elementIn(own, child);
+      const inner = places.map((place) => `${place}/${element.name}`);
+      if (child.name === "eSubpackages") addPackage(document, child, inner, own);
       if (child.name !== "eClassifiers") continue;
-      const abstract = isTrue(child, "abstract") || isTrue(child, "interface");
-      const built = { name, nsUri, abstract, supertypes: [], features: new Map<string, MetaFeature>(), complete: true };
+      const built = {
+        ...element,
+        kind: kindOf(child),
+        package: own,
+        abstract: isTrue(child, "abstract") || isTrue(child, "interface"),
+        supertypes: [],
+        features: new Map<string, MetaFeature>(),
+        literals: childElements(child, "eLiterals").map((literal) => elementIn(element, literal)),
+        complete: true,
+      };
       const classifier = { xml: child, document, built };
       classifiers.push(classifier);
       for (const address of inner) byAddress.set(address, classifier);
-      classes.set(name, built).set(metadata(child, "name") ?? name, built);
+      classes.set(built.name, built).set(built.xmlName, built);
     }
   };
 
@@ -82,7 +128,7 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
     }
     packages.forEach((xml, index) => {
       const roots = index === 0 ? ["#/", "#/0"] : [`#/${index}`];
-      const addresses = roots.flatMap((root) => [document.name + root, baseName(document.name) + root]);
+      const addresses = roots.flatMap((root) => [addressOf(document) + root, baseName(document.name) + root]);
       addPackage(document, xml, addresses);
     });
   }
@@ -91,10 +137,34 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
     define(classifier, (reference) => {
       const [file = "", fragment] = reference.includes("#") ? reference.split("#") : ["", reference];
       const at = (place: string): Classifier | undefined => byAddress.get(`${place}#${fragment ?? ""}`);
-      return file ? (at(file) ?? at(baseName(file))) : at(classifier.document.name);
+      const own = addressOf(classifier.document);
+      // Two versions of a metamodel may have the same file names, so the nearest file is tried first.
+      const near = (path: string): Classifier | undefined => at(normalizePath(`${folderOf(own)}/${path}`));
+      return file ? (near(file) ?? near(baseName(file)) ?? at(file) ?? at(baseName(file))) : at(own);
     });
   }
   return metamodels;
+}
+
+function addressOf({ name }: XmlDocument): string {
+  return normalizePath(name.replaceAll("\\", "/"));
+}
+
+function elementIn(owner: MetaElement | undefined, xml: XmlElement): MetaElement {
+  const name = attributeValue(xml, "name") ?? "";
+  return {
+    id: owner ? `${owner.id}.${name}` : name,
+    name,
+    xmlName: attributeValue(xml, "literal") ?? xmlName(xml),
+    xml,
+  };
+}
+
+/** Supertypes first, as EMF saves them. */
+export function lineageOf(meta: MetaClass, seen = new Set<MetaClass>()): MetaClass[] {
+  if (seen.has(meta)) return [];
+  seen.add(meta);
+  return [...meta.supertypes.flatMap((supertype) => lineageOf(supertype, seen)), meta];
 }
 
 type Resolve = (reference: string) => Classifier | undefined;
@@ -104,7 +174,7 @@ function define({ xml, built }: Classifier, resolve: Resolve): void {
     const supertype = resolve(reference);
     if (supertype) built.supertypes.push(supertype.built);
     else if (/Ecore(\.ecore)?#\/\/EModelElement$/.test(reference))
-      built.features.set("eAnnotations", { rule: { many: true }, type: undefined });
+      built.features.set("eAnnotations", { ...ANNOTATIONS, id: `${built.id}.eAnnotations`, xml });
     else if (!reference.endsWith("/EObject")) built.complete = false;
   }
   // A wildcard admits features that no class lists.
@@ -118,7 +188,19 @@ function define({ xml, built }: Classifier, resolve: Resolve): void {
     const [typeName = ""] = typeReferences(feature, "eType", "eGenericType");
     const type = resolve(typeName);
     const rule = ruleOf(feature, typeName, type, resolve);
-    built.features.set(xmlName(feature), { rule, type: isTrue(feature, "containment") ? type?.built : undefined });
+    const link = isTrue(feature, "containment")
+      ? "containment"
+      : isContainer(feature, resolve)
+        ? "container"
+        : "reference";
+    const kind = kindOf(feature) === "EReference" ? link : "attribute";
+    built.features.set(xmlName(feature), {
+      ...elementIn(built, feature),
+      rule,
+      kind,
+      type: type?.built,
+      typeName: baseName(typeName),
+    });
   }
 }
 
@@ -131,11 +213,7 @@ function ruleOf(xml: XmlElement, typeName: string, type: Classifier | undefined,
   const isMember = group !== undefined || metadata(xml, "kind") === "element";
   const namesOf = (feature: string): string[] => references(xml, feature).map((path) => featureName(path, resolve));
   const key = namesOf("eKeys");
-  const literals = type
-    ? childElements(type.xml, "eLiterals").map(
-        (one) => attributeValue(one, "literal") ?? attributeValue(one, "name") ?? "",
-      )
-    : [];
+  const literals = type?.built.literals.map((literal) => literal.xmlName) ?? [];
   const primitive = primitiveOf((type && attributeValue(type.xml, "instanceClassName")) ?? baseName(typeName));
   const initial = attributeValue(xml, "defaultValueLiteral") ?? literals[0] ?? primitive.default;
   const derived = isTrue(xml, "transient") || isTrue(xml, "derived");

@@ -2,7 +2,7 @@ import { localName, prefixOf, type Scope, type XmlDocument } from "../xml/tree";
 import { append } from "./collections";
 
 const XMI = /^https?:\/\/(www|schema)\.omg\.org\/(spec\/)?XMI(\/|$)/;
-const XSI = "http://www.w3.org/2001/XMLSchema-instance";
+export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
 
 /**
  * Gives each namespace a short key that is the same on all sides, so that prefixes do not matter.

@@ -41,3 +41,8 @@ export function pathOf(node: ModelNode): string {
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
+
+/** Whether it has nothing to be called by but an id. */
+export function isNameless(node: ModelNode): boolean {
+  return labelOf(node) === (identityOf(node) ?? "");
+}

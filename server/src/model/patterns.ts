@@ -14,6 +14,7 @@ export function matches(pattern: string, name: string): boolean {
 
 /** Several patterns have `|` between them. */
 export function matchesAny(patterns: string, name: string): boolean {
+  if (!patterns.includes("|")) return matches(patterns, name);
   return patterns.split("|").some((pattern) => matches(pattern, name));
 }
 

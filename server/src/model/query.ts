@@ -28,10 +28,10 @@ export function valuesAt(node: ModelNode, name: string): Found[] {
     slot?.values?.map(({ target, text }) => target ?? text) ?? [slot?.text ?? ""];
   const found = [
     ...node.slots
-      .filter(({ feature }) => feature.local === name || (name === "text" && feature.name === TEXT))
+      .filter(({ feature }) => matchesAny(name, feature.local) || (name === "text" && feature.name === TEXT))
       .flatMap(inSlot),
     ...node.children
-      .filter(({ feature }) => feature.local === name)
+      .filter(({ feature }) => matchesAny(name, feature.local))
       .flatMap((child) => (child.kind === "value" ? inSlot(contentOf(child)) : [child])),
   ];
   if (found.length) return found;

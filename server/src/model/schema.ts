@@ -1,7 +1,7 @@
 import { childElements, declaredPrefix, localName, prefixOf, type XmlDocument } from "../xml/tree";
 import type { UriMap } from "./addresses";
 import { isDefined, obtain, type Mutable } from "./collections";
-import type { MetaClass, MetaFeature, Metamodels } from "./metamodel";
+import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "./metamodel";
 import type { Namespaces } from "./namespaces";
 import { matches, matchesAny } from "./patterns";
 import { PROFILES } from "./profiles";
@@ -18,7 +18,6 @@ export interface Knowledge {
 
 /** A feature while its model is being read: inference completes what `rule` leaves open. */
 export interface OpenFeature extends Mutable<Feature> {
-  readonly meta: MetaFeature | undefined;
   /** Whether its children are plain values. */
   holdsValues: boolean;
 }
@@ -83,8 +82,8 @@ export class Schema {
 
   /** The class of a child that does not name its own. */
   classIn(owner: OpenClass, feature: OpenFeature): OpenClass {
-    const declared = feature.meta?.type;
-    if (declared) return this.classNamed(`${this.namespaces.keyOf(declared.nsUri, "meta")}:${declared.name}`);
+    const declared = feature.meta?.kind === "containment" ? feature.meta.type : undefined;
+    if (declared) return this.classNamed(`${this.namespaces.keyOf(declared.package.nsUri, "meta")}:${declared.name}`);
     const { type } = feature.rule;
     return this.classNamed(type === undefined ? feature.name : owner.namespace ? `${owner.namespace}:${type}` : type);
   }
@@ -110,7 +109,7 @@ export class OpenClass implements ModelClass {
     private readonly schema: Schema,
     readonly name: string,
     readonly namespace: string,
-    meta: MetaClass | undefined,
+    readonly meta: MetaClass | undefined,
     isInKnownNamespace: boolean,
   ) {
     const lineage = meta ? lineageOf(meta) : [];
@@ -214,18 +213,12 @@ export class OpenClass implements ModelClass {
       inherited: rule.inherited ?? false,
       column: rule.column,
       stamp: rule.stamp,
-      contains: meta?.type !== undefined,
+      contains: meta?.kind === "containment",
       rule,
       meta,
       holdsValues: false,
     };
   }
-}
-
-function lineageOf(meta: MetaClass, seen = new Set<MetaClass>()): MetaClass[] {
-  if (seen.has(meta)) return [];
-  seen.add(meta);
-  return [...meta.supertypes.flatMap((supertype) => lineageOf(supertype, seen)), meta];
 }
 
 function ruleOf({ classes }: Format, name: string): ClassRule | undefined {

@@ -1,5 +1,6 @@
 import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../xml/tree";
 import { present } from "./collections";
+import type { MetaClass, MetaFeature } from "./metamodel";
 import type { FeatureRule, Format } from "./rules";
 
 /** The name of the slot that holds a node's text. */
@@ -51,6 +52,7 @@ export interface Feature {
   readonly contains: boolean;
   /** What rules and metamodels declare of it, without what was inferred. Checks go by this. */
   readonly rule: FeatureRule;
+  readonly meta: MetaFeature | undefined;
 }
 
 /** The feature paths by which the user's rules tell that two elements of a class are the same. */
@@ -76,6 +78,7 @@ export interface ModelClass {
   /** Its own name, and those of its supertypes. */
   readonly lineage: readonly string[];
   readonly criteria: Criteria | undefined;
+  readonly meta: MetaClass | undefined;
   /** The features that must have a value, each with the least number. */
   readonly required: ReadonlyMap<string, number>;
   declares(feature: string): boolean;

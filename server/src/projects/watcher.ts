@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import { watch, type FSWatcher } from "chokidar";
-import { isSkippedFolder } from "../analysis/discover";
+import type {} from "../analysis/discover";
 import { mayMatter } from "../workspace/recognise";
+import { isSkippedFolder } from "../workspace/walk";
 
 /** A batch ends after this long without an event, so that a checkout is one batch. */
 const QUIET_MS = 200;

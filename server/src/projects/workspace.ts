@@ -18,6 +18,8 @@ const CACHE_SAVE_DELAY_MS = 2000;
 export interface WorkspaceHost {
   publish(file: string, markers: readonly Marker[]): void;
   warn(message: string): void;
+  /** Files have changed on disk. */
+  onSaved?(paths: readonly string[]): void;
 }
 
 /** Keeps the markers of the workspace folders current, as files change on disk and in editors. */
@@ -101,6 +103,7 @@ export class Workspace {
     if (paths.some((path) => PROJECT_FILES.includes(basename(path)) || this.pipelines.has(path)))
       void this.arrange().then(() => this.rescan());
     this.requestAll();
+    this.host.onSaved?.(paths);
   }
 
   projectsOf(paths: readonly string[]): string[] {
@@ -121,9 +124,9 @@ export class Workspace {
   }
 
   /** Waits until all that has been asked for so far is checked and committed. */
-  async report(): Promise<Record<string, number>> {
+  async report(some?: readonly string[]): Promise<Record<string, number>> {
     await this.arranging;
-    const projects = [...this.pipelines.keys()];
+    const projects = some ?? [...this.pipelines.keys()];
     return this.orchestrator.run({ name: "Check the workspace", projects, kind: "background", after: "commit" }, () =>
       Promise.resolve(Object.fromEntries(this.store.reader(projects).countBy("severity"))),
     );

@@ -1,5 +1,5 @@
 import { featureIn } from "../diff/classify";
-import { describe, describeConflict, subjectOf } from "../diff/describe";
+import { describe, describeConflict, isOfElement, subjectOf } from "../diff/describe";
 import type { Comparison, Difference } from "../diff/types";
 import { SIDES } from "../match/types";
 import { groupBy, obtain, present } from "../model/collections";
@@ -50,12 +50,7 @@ export function documentOfListing(listing: Listing, title: string): Block[] {
   return blocks;
 }
 
-/** Whether a difference adds, deletes or moves its element, rather than one of its values. */
-function isOfElement({ kind, element, changes: [change] }: Difference): boolean {
-  return kind !== "change" && change.match === element && change.kind !== "item";
-}
-
-function nameOfElement(node: ModelNode): string {
+export function nameOfElement(node: ModelNode): string {
   return `${node.kind === "file" || node.file?.document.plain ? "File" : typeLabelOf(node)} ${placeOf(node)}`;
 }
 

@@ -3,21 +3,26 @@ import type { Difference } from "../diff/types";
 import {
   accept,
   acceptUncontested,
-  consequences,
   isTypeable,
   reject,
+  reset,
   stateOf,
   take,
   typeValue,
   withTwins,
+  type Decisions,
+  type State,
 } from "../merge/decisions";
-import type { Decisions, State } from "../merge/decisions";
-import type { Action, Preview, SavedDecisions, Selection } from "../protocol";
-import type { Scene } from "./rows";
+import type { Action, Preview, Selection } from "../protocol";
+import { differencesOf } from "./list";
+import { Scene } from "./scene";
 
 const MAX_PREVIEWED = 8;
+const MAX_MARKED = 500;
 
-export function decide(scene: Scene, action: Action): Decisions {
+export type Decision = Exclude<Action, { kind: "match" | "unmatch" }>;
+
+export function decide(scene: Scene, action: Decision): Decisions {
   const { comparison, decisions } = scene;
   if (action.kind === "take" || action.kind === "type") {
     const conflict = comparison.conflicts.find(({ id, kind }) => id === action.conflict && kind === "real");
@@ -26,21 +31,28 @@ export function decide(scene: Scene, action: Action): Decisions {
     if (!isTypeable(conflict)) throw new Error(`the conflict ${conflict.id} is not over a text`);
     return typeValue(comparison, decisions, conflict, action.text);
   }
-  const next = (action.kind === "accept" ? accept : reject)(decisions, selected(scene, action.selection, action.kind));
+  const next = { accept, reject, reset }[action.kind](decisions, selected(scene, action.selection, action.kind));
   return comparison.threeWay ? acceptUncontested(comparison, next) : next;
 }
 
-function selected(
-  { comparison, decisions, outline }: Scene,
-  selection: Selection,
-  verb: "accept" | "reject",
-): Difference[] {
+function selected(scene: Scene, selection: Selection, verb: "accept" | "reject" | "reset"): Difference[] {
+  const { comparison, decisions } = scene;
   if (selection !== "all" && "ids" in selection) {
     const ids = new Set(selection.ids);
     return withTwins(comparison.differences.filter(({ id }) => ids.has(id)));
   }
-  const all = selection === "all" ? [...comparison.differences] : outline.differencesUnder(selection.subtree);
-  if (verb === "reject" || !comparison.threeWay) return withTwins(all);
+  const all =
+    selection === "all"
+      ? [...comparison.differences]
+      : "subtree" in selection
+        ? scene.trees().differencesUnder(selection.subtree)
+        : selection.ranges.flatMap(([first, last]) =>
+            scene
+              .lines(selection.list)
+              .slice(first, last + 1)
+              .flatMap(differencesOf),
+          );
+  if (verb !== "accept" || !comparison.threeWay) return withTwins(all);
   // Accepting many at once leaves every conflict as it stands, and with it what waits for one.
   const contested = new Set(
     comparison.conflicts.flatMap(({ kind, ours, theirs }) => (kind === "real" ? [...ours, ...theirs] : [])),
@@ -51,39 +63,23 @@ function selected(
   return withTwins(all).filter((one) => !blocked.has(one));
 }
 
-/** What else an acceptance or rejection would decide. */
-export function preview(scene: Scene, action: Action): Preview {
+/** What else an action would decide. */
+export function preview(scene: Scene, action: Decision): Preview {
   const { comparison, decisions } = scene;
-  const told = (differences: readonly Difference[]): Preview["accepted"] => ({
-    count: differences.length,
-    sentences: differences.slice(0, MAX_PREVIEWED).map((one) => describe(comparison, one).sentence),
-  });
-  const chosen =
+  const after = decide(scene, action);
+  const conflict = "conflict" in action ? comparison.conflicts.find(({ id }) => id === action.conflict) : undefined;
+  const own = new Set(
     "selection" in action
       ? selected(scene, action.selection, action.kind)
-      : (comparison.conflicts.find(({ id }) => id === action.conflict)?.[
-          action.kind === "take" ? action.side : "ours"
-        ] ?? []);
-  const { first, together, rejected } = consequences(
-    comparison,
-    decisions,
-    chosen,
-    action.kind === "reject" ? "revert" : "copy",
+      : conflict?.[action.kind === "take" ? action.side : "ours"],
   );
-  return { accepted: told(action.kind === "reject" ? [] : [...first, ...together]), rejected: told(rejected) };
-}
-
-const STATES: Readonly<Record<string, State>> = { u: "unresolved", a: "accepted", r: "rejected" };
-
-export function toSaved({ states, typed }: Decisions, fingerprint: string): SavedDecisions {
-  return {
-    version: 1,
-    fingerprint,
-    states: states.map((state) => state[0]).join(""),
-    typed: Object.fromEntries(typed),
+  const changed = comparison.differences.filter(
+    (one) => stateOf(after, one) !== stateOf(decisions, one) && !own.has(one),
+  );
+  const told = (state: State): Preview["accepted"] => {
+    const some = changed.filter((one) => stateOf(after, one) === state);
+    const sentences = some.slice(0, MAX_PREVIEWED).map((one) => describe(comparison, one).sentence);
+    return { count: some.length, sentences, ids: some.slice(0, MAX_MARKED).map(({ id }) => id) };
   };
-}
-
-export function fromSaved({ states, typed }: SavedDecisions): Decisions {
-  return { states: [...states].map((letter) => STATES[letter] ?? "unresolved"), typed: new Map(Object.entries(typed)) };
+  return { accepted: told("accepted"), rejected: told("rejected") };
 }

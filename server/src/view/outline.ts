@@ -1,9 +1,13 @@
+import { isShown } from "../diff/steps";
 import { parentIn } from "../diff/structure";
 import type { Comparison, Conflict, Difference } from "../diff/types";
-import { SIDES, VERSIONS, type Match, type Version } from "../match/types";
+import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../match/types";
 import { arrange } from "../merge/arrange";
+import { isTypeable } from "../merge/decisions";
 import { append, groupBy, present } from "../model/collections";
-import { isPart } from "../model/types";
+import { isPart, type ModelNode } from "../model/types";
+import { MAX_DEPTH } from "../xml/parse";
+import type { ItemGroup } from "./list";
 
 /** An element in the aligned trees. One that moved stands at its new place, and leaves a trace at the old one. */
 export interface Entry {
@@ -18,6 +22,7 @@ export type Line = { readonly key: string; readonly depth: number } & (
   | { readonly kind: "conflict"; readonly conflict: Conflict }
   | { readonly kind: "version"; readonly conflict: Conflict; readonly version: Version | "typed" }
   | { readonly kind: "fold"; readonly count: number }
+  | { readonly kind: "group"; readonly group: ItemGroup; readonly expanded: boolean }
 );
 
 /** A longer run of unchanged siblings is folded. */
@@ -27,19 +32,27 @@ const MAX_UNCHANGED_RUN = 5;
 export class Outline {
   readonly differencesAt: ReadonlyMap<Match, readonly Difference[]>;
   private readonly conflictsAt: ReadonlyMap<Match, readonly Conflict[]>;
-  private readonly counts = new Map<Match, number>();
+  private readonly counts: Int32Array;
   /** For an element that moved, the side whose place is shown. */
   private readonly homes = new Map<Match, Version>();
   private readonly toggled = new Set<string>();
   private cached: Line[] | undefined;
+  private places: Map<Match, number[]> | undefined;
 
   constructor(
     private readonly comparison: Comparison,
-    private readonly canType: (conflict: Conflict) => boolean,
+    /** Whether each difference has a line under its element. */
+    private readonly withDifferences: boolean,
   ) {
-    const { differences, conflicts } = comparison;
-    this.differencesAt = groupBy(differences, ({ element }) => element);
-    this.conflictsAt = groupBy(conflicts, ({ kind, ours }) => (kind === "real" ? ours[0]?.element : undefined));
+    const { conflicts } = comparison;
+    const differences = comparison.differences.filter(isShown);
+    this.counts = new Int32Array(comparison.matching.matches.length);
+    const rowOf = (element: Match): Match =>
+      isListed(anyNode(element)) ? element : (this.parentOf(element) ?? element);
+    this.differencesAt = groupBy(differences, ({ element }) => rowOf(element));
+    this.conflictsAt = groupBy(conflicts, ({ kind, ours }) =>
+      kind === "real" ? rowOf(present(ours[0]).element) : undefined,
+    );
     for (const { element, side, changes, conflicts: own } of differences) {
       // Where both sides moved elements into each other, only one side's places make a tree.
       const isCyclic = own.some(({ cause }) => cause === "containment") && side === "theirs";
@@ -51,14 +64,17 @@ export class Outline {
       }
     }
     for (const [element, { length }] of this.differencesAt) {
-      for (const match of this.lineage(element)) this.counts.set(match, (this.counts.get(match) ?? 0) + length);
+      for (const match of this.lineage(element)) this.counts[match.index] = this.countIn(match) + length;
     }
   }
 
   get lines(): readonly Line[] {
     if (!this.cached) {
       const lines: Line[] = (this.cached = []);
-      for (const { match } of this.childrenOf(this.comparison.matching.root)) this.addContent(lines, match, 0);
+      const { root } = this.comparison.matching;
+      if (this.comparison.options.uris) this.addContent(lines, root, 0);
+      else for (const { match } of this.childrenOf(root)) this.addContent(lines, match, 0);
+      this.places = undefined;
     }
     return this.cached;
   }
@@ -68,20 +84,44 @@ export class Outline {
     this.cached = undefined;
   }
 
+  /** Opens all that hides an element, and gives the index of its line, or of the nearest one above it. */
+  reveal(match: Match): number | undefined {
+    const lineage = this.lineage(match);
+    const indexOf = (one: Match): number =>
+      this.lines.findIndex((line) => line.kind === "element" && line.entry.match === one && !line.entry.traceIn);
+    if (indexOf(match) < 0) {
+      for (const above of lineage.slice(1))
+        if (this.startsOpen(above) === this.toggled.has(`e${above.index}`)) this.toggle(`e${above.index}`);
+    }
+    const shown = lineage.find((one) => indexOf(one) >= 0);
+    return shown && indexOf(shown);
+  }
+
+  /** The lines of an element that moved, at its place and at its traces. */
+  placesOf(match: Match): readonly number[] {
+    const { lines } = this;
+    if (!this.homes.has(match)) return [];
+    this.places ??= groupBy(lines.keys(), (at) => {
+      const line = lines[at];
+      return line?.kind === "element" && this.homes.has(line.entry.match) ? line.entry.match : undefined;
+    });
+    return this.places.get(match) ?? [];
+  }
+
   countIn(match: Match): number {
-    return this.counts.get(match) ?? 0;
+    return this.counts[match.index] ?? 0;
   }
 
   differencesUnder(key: string): Difference[] {
     const top = this.comparison.matching.matches[Number(key.slice(1))];
-    return [...this.differencesAt].flatMap(([element, own]) => (top && this.lineage(element).has(top) ? own : []));
+    return [...this.differencesAt].flatMap(([element, own]) => (top && this.lineage(element).includes(top) ? own : []));
   }
 
-  private addContent(lines: Line[], parent: Match, depth: number): void {
+  private addDifferences(lines: Line[], parent: Match, depth: number): void {
     const conflicts = this.conflictsAt.get(parent) ?? [];
     for (const conflict of conflicts) {
       lines.push({ kind: "conflict", key: conflict.id, depth, conflict });
-      for (const version of [...VERSIONS, ...(this.canType(conflict) ? ["typed" as const] : [])]) {
+      for (const version of [...VERSIONS, ...(isTypeable(conflict) ? ["typed" as const] : [])]) {
         lines.push({ kind: "version", key: `${conflict.id}${version}`, depth, conflict, version });
       }
     }
@@ -90,7 +130,10 @@ export class Outline {
         conflicts.includes(conflict) ? conflict[difference.side].length === 1 : isTwinOfOurs(conflict, difference);
       if (!difference.conflicts.some(isTold)) lines.push({ kind: "difference", key: difference.id, depth, difference });
     }
+  }
 
+  private addContent(lines: Line[], parent: Match, depth: number): void {
+    if (this.withDifferences) this.addDifferences(lines, parent, depth);
     let run: Entry[] = [];
     const endRun = (): void => {
       const key = `f${run[0]?.match.index ?? ""}`;
@@ -113,23 +156,36 @@ export class Outline {
   private addElement(lines: Line[], entry: Entry, depth: number): void {
     const { match, traceIn } = entry;
     const key = traceIn ? `t${match.index}${traceIn.join()}` : `e${match.index}`;
-    const hasChildren = VERSIONS.some((version) => match[version]?.children.some((child) => !isPart(child)));
-    const isParent = !traceIn && (hasChildren || this.countIn(match) > 0);
-    const expanded = isParent ? this.countIn(match) > 0 !== this.toggled.has(key) : undefined;
+    const hasChildren = VERSIONS.some((version) => match[version]?.children.some(isListed));
+    const isParent = !traceIn && (hasChildren || (this.withDifferences && this.countIn(match) > 0));
+    const expanded = isParent ? this.startsOpen(match) !== this.toggled.has(key) : undefined;
     lines.push({ kind: "element", key, depth, entry, expanded });
     if (expanded) this.addContent(lines, match, depth + 1);
+  }
+
+  private startsOpen(match: Match): boolean {
+    const own = this.withDifferences ? 0 : (this.differencesAt.get(match)?.length ?? 0);
+    return this.countIn(match) > own;
   }
 
   /** The children of all versions in one order, each once, and a trace for each that a side has somewhere else. */
   private childrenOf(parent: Match): Entry[] {
     const { matching } = this.comparison;
+    const [first = [], ...others] = [...new Set([parent.base, parent.ours, parent.theirs])].flatMap((node) =>
+      node ? [node.children.filter((child) => isListed(child)).map((child) => matching.of(child))] : [],
+    );
+    const isPlain = others.every(
+      (list) => list.length === first.length && list.every((match, at) => match === first[at]),
+    );
+    if (isPlain && first.every((match) => !this.homes.has(match) && this.parentOf(match) === parent))
+      return first.map((match) => ({ match }));
     const entries = new Map<Match, Entry[]>();
     let order: Entry[] = [];
     for (const version of ["ours", "theirs", "base"] as const) {
       const source: Entry[] = [];
       const added = new Set<Entry>();
       for (const node of parent[version]?.children ?? []) {
-        if (isPart(node)) continue;
+        if (!isListed(node)) continue;
         const match = matching.of(node);
         const home = this.homes.get(match);
         const isHome = this.parentOf(match) === parent && (home === undefined || home === version);
@@ -152,14 +208,21 @@ export class Outline {
     return parentIn(this.comparison, match, home);
   }
 
-  private lineage(element: Match): Set<Match> {
-    const lineage = new Set([element]);
-    for (const match of lineage) lineage.add(this.parentOf(match) ?? match);
+  /** The element first. Moves of both sides can make a ring, which the limit on depth cuts. */
+  private lineage(element: Match): Match[] {
+    const lineage: Match[] = [];
+    for (let match: Match | undefined = element; match && lineage.length < 3 * MAX_DEPTH; match = this.parentOf(match))
+      lineage.push(match);
     return lineage;
   }
 }
 
+/** Values show in the details, and a file that is no model has nothing below it. */
+function isListed(node: ModelNode): boolean {
+  return node.kind === "file" || (!isPart(node) && !node.file?.document.plain);
+}
+
 /** The same change on both sides is one line. */
-function isTwinOfOurs({ cause, ours, theirs }: Conflict, difference: Difference): boolean {
+export function isTwinOfOurs({ cause, ours, theirs }: Conflict, difference: Difference): boolean {
   return cause === "same" && difference.side === "theirs" && ours.length === theirs.length;
 }

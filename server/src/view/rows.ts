@@ -1,41 +1,60 @@
-import { conflictTitle, describe, describeReason, valueIn } from "../diff/describe";
+import { conflictTitle, describe, describeReason, subjectOf, valueIn } from "../diff/describe";
 import type { Comparison, Conflict, Difference } from "../diff/types";
-import { anyNode, SIDES, type Side, type Version } from "../match/types";
-import { stateOf, type Decisions } from "../merge/decisions";
+import { anyNode, SIDES, VERSIONS, type Version } from "../match/types";
+import { isOpen, stateOf, type Decisions } from "../merge/decisions";
 import { present } from "../model/collections";
-import { labelOf, typeLabelOf } from "../model/naming";
+import { isNameless, labelOf, typeLabelOf } from "../model/naming";
+import { isWrapper, type ModelNode } from "../model/types";
 import type { Cell, ConflictRow, Row } from "../protocol";
+import { placeOf } from "../report/text";
 import type { Entry, Line, Outline } from "./outline";
+import { Scene } from "./scene";
 
 /** Longer values are cut, so that a page of rows stays small. */
 const MAX_TEXT = 2000;
 
-export interface Scene {
-  readonly comparison: Comparison;
-  readonly decisions: Decisions;
-  readonly outline: Outline;
-}
-
-export function rowOf(scene: Scene, line: Line): Row {
-  const { comparison, decisions, outline } = scene;
+/** `outline` is the one that the line is from, if it is an element's. */
+export function rowOf(scene: Scene, line: Line, outline?: Outline): Row {
+  const { comparison, decisions } = scene;
   const { key, depth } = line;
   switch (line.kind) {
     case "fold":
       return line;
+    case "group": {
+      const { head, items } = line.group;
+      const row = { kind: "group", key, depth, count: items.length, expanded: line.expanded } as const;
+      if (typeof head === "string") return { ...row, label: head, description: "" };
+      const isFile = head.kind !== "element" || isWrapper(head);
+      const description = isFile
+        ? ""
+        : placeOf(present(head.parent)).replace(head.file?.inSet ? "" : (head.file?.path ?? ""), "");
+      const label = isFile ? (head.file?.path ?? "") : labelOf(head) || typeLabelOf(head);
+      return {
+        ...row,
+        label: label.slice(0, MAX_TEXT),
+        description: description.slice(0, MAX_TEXT),
+        type: isFile ? "file" : typeLabelOf(head),
+      };
+    }
     case "element": {
       const { match, traceIn } = line.entry;
+      const tree = present(outline);
       const reason = match.theirsReason ?? match.oursReason;
-      const [ours, theirs] = SIDES.map((side) => cellOf(scene, line.entry, side));
-      const differences = traceIn ? 0 : outline.countIn(match);
+      const own = tree.differencesAt.get(match) ?? [];
+      const [base, ours, theirs] = VERSIONS.map((version) => cellOf(comparison, own, line.entry, version));
+      const others = tree.placesOf(match).filter((at) => tree.lines[at] !== line);
       return {
         kind: "element",
         key,
         depth,
+        ...(comparison.threeWay && { base }),
         ours,
         theirs,
         expanded: line.expanded,
-        differences,
+        differences: traceIn ? 0 : tree.countIn(match),
         reason: reason && describeReason(reason),
+        conflicting: own.some(({ conflicts }) => conflicts.some((conflict) => isOpen(decisions, conflict))),
+        links: others,
       };
     }
     case "difference": {
@@ -51,6 +70,8 @@ export function rowOf(scene: Scene, line: Line): Row {
         change: kind,
         category,
         side: comparison.threeWay ? side : undefined,
+        type: iconTypeOf(subjectOf(difference)),
+        ...(difference.hidden && { ignored: true }),
         sentence,
         old: old?.slice(0, MAX_TEXT),
         new: now?.slice(0, MAX_TEXT),
@@ -87,15 +108,29 @@ export function rowOf(scene: Scene, line: Line): Row {
   }
 }
 
-function cellOf({ comparison, outline }: Scene, { match, traceIn }: Entry, side: Side): Cell | undefined {
+function iconTypeOf(node: ModelNode): string {
+  return node.file?.document.plain ? "file" : typeLabelOf(node);
+}
+
+function cellOf(
+  comparison: Comparison,
+  own: readonly Difference[],
+  { match, traceIn }: Entry,
+  side: Version,
+): Cell | undefined {
   const node = match[side];
-  const own = outline.differencesAt.get(match) ?? [];
   const isMove = ({ kind, changes }: Difference): boolean =>
     kind === "move" && changes[0].match === match && changes[0].kind !== "item";
   const cell = (mark: Cell["mark"]): Cell => {
     const shown = node ?? anyNode(match);
-    return { type: typeLabelOf(shown), label: labelOf(shown).slice(0, MAX_TEXT), mark };
+    return {
+      type: typeLabelOf(shown),
+      label: labelOf(shown).slice(0, MAX_TEXT),
+      mark,
+      ...(isNameless(shown) && { nameless: true }),
+    };
   };
+  if (side === "base") return node && !traceIn === !own.some(isMove) ? cell("same") : undefined;
   if (traceIn) return traceIn.includes(side) ? cell("moved") : undefined;
   if (!node) return comparison.threeWay && match.base ? cell("deleted") : undefined;
   if (!match.base) return cell("added");
@@ -117,7 +152,8 @@ function versionText(comparison: Comparison, conflict: Conflict, version: Versio
     return valueIn(comparison, first, version)?.slice(0, MAX_TEXT) ?? "(not set)";
   if (version !== "base")
     return describe(comparison, first).sentence + (members.length > 1 ? `, and ${members.length - 1} more` : "");
-  const facts = members.slice(0, 4).map((member) => baseFact(comparison, member));
+  const changes = members.filter(({ kind }) => kind === "change");
+  const facts = (changes.length ? changes : members).slice(0, 4).map((member) => baseFact(comparison, member));
   return [...new Set(facts)].join("; ");
 }
 
@@ -131,7 +167,7 @@ function baseFact(comparison: Comparison, difference: Difference): string {
     return `${title} in ${(node.parent && labelOf(node.parent)) || "its parent"}`;
   }
   return old === undefined
-    ? `${title} without that ${feature ?? "value"}`
+    ? `${title} without ${feature ?? "value"}`
     : `${title} with ${feature ?? "value"} "${old.slice(0, 80)}"`;
 }
 

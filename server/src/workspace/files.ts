@@ -77,3 +77,10 @@ export function requireWritable(path: string, mode: number): void {
   if ((mode & 0o222) === 0) throw new InputError(path, "cannot be written: it is read-only");
   accessSync(path, constants.W_OK);
 }
+
+/** A file is not what it was when it was read, so nothing has been written. */
+export class Changed extends InputError {
+  constructor(file: string) {
+    super(file, "it has changed since it was read, so nothing was written");
+  }
+}

@@ -8,7 +8,7 @@ import { attempt } from "../xml/error";
 import { isInside, onFile, withSlashes } from "./files";
 import { absoluteUris, findRules, findUpwards, localPath } from "./knowledge";
 import type { OpenOptions } from "./open";
-import { entryAt, type Entry, type ReadOptions, type Snapshot } from "./snapshot";
+import { entriesAt, entryAt, type Entry, type ReadOptions, type Snapshot } from "./snapshot";
 
 /** A file to start from, in one version. */
 export interface Start {
@@ -53,12 +53,7 @@ export function withReferenced(starts: readonly Start[], options: OpenOptions): 
   return starts.map((start) => ({
     folder: topOf(start),
     nameOf: (path) => start.nameOf(placeOf(start, keyAt.get(path) ?? path)),
-    entries: new Map(
-      [...keyAt].flatMap(([path, key]) => {
-        const entry = entryOf(start, key);
-        return entry ? [[path, entry] as const] : [];
-      }),
-    ),
+    entries: entriesAt(keyAt.keys(), (path) => entryOf(start, present(keyAt.get(path)))),
   }));
 }
 

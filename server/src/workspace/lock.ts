@@ -1,6 +1,7 @@
 import { lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
+import { threadId } from "node:worker_threads";
 import { attempt, InputError } from "../xml/error";
 import { errorCode, onFile } from "./files";
 
@@ -28,7 +29,7 @@ export function writersOf(folder: string): string[] {
   const own = ownFolderIn(folder);
   const names = attempt(() => onFile(own, "read", () => readdirSync(own))) ?? [];
   return names.filter((name) => {
-    const [, id, host] = /^lock-(\d+)-(.*)$/.exec(name) ?? [];
+    const [, id, host] = /^lock-(\d+)-\d+-(.*)$/.exec(name) ?? [];
     if (id === undefined || name === ownLock()) return false;
     if (host !== hostName() || isRunning(Number(id))) return true;
     rmSync(join(own, name), { force: true });
@@ -70,7 +71,7 @@ export function removeIfEmpty(folder: string): boolean {
 }
 
 const hostName = (): string => hostname().replace(/[^\w.-]/g, "_");
-const ownLock = (): string => `lock-${process.pid}-${hostName()}`;
+const ownLock = (): string => `lock-${process.pid}-${threadId}-${hostName()}`;
 
 function isRunning(id: number): boolean {
   try {

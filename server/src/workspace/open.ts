@@ -13,6 +13,7 @@ import type { PairRule, Rules } from "../model/rules";
 import type { Model } from "../model/types";
 import { parseText, parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
+import { inNewestVersions } from "./editions";
 import { readBytes } from "./files";
 import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
 
@@ -61,23 +62,30 @@ export function openComparison(sources: Sources, options: OpenOptions = {}): Com
   const metamodels = [...gatherMetamodels(located, options.metamodels, found.rules).values()];
   const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
   const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
-  return compareWith(inputs, { ...found, metamodels }, options);
+  return compareWith(inputs, { ...found, metamodels, near: dirname(sources.ours.path) }, options);
 }
 
 export interface Gathered extends FoundRules {
   readonly metamodels: readonly XmlDocument[];
+  /** The folder of the models. */
+  readonly near: string;
   /** For sets of files. */
   readonly uris?: UriMap;
   readonly ignoresFile?: (path: string) => boolean;
 }
 
-export function compareWith(inputs: Inputs, gathered: Gathered, options: OpenOptions): Comparison {
+export function compareWith(given: Inputs, gathered: Gathered, options: OpenOptions): Comparison {
   const { criterion, corrections } = options;
   const rules = withCorrections(gathered.rules, corrections);
+  const { inputs, metamodels, migrated } =
+    options.migrate === false
+      ? { inputs: given, metamodels: gathered.metamodels, migrated: [] }
+      : inNewestVersions(given, gathered, gathered.metamodels, gathered.near);
   const matched = matchInputs(inputs, {
+    migrated,
     ...options,
     rules,
-    metamodels: readMetamodels(gathered.metamodels),
+    metamodels: readMetamodels(metamodels),
     uris: gathered.uris,
   });
   return postProcess(compareChecked(matched, criterion), {
@@ -88,7 +96,12 @@ export function compareWith(inputs: Inputs, gathered: Gathered, options: OpenOpt
 
 function withCorrections(rules: Rules | undefined, corrections: OpenOptions["corrections"]): Rules | undefined {
   if (!corrections) return rules;
-  const joined = (kind: "map" | "distinct"): PairRule[] => [...(corrections[kind] ?? []), ...(rules?.[kind] ?? [])];
+  const all = [...(corrections.map ?? []), ...(corrections.distinct ?? [])];
+  const stands = (rule: PairRule): boolean => !all.some((one) => one.old === rule.old && one.new === rule.new);
+  const joined = (kind: "map" | "distinct"): PairRule[] => [
+    ...(corrections[kind] ?? []),
+    ...(rules?.[kind]?.filter(stands) ?? []),
+  ];
   return { version: 1, ...rules, map: joined("map"), distinct: joined("distinct") };
 }
 

@@ -1,5 +1,4 @@
 import { isUtf8 } from "node:buffer";
-import { mkdirSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import type { Outcome } from "../checks/outcome";
 import type { Comparison } from "../diff/types";
@@ -16,13 +15,12 @@ import { InputError, orError } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { isText, plainDocument } from "../xml/plain";
 import type { XmlDocument } from "../xml/tree";
-import { isFolder, isInside, onFile, withSlashes } from "./files";
+import { isFolder, isInside, withSlashes } from "./files";
 import { startOnDisk, withReferenced } from "./follow";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
-import { compareWith, type OpenOptions, type Source, type Sources } from "./open";
+import { compareWith, openComparison, type OpenOptions, type Source, type Sources } from "./open";
 import { excluder, HEAD_BYTES, isModelFile, mayMatter } from "./recognise";
 import {
-  entryAt,
   entryOf,
   hashOf,
   sameEntry,
@@ -32,7 +30,7 @@ import {
   type ReadOptions,
   type Snapshot,
 } from "./snapshot";
-import { changesBetween, finishSave, saveFiles } from "./transaction";
+import { writeEntries } from "./transaction";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Snapshots {
@@ -108,6 +106,7 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
   const gathered = {
     ...found,
     ignoresFile,
+    near: ours.folder,
     metamodels: metamodelsOf(all, files, options, found.rules),
     uris: urisOf(all, found, options.uris),
   };
@@ -116,6 +115,21 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
     snapshots,
     unchanged: paths.filter((path) => !compared.has(path)),
   };
+}
+
+/** What is compared. `set` is there unless that is one file. */
+export interface Opened {
+  readonly comparison: Comparison;
+  readonly set?: OpenSet;
+}
+
+export function openedSet(snapshots: Snapshots, options: OpenOptions): Opened {
+  const set = openSet(snapshots, options);
+  return { comparison: set.comparison, set };
+}
+
+export function openedFile([ours, theirs, base]: readonly Source[], options: OpenOptions): Opened {
+  return { comparison: openComparison({ ours: present(ours), theirs: present(theirs), base }, options) };
 }
 
 /** All files of a result: those that were compared, and the rest as they are. */
@@ -136,21 +150,22 @@ export function entriesOf({ snapshots, unchanged }: OpenSet, { files }: Outcome)
 
 /** Puts a result into a folder. Files that an input has and the result lacks are removed; any others there stay. */
 export function writeSet(set: OpenSet, outcome: Outcome, folder: string): void {
-  const after = entriesOf(set, outcome);
-  const inputs = VERSIONS.flatMap((version) => set.snapshots[version] ?? []);
-  onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
-  finishSave(folder);
-  const paths = [...new Set([...after.keys(), ...inputs.flatMap(({ entries }) => [...entries.keys()])])];
-  const before = new Map(
-    paths.flatMap((path) => {
-      const entry = entryAt(join(folder, path));
-      return entry ? [[path, entry] as const] : [];
-    }),
+  writeEntries(
+    folder,
+    entriesOf(set, outcome),
+    VERSIONS.flatMap((version) => [...(set.snapshots[version]?.entries.keys() ?? [])]),
   );
-  saveFiles(folder, changesBetween(before, after));
 }
 
 const LINK = "a link to ";
+
+export function isModelEntry({ entries }: Snapshot, path: string, rules: Rules | undefined): boolean {
+  return mayBeModel(path, rules) && isModelFile(path, rules, headOf(present(entries.get(path)).read()));
+}
+
+function headOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes.subarray(0, HEAD_BYTES)).toString("latin1");
+}
 
 function mayBeModel(path: string, rules: Rules | undefined): boolean {
   return !path.includes("node_modules/") && (mayMatter(baseName(path)) || isModelFile(path, rules, ""));
@@ -170,7 +185,6 @@ function readVersions(
   const found = versions.filter(isDefined);
   const first = present(found[0]);
   const isSame = versions.every((one) => one?.mode === first.mode && sameBytes(one.bytes, first.bytes));
-  const headOf = (bytes: Uint8Array): string => Buffer.from(bytes.subarray(0, HEAD_BYTES)).toString("latin1");
   const isModel =
     mayBeModel(path, rules) &&
     found.every(({ mode }) => mode !== "link") &&

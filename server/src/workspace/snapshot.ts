@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { lstatSync, readdirSync, readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { attempt } from "../xml/error";
-import { isFile, onFile, readBytes } from "./files";
+import { Changed, isFile, onFile, readBytes } from "./files";
 import { isReserved } from "./lock";
 import { isModelFile } from "./recognise";
 import { finishSave } from "./transaction";
@@ -63,7 +63,8 @@ export function entryAt(path: string, { readOnly = false }: ReadOptions = {}): E
   let hash: string | undefined;
   const read = (): Uint8Array => {
     const bytes = readBytes(path);
-    if (!readOnly) hash ??= hashOf(bytes);
+    const now = readOnly ? undefined : hashOf(bytes);
+    if (now !== undefined && now !== (hash ??= now)) throw new Changed(path);
     return bytes;
   };
   return { mode: stats.mode & 0o100 ? "executable" : "file", read, hash: () => (hash ??= hashOf(readBytes(path))) };
@@ -85,4 +86,14 @@ export function snapshotOf(folder: string, options: ReadOptions = {}): Snapshot 
     }
   }
   return { folder, entries, nameOf: (path) => join(folder, path) };
+}
+
+/** Leaves out the paths at which nothing is. */
+export function entriesAt(paths: Iterable<string>, find: (path: string) => Entry | undefined): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const path of paths) {
+    const entry = entries.get(path) ?? find(path);
+    if (entry) entries.set(path, entry);
+  }
+  return entries;
 }

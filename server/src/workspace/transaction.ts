@@ -20,9 +20,9 @@ import { folderOf } from "../model/addresses";
 import { lazily } from "../model/collections";
 import { parseJson } from "../model/json";
 import { attempt, InputError } from "../xml/error";
-import { onFile, readText, requireWritable, withSlashes, writeBytes } from "./files";
+import { Changed, onFile, readText, requireWritable, withSlashes, writeBytes } from "./files";
 import { isReserved, OWN_FOLDER, ownFolderIn, removeIfEmpty, withLock } from "./lock";
-import { entryAt, sameEntry, snapshotOf, type Entry } from "./snapshot";
+import { entriesAt, entryAt, sameEntry, snapshotOf, type Entry } from "./snapshot";
 
 export interface FileChange {
   /** Within the folder, with forward slashes. */
@@ -31,13 +31,6 @@ export interface FileChange {
   readonly before: Entry | undefined;
   /** Undefined removes the file. */
   readonly after: Entry | undefined;
-}
-
-/** A file is not what it was when it was read, so nothing has been written. */
-export class Changed extends InputError {
-  constructor(file: string) {
-    super(file, "it has changed since it was read, so nothing was written");
-  }
 }
 
 const STAGE = "save";
@@ -55,6 +48,15 @@ export function changesBetween(before: ReadonlyMap<string, Entry>, after: Readon
   return [...new Set([...before.keys(), ...after.keys()])]
     .map((path) => ({ path, before: before.get(path), after: after.get(path) }))
     .filter((change) => !sameEntry(change.before, change.after));
+}
+
+/** Some drives mark every file as executable, so a mode alone is no change, and a file keeps its own. */
+export function contentChanges(before: ReadonlyMap<string, Entry>, after: ReadonlyMap<string, Entry>): FileChange[] {
+  return changesBetween(before, after).flatMap((change) =>
+    change.before?.hash() === change.after?.hash()
+      ? []
+      : [{ ...change, after: change.after && { ...change.after, mode: (change.before ?? change.after).mode } }],
+  );
 }
 
 /**
@@ -78,6 +80,23 @@ export function saveFiles(folder: string, changes: readonly FileChange[]): void 
     }
     finishSave(folder);
   });
+}
+
+/** Puts files into a folder, which need not exist. Those at `replaced` that are not among them are removed. */
+export function writeEntries(
+  folder: string,
+  after: ReadonlyMap<string, Entry>,
+  replaced: readonly string[] = [],
+): void {
+  onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
+  finishSave(folder);
+  saveFiles(
+    folder,
+    changesBetween(
+      entriesAt([...after.keys(), ...replaced], (path) => entryAt(join(folder, path))),
+      after,
+    ),
+  );
 }
 
 /** Returns whether there was a save to finish. What was written before its journal is dropped. */

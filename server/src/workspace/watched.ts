@@ -1,6 +1,5 @@
-import { decode, detectEncoding, encode, replaceUnencodable, sameBytes } from "../xml/encoding";
+import { decode, detectEncoding, encodeAsDeclared, sameBytes } from "../xml/encoding";
 import { failIn } from "../xml/error";
-import { characterReference } from "../xml/escape";
 import { readBytes, readIfPresent, writeBytes } from "./files";
 
 /** A file as it was when we read it, on disk or in an editor, so that we can tell if it has changed since. */
@@ -36,8 +35,7 @@ export class WatchedFile {
 /** An editor's text as the file would hold it: with the file's mark, in the encoding that the text declares. */
 function bytesOfText(path: string, text: string, onDisk: Uint8Array): Uint8Array {
   const stored = detectEncoding(path, onDisk);
-  const encoding =
-    stored.mark || stored.name.startsWith("utf-16") ? stored : detectEncoding(path, Buffer.from(text.slice(0, 512)));
+  const encoding = stored.mark || stored.name.startsWith("utf-16") ? stored : undefined;
   // An editor that took a code page for UTF-8 has already lost the letters.
   const lost = text.indexOf("\uFFFD");
   if (lost >= 0 && !decode(path, onDisk).text.includes("\uFFFD")) {
@@ -46,5 +44,5 @@ function bytesOfText(path: string, text: string, onDisk: Uint8Array): Uint8Array
       `the editor does not read this file as ${stored.name}; revert it, and reopen it with that encoding`,
     );
   }
-  return encode(replaceUnencodable(text, encoding, characterReference), encoding);
+  return encodeAsDeclared(path, text, encoding);
 }

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { failIn, InputError } from "./error";
+import { characterReference } from "./escape";
 
 export interface Encoding {
   /** In lower case, as iconv-lite knows it. */
@@ -94,4 +95,13 @@ function refuseOtherKinds(file: string, bytes: Buffer, encoding: Encoding): void
   const head = bytes.toString("latin1", 0, 512);
   const kind = OTHER_KINDS.find(([pattern]) => pattern.test(head));
   if (kind) throw new InputError(file, kind[1], { line: 1, column: 1 });
+}
+
+/** A text in the encoding that it declares. What that lacks is written as a reference. */
+export function encodeAsDeclared(
+  file: string,
+  text: string,
+  encoding = detectEncoding(file, Buffer.from(text.slice(0, 512))),
+): Uint8Array {
+  return encode(replaceUnencodable(text, encoding, characterReference), encoding);
 }

@@ -1,0 +1,146 @@
+// All that the package exports. docs/api.md describes it.
+import { checkPaths } from "../analysis/batch";
+import { outcomeOf, soundOutcome, type Outcome } from "../checks/outcome";
+import { differencesNamed } from "../diff/compare";
+import { accept, prefer, undecided } from "../merge/decisions";
+import { proposed } from "../merge/mergers";
+import { obtain, present } from "../model/collections";
+import { labelOf, pathOf } from "../model/naming";
+import { propertiesOf } from "../model/properties";
+import { elementsNamed, follow } from "../model/query";
+import { rootsOf } from "../model/resolver";
+import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
+import { comparisonJson, conflictJson } from "../report/json";
+import { listingOf } from "../report/listing";
+import type { ProblemReport } from "../report/types";
+import { virtualVersionsAt } from "../workspace/editions";
+import { writeBytes } from "../workspace/files";
+import { openModel, sourceAt, type Source } from "../workspace/open";
+import { entriesOf, openedFile, openedSet, readSets, writeSet, type Opened } from "../workspace/sets";
+import { encodeAsDeclared } from "../xml/encoding";
+import type {
+  AnyView,
+  Compared,
+  CompareOptions,
+  Element,
+  Input,
+  MergeOptions,
+  Options,
+  ReadModel,
+  Result,
+  VersionOptions,
+  Versions,
+} from "./types";
+import { viewOver } from "./versions";
+
+export type { ComparisonReport, ConflictReport, DifferenceReport, ProblemReport } from "../report/types";
+export type {
+  Compared,
+  CompareOptions,
+  Element,
+  Input,
+  Instance,
+  MergeOptions,
+  Options,
+  ReadModel,
+  Result,
+  VersionedObject,
+  VersionOptions,
+  Versions,
+} from "./types";
+
+/** Lists the differences between two models, as `diff` does. */
+export function compare(old: Input, now: Input, options: CompareOptions = {}): Compared {
+  const opened = open([old, now], options);
+  const { comparison } = opened;
+  return {
+    ...comparisonJson(listingOf(comparison)),
+    apply(ids) {
+      const chosen = ids
+        ? differencesNamed(comparison, ids.join(), "apply")
+        : comparison.differences.filter(({ hidden }) => hidden !== "outside");
+      return resultOf(opened, outcomeOf(comparison, accept(undecided(comparison), chosen)));
+    },
+  };
+}
+
+/** Merges two versions of a model, as `merge` does. */
+export function merge(base: Input, ours: Input, theirs: Input, options: MergeOptions = {}): Result {
+  const opened = open([ours, theirs, base], options);
+  const { comparison } = opened;
+  const start = proposed(comparison);
+  const decisions = options.prefer ? prefer(comparison, start, options.prefer) : start;
+  return resultOf(opened, soundOutcome(comparison, decisions, typeof ours === "string" ? ours : ours.name));
+}
+
+/** Lists the problems in files and folders, as `check` does. */
+export function check(paths: readonly string[], options: Options = {}): ProblemReport[] {
+  return checkPaths(paths, options).problems;
+}
+
+/** Reads one file, to look at its elements. */
+export function load(input: Input, options: Options = {}): ReadModel {
+  const model = openModel(sourceOf(input), options);
+  const elements = new Map<ModelNode, Element>();
+  const elementFor = (node: ModelNode): Element =>
+    obtain(elements, node, () => ({
+      type: node.type.name,
+      label: labelOf(node),
+      path: pathOf(node),
+      id: identityOf(node),
+      get parent() {
+        return isRoot(node) ? undefined : elementFor(present(node.parent));
+      },
+      get children() {
+        return node.children.filter(({ kind }) => kind === "element").map(elementFor);
+      },
+      get features() {
+        const features = [...propertiesOf(node), ...node.children].map(({ feature }) => feature.local);
+        return [...new Set(features)].filter((name) => name === TEXT || !name.startsWith("#"));
+      },
+      get: (path) => follow(node, path).map((found) => (typeof found === "string" ? found : elementFor(found))),
+    }));
+  return {
+    roots: rootsOf(present(model.root.children[0]), (node) => node).map(elementFor),
+    find: (path) => elementsNamed(model, path).map(elementFor),
+  };
+}
+
+/** One view over versions of a metamodel, the oldest first. `modelmerge types` generates `View`. */
+export function openVersions<View = AnyView>(
+  metamodels: readonly (string | readonly string[])[],
+  options: VersionOptions = {},
+): Versions<View> {
+  const versions = virtualVersionsAt(
+    metamodels.map((paths) => [paths].flat()),
+    options.mappings ?? [],
+    options.rules,
+  );
+  return viewOver(versions) as unknown as Versions<View>;
+}
+
+function sourceOf(input: Input): Source {
+  if (typeof input === "string") return sourceAt(input);
+  const { name, content } = input;
+  return { name, path: name, bytes: typeof content === "string" ? encodeAsDeclared(name, content) : content };
+}
+
+function open(inputs: readonly Input[], { follow: follows, metamodels, rules, elements }: CompareOptions): Opened {
+  const options = { metamodels, rules, elements };
+  const paths = inputs.filter((input) => typeof input === "string");
+  const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
+  return snapshots ? openedSet(snapshots, options) : openedFile(inputs.map(sourceOf), options);
+}
+
+function resultOf({ comparison, set }: Opened, outcome: Outcome): Result {
+  return {
+    get files() {
+      return set
+        ? [...entriesOf(set, outcome)].map(([path, entry]) => ({ path, bytes: entry.read() }))
+        : outcome.files.map(({ path, bytes }) => ({ path, bytes }));
+    },
+    conflicts: outcome.conflicts.map((conflict) => conflictJson(comparison, conflict)),
+    warnings: outcome.faults.map(({ problem }) => problem),
+    save: (path) => (set ? writeSet(set, outcome, path) : writeBytes(path, present(outcome.files[0]).bytes)),
+  };
+}

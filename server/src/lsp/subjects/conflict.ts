@@ -1,0 +1,83 @@
+import { basename } from "node:path";
+import { mergeLines } from "../../git/line-merge";
+import { readStages, stage, type Stages } from "../../git/stages";
+import { DEFAULT_MARKERS, splitMarkers } from "../../merge/markers";
+import { present } from "../../model/collections";
+import type { Source } from "../../workspace/open";
+import { WatchedFile } from "../../workspace/watched";
+import { decode, encode } from "../../xml/encoding";
+import { InputError } from "../../xml/error";
+import { normalizeLineEnds } from "../../xml/escape";
+import { loadedFile, type LoadContext, type Loaded } from "./loaded";
+
+/** A file that git has as unmerged, or else one with conflict markers in it. */
+export function loadConflict(path: string, { unsaved, trusted }: LoadContext): Loaded {
+  const target = new WatchedFile(path, unsaved[path]);
+  const source = (version: string, bytes: Uint8Array): Source => ({ name: `${path} (${version})`, path, bytes });
+  const stages = trusted ? readStages(path) : undefined;
+  if (stages) {
+    const sources = {
+      base: source("base", stages.base),
+      ours: source("ours", stages.ours),
+      theirs: source("theirs", stages.theirs),
+    };
+    return unmerged(loadedFile(sources, [target], stages.labels), target, stages);
+  }
+  const { text, encoding } = decode(path, target.bytes);
+  const marked = splitMarkers(path, text);
+  if (!marked) {
+    throw new InputError(
+      path,
+      `this file has no conflict markers, and ${trusted ? "git does not list it as unmerged" : "git is not asked in Restricted Mode"}`,
+    );
+  }
+  // Without a base nobody can tell an addition from a deletion, so the two halves are compared as old and new.
+  const half = (version: string, content: string): Source => source(version, encode(content, encoding));
+  const base = marked.base === undefined ? undefined : half("base", marked.base);
+  const sources = { base, ours: half("ours", marked.ours), theirs: half("theirs", marked.theirs) };
+  return {
+    ...loadedFile(sources, [target], { ours: "our half of the markers", theirs: "their half of the markers" }),
+    resolves: true,
+  };
+}
+
+/** Git's stages are what was compared, so an edit of the file is the user's to give up. */
+function unmerged(loaded: Loaded, target: WatchedFile, stages: Stages): Loaded {
+  let hasWritten = false;
+  return {
+    ...loaded,
+    resolves: true,
+    changed: () => undefined,
+    questions(path, unsaved, ownMerge) {
+      const isEdited =
+        path === target.path &&
+        (target.hasChanged(unsaved[path]) ||
+          (!hasWritten && isEditedByHand(target, stages, () => present(ownMerge().files[0]).bytes)));
+      return isEdited ? [`${basename(path)} was edited by hand, and those edits will be lost.`] : [];
+    },
+    write(outcome, path, complete) {
+      const written = loaded.write(outcome, path, complete);
+      hasWritten ||= path === target.path;
+      if (complete) stage(path);
+      return written;
+    },
+  };
+}
+
+/** Whether an unmerged file holds anything but what a merge leaves: ours, git's line merge, or `ownMerge`. */
+function isEditedByHand({ path, bytes }: WatchedFile, stages: Stages, ownMerge: () => Uint8Array): boolean {
+  // Labels, the size of markers and a base section depend on git's settings, so only the two halves count.
+  const halves = (content: Uint8Array): string | undefined => {
+    try {
+      const text = normalizeLineEnds(decode(path, content).text);
+      const { ours, theirs } = splitMarkers(path, text) ?? { ours: text, theirs: text };
+      return `${ours}\0${theirs}`;
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  };
+  const found = halves(bytes);
+  const candidates = [() => stages.ours, ownMerge, () => mergeLines(stages, DEFAULT_MARKERS).bytes];
+  return found === undefined || !candidates.some((candidate) => halves(candidate()) === found);
+}

@@ -1,0 +1,62 @@
+import type { Outcome } from "../../checks/outcome";
+import type { Comparison } from "../../diff/types";
+import { present } from "../../model/collections";
+import type { Summary, Unsaved } from "../../protocol";
+import { writeBytes } from "../../workspace/files";
+import { openComparison, type OpenOptions, type Sources } from "../../workspace/open";
+import { WatchedFile } from "../../workspace/watched";
+
+/** What a subject stands for, read from the disk, the editors or git, and the way to write its result. */
+export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "target" | "isSet" | "watch"> {
+  /** Whether every difference starts accepted, as in a migration. */
+  readonly startsAccepted?: boolean;
+  /** What tells these inputs from others. */
+  contents(): Iterable<Uint8Array | string>;
+  compare(options: OpenOptions): Comparison;
+  /** An input that is no longer what was compared. */
+  changed(unsaved: Unsaved): string | undefined;
+  /** Whether writing to a path would replace an input, so that a change of one must stop it. */
+  replaces(path: string): boolean;
+  /** What the user must agree to first. `ownMerge` is the outcome before any decision. */
+  questions?(path: string, unsaved: Unsaved, ownMerge: () => Outcome): string[];
+  /** Returns the files that it wrote or removed. */
+  write(outcome: Outcome, path: string, complete: boolean): string[];
+}
+
+export interface LoadContext {
+  readonly unsaved: Unsaved;
+  readonly trusted: boolean;
+  readonly options: OpenOptions;
+  readonly follow: OpenOptions | undefined;
+}
+
+/** Versions of one file. The result goes into the first of `files`. */
+export function loadedFile(
+  sources: Sources,
+  files: readonly [WatchedFile, ...WatchedFile[]],
+  labels: Summary["labels"],
+): Loaded {
+  return {
+    labels,
+    mode: "apply",
+    resolves: false,
+    target: files[0].path,
+    isSet: false,
+    watch: [],
+    contents: () =>
+      [sources.base, sources.ours, sources.theirs].flatMap((source) => [
+        `${source?.bytes.length ?? ""} `,
+        source?.bytes ?? "",
+      ]),
+    compare: (options) => openComparison(sources, options),
+    changed: (unsaved) => files.find((file) => file.hasChanged(unsaved[file.path]))?.path,
+    replaces: (path) => files.some((file) => file.path === path),
+    write(outcome, path) {
+      const { bytes } = present(outcome.files[0]);
+      const watched = files.find((file) => file.path === path);
+      if (watched) watched.write(bytes);
+      else writeBytes(path, bytes);
+      return [path];
+    },
+  };
+}

@@ -1,0 +1,40 @@
+/** Sent as `initializationOptions`, and again as the settings of `workspace/didChangeConfiguration`. */
+export interface ServerOptions {
+  /** Where markers and resolved references are stored. Read once, at the start. */
+  readonly storage?: string;
+  /** Whether the client wants `modelmerge/activity`, and has the command `modelmerge.resolve`. */
+  readonly extension?: boolean;
+  /** Connections do nothing unless this is true. */
+  readonly trusted?: boolean;
+  readonly checks?: Readonly<Record<string, "error" | "warning" | "info" | "off">>;
+  readonly exclude?: readonly string[];
+  /** Relative paths start at the first workspace folder. */
+  readonly metamodels?: readonly string[];
+  /** More reference caches, which are only read. */
+  readonly cacheFolders?: readonly string[];
+}
+
+/** What the orchestrator is doing. A project's id is its folder. */
+export interface Activity {
+  readonly projects: readonly {
+    readonly id: string;
+    readonly name: string;
+    readonly state: string;
+    readonly stage?: string;
+  }[];
+  readonly operations: readonly {
+    readonly id: number;
+    readonly name: string;
+    readonly kind: string;
+    readonly state: string;
+  }[];
+}
+
+export const ACTIVITY = "modelmerge/activity";
+export const CONTROL = "modelmerge/control";
+
+export type Control =
+  /** Answers with the numbers of markers by severity, once every project is checked. */
+  | { readonly kind: "check" }
+  | { readonly kind: "restart" | "rebuild" | "cancelJobs"; readonly project: string }
+  | { readonly kind: "cancel"; readonly operation: number };

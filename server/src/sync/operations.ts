@@ -1,0 +1,188 @@
+import { soundOutcome } from "../checks/outcome";
+import { describeConflict, isOfElement, subjectOf } from "../diff/describe";
+import { openConflicts } from "../merge/decisions";
+import { proposed } from "../merge/mergers";
+import { present } from "../model/collections";
+import { count } from "../model/naming";
+import type { Confirmation, SyncRequest, SyncResult } from "../protocol";
+import { nameOfElement } from "../report/document";
+import { Changed } from "../workspace/files";
+import { findRules } from "../workspace/knowledge";
+import { Busy, withLock } from "../workspace/lock";
+import { excluder } from "../workspace/recognise";
+import { entriesOf, isModelEntry, openSet } from "../workspace/sets";
+import type { Snapshot } from "../workspace/snapshot";
+import { contentChanges, type FileChange } from "../workspace/transaction";
+import { attempt, InputError } from "../xml/error";
+import { parseXml } from "../xml/parse";
+import { Connection, type Ends } from "./connection";
+import { freshState, namesIn, StateStore, type Files, type SyncState } from "./state";
+import { requireStrategy } from "./strategies";
+import { kindOfTarget, Refusal, targetAt } from "./targets";
+
+/** Does what a request asks. Trouble is thrown; a refusal is a result. */
+export function perform(request: SyncRequest): SyncResult {
+  try {
+    return request.kind === "push" || request.kind === "pull" || request.kind === "reload"
+      ? transfer(request)
+      : arrange(request);
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof Busy || error instanceof Changed)
+      return { status: "refused", message: error.message };
+    throw error;
+  }
+}
+
+function arrange(request: SyncRequest): SyncResult {
+  const { project, name } = request;
+  const store = new StateStore(project, name);
+  const settle = (state: SyncState, message: string): SyncResult => {
+    requireStrategy(state.strategy, kindOfTarget(state.target));
+    store.setAllowed(state, true);
+    store.write(state);
+    return { status: "done", message };
+  };
+  return withLock(project, (): SyncResult => {
+    if (request.kind === "connect") {
+      if (namesIn(project, false).includes(name))
+        throw new Refusal(name, `this is connected to ${store.read().target} already; disconnect it first`);
+      targetAt(project, request.target).read(() => false);
+      return settle(freshState(request), `${name} is connected to ${request.target}. Nothing has been copied.`);
+    }
+    if (request.kind === "disconnect") {
+      // A state that cannot be read can still be given up.
+      const state = namesIn(project, false).includes(name) ? attempt(() => store.read()) : store.read();
+      if (state) store.setAllowed(state, false);
+      store.write(undefined);
+      return { status: "done", message: `${name} is disconnected. Nothing has been deleted.` };
+    }
+    if (request.kind === "allow")
+      return settle(store.read(), `${name} may now be synchronised with ${store.read().target}.`);
+    const { state } = new Connection(project, name);
+    if (request.kind === "strategy")
+      return settle({ ...state, strategy: request.strategy }, `${name} now has the strategy ${request.strategy}.`);
+    return settle(
+      { ...state, paused: request.kind === "pause" },
+      `${name} is ${request.kind === "pause" ? "paused" : "resumed"}.`,
+    );
+  });
+}
+
+function transfer(request: SyncRequest): SyncResult {
+  const connection = new Connection(request.project, request.name);
+  const confirmed = "confirmed" in request ? request.confirmed : undefined;
+  return connection.exclusively(() => {
+    if (connection.state.paused) throw new Refusal(request.name, "this connection is paused; resume it first");
+    try {
+      const result =
+        request.kind === "pull"
+          ? pull(connection)
+          : connection.target.writing(() => (request.kind === "push" ? push : reload)(connection, confirmed));
+      if (result.status === "conflicts") connection.update({ failure: result.message });
+      return result;
+    } catch (error) {
+      if (error instanceof InputError && !(error instanceof Busy))
+        attempt(() => connection.update({ failure: error.message }));
+      throw error;
+    }
+  });
+}
+
+function pull(connection: Connection): SyncResult {
+  const ends = connection.read();
+  const merged = mergeOf(ends, connection.name);
+  if ("status" in merged) return merged;
+  requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
+  const files = connection.takeIn(ends, merged);
+  return {
+    status: "done",
+    files,
+    message: files.length
+      ? `${count(files.length, "file")} pulled from ${connection.name}.`
+      : `${connection.name} has nothing new.`,
+  };
+}
+
+function push(connection: Connection, confirmed: Confirmation | undefined): SyncResult {
+  const ends = connection.read();
+  const { name } = connection;
+  const merged = mergeOf(ends, name);
+  if ("status" in merged) return merged;
+  requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
+  const changes = contentChanges(ends.theirs.entries, merged);
+  const { differences } = changes.length
+    ? openSet({ ours: ends.theirs, theirs: { ...ends.ours, entries: merged } }, { migrate: false }).comparison
+    : { differences: [] };
+  const deleted = differences
+    .filter((one) => one.kind === "delete" && isOfElement(one))
+    .map((one) => nameOfElement(subjectOf(one)));
+  if (deleted.length && !isConfirmed(deleted, confirmed))
+    return { status: "confirm", message: `The push would delete these from ${name}.`, items: deleted };
+  const isBehind = contentChanges(ends.base.entries, ends.theirs.entries).length > 0;
+  const files = isBehind ? connection.takeIn(ends, merged) : [];
+  connection.send(changes, merged);
+  const pulled = files.length ? `, after merging ${count(files.length, "file")} from it` : "";
+  return {
+    status: "done",
+    files,
+    message: changes.length
+      ? `${count(changes.length, "file")} pushed to ${name}${pulled}.`
+      : `${name} has all of the project's changes${pulled}.`,
+  };
+}
+
+/** The target's other files stay, unless the project has or had them. */
+function reload(connection: Connection, confirmed: Confirmation | undefined): SyncResult {
+  const { base, ours, theirs } = connection.read(true);
+  const { rules } = findRules(undefined, [ours.folder]);
+  const kept = [...theirs.entries].filter(([path]) => !base.entries.has(path) && !isModelEntry(theirs, path, rules));
+  const changes = contentChanges(theirs.entries, new Map([...kept, ...ours.entries]));
+  requireReadable(ours.folder, ours, changes);
+  const items = changes.map(
+    ({ path, before, after }) => `${path} is ${!before ? "added" : after ? "replaced" : "deleted"}`,
+  );
+  if (!isConfirmed(items, confirmed)) {
+    return {
+      status: "confirm",
+      message: `A reload replaces the models in ${connection.name} with the project's, and what was changed there is lost.`,
+      items,
+    };
+  }
+  connection.send(changes, ours.entries);
+  return { status: "done", message: `${connection.name} is reloaded: ${count(changes.length, "file")} changed.` };
+}
+
+/** Where only one end has changed, its files stand as they are. */
+function mergeOf(ends: Ends, name: string): Files | SyncResult {
+  const { base, ours, theirs } = ends;
+  if (
+    contentChanges(base.entries, theirs.entries).length === 0 ||
+    contentChanges(ours.entries, theirs.entries).length === 0
+  )
+    return ours.entries;
+  if (contentChanges(base.entries, ours.entries).length === 0) return theirs.entries;
+  const set = openSet(ends);
+  const { comparison } = set;
+  const decisions = proposed(comparison);
+  const items = openConflicts(comparison, decisions).map(
+    (one) => `${subjectOf(present(one.ours[0])).file?.path ?? ""}: ${describeConflict(comparison, one)}`,
+  );
+  if (items.length)
+    return { status: "conflicts", message: `The project and ${name} have ${count(items.length, "conflict")}.`, items };
+  return entriesOf(set, soundOutcome(comparison, decisions, name));
+}
+
+/** A model that is half written, or has conflict markers, must not pass to the other end. */
+function requireReadable(project: string, origin: Snapshot, changes: readonly FileChange[]): void {
+  const { rules } = findRules(undefined, [project]);
+  const isIgnored = excluder("", rules?.ignore?.files ?? []);
+  for (const { path, after } of changes) {
+    if (after && !isIgnored(path) && isModelEntry({ ...origin, entries: new Map([[path, after]]) }, path, rules))
+      parseXml(origin.nameOf(path), after.read());
+  }
+}
+
+function isConfirmed(items: readonly string[], confirmed: Confirmation | undefined): boolean {
+  const seen = new Set(typeof confirmed === "object" ? confirmed : []);
+  return typeof confirmed === "object" ? items.every((item) => seen.has(item)) : confirmed === true;
+}

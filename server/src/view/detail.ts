@@ -1,0 +1,125 @@
+import { spanOf } from "../checks/spans";
+import { featureIn } from "../diff/classify";
+import { describe, describeReason } from "../diff/describe";
+import type { Comparison, Conflict } from "../diff/types";
+import { commonSubsequence } from "../match/sequence";
+import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../match/types";
+import { isTypeable } from "../merge/decisions";
+import { obtain, present, type Mutable } from "../model/collections";
+import { labelOf, typeLabelOf } from "../model/naming";
+import { propertiesOf } from "../model/properties";
+import { slotOf } from "../model/types";
+import type { ConflictRow, Detail, DifferenceRow, Segment, VersionRow } from "../protocol";
+import { placeOf } from "../report/text";
+import { LineIndex } from "../xml/lines";
+import type { XmlDocument } from "../xml/tree";
+import { correctionFor } from "./corrections";
+import { rowOf } from "./rows";
+import { Scene, type Subjects } from "./scene";
+
+const MAX_TEXT = 20_000;
+const MAX_PROPERTIES = 200;
+/** Of a long text, this much is kept on each side of a change. */
+const CONTEXT = 160;
+
+export function detailOf(scene: Scene, { element, difference, conflict }: Subjects): Detail {
+  const { comparison } = scene;
+  const node = element.base ?? anyNode(element);
+  const columns = comparison.threeWay ? VERSIONS : SIDES;
+  const row = { key: (conflict ?? difference)?.id ?? "", depth: 0 };
+  const versionsOf = (one: Conflict): VersionRow[] =>
+    [...VERSIONS, ...(isTypeable(one) ? ["typed" as const] : [])].map(
+      (version) => rowOf(scene, { ...row, kind: "version", conflict: one, version }) as VersionRow,
+    );
+  const reasons = columns.flatMap((side) => {
+    const reason = side === "base" || !element.base ? undefined : element[`${side}Reason`];
+    return reason ? [{ side, text: describeReason(reason) + (reason.doubtful ? ", which is doubtful" : "") }] : [];
+  });
+  const isAlike = reasons.every(({ text }) => text === reasons[0]?.text);
+  return {
+    type: node.file?.document.plain ? "file" : typeLabelOf(node),
+    label: labelOf(node).slice(0, MAX_TEXT),
+    path: placeOf(node).slice(0, MAX_TEXT),
+    element: `e${element.index}`,
+    versions: columns.filter((version) => element[version]),
+    reasons: isAlike
+      ? reasons.slice(0, 1).map(({ text }) => text)
+      : reasons.map(({ side, text }) => `${side === "ours" ? "Ours" : "Theirs"}: ${text}`),
+    correction: correctionFor(comparison, element),
+    properties: propertyRows(comparison, element, columns),
+    ...(conflict
+      ? {
+          conflict: {
+            ...(rowOf(scene, { ...row, kind: "conflict", conflict }) as ConflictRow),
+            versions: versionsOf(conflict),
+          },
+        }
+      : difference && { difference: rowOf(scene, { ...row, kind: "difference", difference }) as DifferenceRow }),
+    folded: difference?.folded?.slice(0, MAX_PROPERTIES).map((one) => describe(comparison, one).sentence),
+  };
+}
+
+/** The changed ones first. */
+function propertyRows({ threeWay }: Comparison, element: Match, columns: readonly Version[]): Detail["properties"] {
+  const table = new Map<string, Partial<Record<Version, string>>>();
+  for (const version of VERSIONS) {
+    const node = element[version];
+    for (const { feature, values } of node ? propertiesOf(node) : [])
+      obtain(table, feature.label, (): Partial<Record<Version, string>> => ({}))[version] = values.join(", ");
+  }
+  const rows = [...table].slice(0, MAX_PROPERTIES).map(([name, texts]) => {
+    const having = columns.filter((version) => element[version]);
+    const againstOf = (version: Version): string[] => {
+      const isOld = version === "base" || (!threeWay && version === "ours");
+      const others = isOld || !element.base ? having.filter((other) => other !== version) : ["base" as const];
+      return others.map((other) => texts[other] ?? "");
+    };
+    const values = having.flatMap((version) =>
+      texts[version] === undefined ? [] : [[version, segmentsOf(texts[version], againstOf(version))] as const],
+    );
+    return {
+      name,
+      changed: new Set(having.map((version) => texts[version])).size > 1,
+      values: Object.fromEntries(values),
+    };
+  });
+  return rows.sort((a, b) => Number(b.changed) - Number(a.changed));
+}
+
+/** Cuts a text into runs, and marks the words that one of the others lacks. */
+export function segmentsOf(text: string, others: readonly string[]): Segment[] {
+  const split = (whole: string): string[] => whole.match(/\p{Lu}?[\p{Ll}\p{M}]+|\p{L}+|\d+|\s+|[^]/gu) ?? [];
+  const own = split(text);
+  const kept = others
+    .filter((other) => other !== text)
+    .map((other) => new Set(commonSubsequence(own, split(other)).map(([at]) => at)));
+  const runs: Mutable<Segment>[] = [];
+  own.forEach((word, at) => {
+    const changed = kept.some((common) => !common.has(at)) || undefined;
+    const last = runs.at(-1);
+    if (last && last.changed === changed) last.text += word;
+    else runs.push({ text: word, changed });
+  });
+  let room = MAX_TEXT;
+  return runs.flatMap((run) => {
+    const isLong = !run.changed && runs.length > 1 && run.text.length > 3 * CONTEXT;
+    const short = isLong ? `${run.text.slice(0, CONTEXT)} … ${run.text.slice(-CONTEXT)}` : run.text;
+    const shown = room <= 0 ? [] : [{ ...run, text: short.length > room ? `${short.slice(0, room)}…` : short }];
+    room -= short.length;
+    return shown;
+  });
+}
+
+/** Where a row is written: in the version that is asked for, or else in the one that changed it. */
+export function placeInSource(
+  { element, difference, version: own }: Subjects,
+  wanted = own,
+): { document: XmlDocument; line: number; character: number } | undefined {
+  const change = difference?.changes[0];
+  const version = [wanted, difference?.side, ...VERSIONS.toReversed()].find((one) => one && element[one]);
+  const node = version && (change?.match[version] ?? element[version]);
+  if (!node?.file) return undefined;
+  const slot = change && slotOf(node, featureIn(change, present(difference).side).name);
+  const { document } = node.file;
+  return { document, ...new LineIndex(document.text).rangeOf(spanOf({ node, slot })).start };
+}

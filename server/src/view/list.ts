@@ -1,0 +1,166 @@
+import { describe, isOfElement, subjectOf } from "../diff/describe";
+import { isShared } from "../diff/doubts";
+import { isShown } from "../diff/steps";
+import type { Comparison, Conflict, Difference } from "../diff/types";
+import { anyNode, SIDES, type Match } from "../match/types";
+import { isOpen, stateOf, type Decisions } from "../merge/decisions";
+import { groupBy, obtain, present, words } from "../model/collections";
+import { isNameless, pathOf } from "../model/naming";
+import { fileOf, type ModelNode } from "../model/types";
+import type { Filter, ListOptions, Rows } from "../protocol";
+import { isTwinOfOurs, type Line } from "./outline";
+
+/** One thing to decide. */
+export type ListItem = { readonly difference: Difference; readonly conflict?: Conflict };
+
+export interface ItemGroup {
+  readonly key: string;
+  readonly items: readonly ListItem[];
+  /** The element or file that it stands for, or else its title. */
+  readonly head: ModelNode | string;
+}
+
+const FILTERS: Readonly<Record<Filter, (item: ListItem, decisions: Decisions) => boolean>> = {
+  // A conflict must be settled, whatever it is about.
+  layout: ({ difference, conflict }) => !conflict && difference.category === "layout",
+  order: ({ difference, conflict }) => !conflict && difference.category === "order",
+  ignored: ({ difference, conflict }) => !conflict && !isShown(difference),
+  pseudo: ({ difference, conflict }) =>
+    !conflict && difference.conflicts.length > 0 && difference.conflicts.every(({ kind }) => kind === "pseudo"),
+  decided: ({ difference, conflict }, decisions) =>
+    conflict ? !isOpen(decisions, conflict) : stateOf(decisions, difference) !== "unresolved",
+};
+const KIND_TITLES = { add: "Added", delete: "Deleted", change: "Changed", move: "Moved" };
+const TITLE_ORDER = ["Conflicts", "Ours", "Theirs", "Both sides", ...Object.values(KIND_TITLES)];
+
+/** The differences as a list in groups, filtered and searched. */
+export class DifferenceList {
+  private readonly items: ListItem[] = [];
+  private readonly closed = new Set<string>();
+  private readonly texts = new Map<ListItem, string>();
+  private cached: { options: string; decisions: Decisions | undefined; lines: Line[]; shown: number } | undefined;
+
+  constructor(private readonly comparison: Comparison) {
+    for (const difference of comparison.differences) {
+      const { conflicts, side } = difference;
+      for (const conflict of conflicts)
+        if (conflict.kind === "real" && conflict.ours[0] === difference) this.items.push({ difference, conflict });
+      const isTold = (conflict: Conflict): boolean =>
+        conflict.kind === "real" ? conflict[side].length === 1 : isTwinOfOurs(conflict, difference);
+      if (!conflicts.some(isTold) && difference.hidden !== "outside") this.items.push({ difference });
+    }
+  }
+
+  lines(options: ListOptions, decisions: Decisions): readonly Line[] {
+    const wanted = {
+      options: JSON.stringify(options),
+      decisions: options.hide.includes("decided") ? decisions : undefined,
+    };
+    if (this.cached?.options !== wanted.options || this.cached.decisions !== wanted.decisions) {
+      const sought = words(options.search.toLowerCase());
+      const shown = this.items.filter(
+        (item) =>
+          !options.hide.some((filter) => FILTERS[filter](item, decisions)) &&
+          sought.every((word) => this.textOf(item).includes(word)),
+      );
+      this.cached = { ...wanted, shown: shown.length, lines: this.linesOf(this.groupsOf(shown, options.groupBy)) };
+    }
+    return this.cached.lines;
+  }
+
+  counts(options: ListOptions, decisions: Decisions): NonNullable<Rows["counts"]> {
+    this.lines(options, decisions);
+    const counts = {
+      layout: 0,
+      order: 0,
+      ignored: 0,
+      pseudo: 0,
+      decided: 0,
+      hidden: this.items.length - (this.cached?.shown ?? 0),
+    };
+    for (const filter of Object.keys(FILTERS) as Filter[]) {
+      const fits = FILTERS[filter];
+      for (const item of this.items) if (fits(item, decisions)) counts[filter]++;
+    }
+    return counts;
+  }
+
+  toggle(key: string): void {
+    if (!this.closed.delete(key)) this.closed.add(key);
+    this.cached = undefined;
+  }
+
+  /** Opens the group of the first item that fits, and gives the index of its line. */
+  reveal(fits: (item: ListItem) => boolean, options: ListOptions, decisions: Decisions): number | undefined {
+    const head = this.lines(options, decisions).find((line) => line.kind === "group" && line.group.items.some(fits));
+    if (head && this.closed.has(head.key)) this.toggle(head.key);
+    const item = head?.kind === "group" ? head.group.items.find(fits) : undefined;
+    const key = item && (item.conflict ?? item.difference).id;
+    return item && this.lines(options, decisions).findIndex((line) => line.key === key);
+  }
+
+  private groupsOf(items: readonly ListItem[], by: ListOptions["groupBy"]): ItemGroup[] {
+    const { matching, threeWay } = this.comparison;
+    const headOf = ({ difference, conflict }: ListItem): Match | string => {
+      const node = subjectOf(difference);
+      if (by === "file" || (by === "element" && node.file?.document.plain)) return matching.of(fileOf(node));
+      if (by === "element") return matching.of(headFor(node, isOfElement(difference)));
+      if (conflict) return "Conflicts";
+      if (by === "kind" || !threeWay) return KIND_TITLES[difference.kind];
+      return isShared(difference) ? "Both sides" : difference.side === "ours" ? "Ours" : "Theirs";
+    };
+    const groups = [...groupBy(items, headOf)].map(([head, own]): ItemGroup =>
+      typeof head === "string"
+        ? { key: `k${head}`, head, items: own }
+        : { key: `g${head.index}`, head: anyNode(head), items: own },
+    );
+    const rank = ({ head }: ItemGroup): number => (typeof head === "string" ? TITLE_ORDER.indexOf(head) : 0);
+    return groups.sort((a, b) => rank(a) - rank(b));
+  }
+
+  private linesOf(groups: readonly ItemGroup[]): Line[] {
+    const lines: Line[] = [];
+    for (const group of groups) {
+      const expanded = !this.closed.has(group.key);
+      lines.push({ kind: "group", key: group.key, depth: 0, group, expanded });
+      for (const { difference, conflict } of expanded ? group.items : []) {
+        if (!conflict) lines.push({ kind: "difference", key: difference.id, depth: 1, difference });
+        else {
+          lines.push({ kind: "conflict", key: conflict.id, depth: 1, conflict });
+          for (const version of SIDES)
+            lines.push({ kind: "version", key: conflict.id + version, depth: 2, conflict, version });
+        }
+      }
+    }
+    return lines;
+  }
+
+  private textOf(item: ListItem): string {
+    return obtain(this.texts, item, () => {
+      const members = item.conflict ? [...item.conflict.ours, ...item.conflict.theirs] : [item.difference];
+      const texts = members.map(
+        (one) =>
+          `${subjectOf(one).file?.path ?? ""} ${pathOf(subjectOf(one))} ${describe(this.comparison, one).sentence}`,
+      );
+      return texts.join(" ").toLowerCase();
+    });
+  }
+}
+
+/** The differences that a line stands for. */
+export function differencesOf(line: Line): readonly Difference[] {
+  const ofItem = ({ difference, conflict }: ListItem): readonly Difference[] =>
+    conflict ? [...conflict.ours, ...conflict.theirs] : [difference];
+  if (line.kind === "group") return line.group.items.flatMap(ofItem);
+  if (line.kind === "difference") return [line.difference];
+  return "conflict" in line ? [...line.conflict.ours, ...line.conflict.theirs] : [];
+}
+
+/** A leaf, and what has no name, is listed under the nearest element above it that has one. */
+function headFor(node: ModelNode, isWhole: boolean): ModelNode {
+  if (node.kind === "file") return node;
+  let head = isWhole || !node.children.some(({ kind }) => kind === "element") ? present(node.parent) : node;
+  if (head.kind !== "element" && !isWhole) return node;
+  while (head.parent?.kind === "element" && isNameless(head)) head = head.parent;
+  return head;
+}

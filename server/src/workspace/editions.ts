@@ -1,0 +1,212 @@
+import { dirname, relative, resolve } from "node:path";
+import type { Inputs } from "../diff/compare";
+import { deriveMapping, type Derived } from "../evolve/derive";
+import { Edition } from "../evolve/edition";
+import { parseMapping, Translation } from "../evolve/mapping";
+import { migrate, type MigrateOptions, type Migration } from "../evolve/migrate";
+import { editionWith, familyOf, newestOf } from "../evolve/versions";
+import { virtualVersions, type VirtualVersion } from "../evolve/view/virtual";
+import { VERSIONS, type Version } from "../match/types";
+import { lazily, obtain, present } from "../model/collections";
+import { readMetamodels } from "../model/metamodel";
+import type { SourceFile } from "../model/read";
+import type { Rules } from "../model/rules";
+import { formatsOf } from "../model/schema";
+import { attempt, InputError } from "../xml/error";
+import type { XmlDocument } from "../xml/tree";
+import { readText, withSlashes } from "./files";
+import { findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
+import { filesUnder, projectRootOf } from "./walk";
+
+export interface EditionPaths {
+  readonly from: readonly string[];
+  readonly to: readonly string[];
+  readonly mapping?: string | undefined;
+}
+
+/** Files or folders of .ecore files, with those that they refer to. */
+export function editionAt(paths: readonly string[]): Edition {
+  const documents = [...gatherMetamodels([], paths).values()];
+  if (documents.length === 0) throw new InputError(paths.join(", "), "there is no .ecore file here");
+  return new Edition(documents);
+}
+
+export function deriveAt({ from, to, mapping }: EditionPaths, rules: Rules | undefined): Derived {
+  return deriveBetween(editionAt(from), editionAt(to), mapping, rules);
+}
+
+export function deriveBetween(
+  old: Edition,
+  now: Edition,
+  mapping: string | undefined,
+  rules: Rules | undefined,
+): Derived {
+  return deriveMapping(
+    old,
+    now,
+    rules,
+    mapping === undefined ? undefined : parseMapping(mapping, readText(mapping), old, now),
+  );
+}
+
+/** The `migrations` in some rules, with absolute paths. */
+export function migrationsIn({ rules, folder }: FoundRules): EditionPaths[] {
+  const absolute = (paths: string | string[]): string[] => [paths].flat().map((path) => resolve(folder, path));
+  return (rules?.migrations ?? []).map(({ from, to, mapping }) => ({
+    from: absolute(from),
+    to: absolute(to),
+    mapping: mapping && resolve(folder, mapping),
+  }));
+}
+
+export function urisIn(files: readonly SourceFile[]): Set<string> {
+  return new Set(files.flatMap(({ document }) => [...document.root.scope.values()]));
+}
+
+/** Brings instances to newer versions of their metamodels: by the rules' `migrations`, or else by the numbers in the nsURI. */
+export class Upgrader {
+  private readonly listed: () => { paths: EditionPaths; from: Edition; to: Edition }[];
+  private readonly derived = new Map<string, Translation>();
+  readonly documents: XmlDocument[];
+
+  constructor(
+    private readonly found: FoundRules,
+    known: readonly XmlDocument[],
+  ) {
+    this.documents = [...known];
+    this.listed = lazily(() =>
+      migrationsIn(found).map((paths) => ({ paths, from: editionAt(paths.from), to: editionAt(paths.to) })),
+    );
+  }
+
+  /** Takes in the .ecore files of the project around a folder that have a version of one of these namespaces. */
+  search(folder: string, uris: readonly string[]): void {
+    const repository = findUpwards(folder, ".git");
+    const families = new Set(uris.map(familyOf));
+    const paths = [...filesUnder(projectRootOf(folder) ?? (repository ? dirname(repository) : folder))].filter(
+      (path) =>
+        /\.ecore$/i.test(path) &&
+        declaredIn(attempt(() => readText(path)) ?? "").some((uri) => families.has(familyOf(uri))),
+    );
+    for (const path of paths) this.documents.push(...(attempt(() => gatherMetamodels([], [path]))?.values() ?? []));
+  }
+
+  /** The namespaces that follow one by the rules, in order. */
+  successorsOf(uri: string): string[] {
+    const chain = [uri];
+    for (const one of chain) {
+      const step = this.listed().find(({ from }) => from.metamodels.has(one));
+      const next = step && this.translationOf(step).uriOf(one);
+      if (next !== undefined && !chain.includes(next)) chain.push(next);
+    }
+    return chain.slice(1);
+  }
+
+  /** `goalOf` names the namespace that one is to become. Returns the same files if there is nothing to do. */
+  upgrade(
+    files: readonly SourceFile[],
+    goalOf: (uri: string) => string | undefined,
+    options: MigrateOptions,
+  ): Migration {
+    let migration: Migration = { files, losses: [] };
+    const done = new Set<Translation>();
+    for (;;) {
+      const translation = this.nextStep([...urisIn(migration.files)], goalOf);
+      if (!translation || done.has(translation)) return migration;
+      done.add(translation);
+      const models = migration.files.filter(({ document }) => !document.plain);
+      const next = migrate(models, translation, { ...options, rules: this.found.rules });
+      const byPath = new Map(next.files.map((file) => [file.path, file]));
+      migration = {
+        files: migration.files.map((file) => byPath.get(file.path) ?? file),
+        losses: [...migration.losses, ...next.losses],
+      };
+      this.documents.push(...translation.to.documents);
+    }
+  }
+
+  private nextStep(uris: readonly string[], goalOf: (uri: string) => string | undefined): Translation | undefined {
+    const outdated = uris.filter((uri) => goalOf(uri) !== undefined);
+    if (outdated.length === 0) return undefined;
+    const step = this.listed().find(({ from }) => outdated.some((uri) => from.metamodels.has(uri)));
+    if (step) return this.translationOf(step);
+    const all = readMetamodels(this.documents);
+    const olds = outdated.filter((uri) => all.has(uri) && all.has(present(goalOf(uri))));
+    const packages = Object.fromEntries(olds.map((uri) => [uri, present(goalOf(uri))]));
+    const derive = (): Translation =>
+      deriveMapping(editionWith(all, olds), editionWith(all, Object.values(packages)), this.found.rules, {
+        version: 1,
+        packages,
+      }).translation;
+    return olds.length ? obtain(this.derived, JSON.stringify(packages), derive) : undefined;
+  }
+
+  private translationOf({ paths, from, to }: { paths: EditionPaths; from: Edition; to: Edition }): Translation {
+    return obtain(
+      this.derived,
+      JSON.stringify(paths),
+      () => deriveBetween(from, to, paths.mapping, this.found.rules).translation,
+    );
+  }
+}
+
+export function declaredIn(text: string): string[] {
+  return text.match(/(?<=\snsURI=["'])[^"']+/g) ?? [];
+}
+
+/** Where some versions have left a namespace for a newer one, brings the others there too. */
+export function inNewestVersions(
+  inputs: Inputs,
+  found: FoundRules,
+  known: readonly XmlDocument[],
+  near: string,
+): { inputs: Inputs; metamodels: readonly XmlDocument[]; migrated: Version[] } {
+  const sides = VERSIONS.flatMap((version) =>
+    inputs[version] ? [{ version, files: inputs[version], uris: urisIn(inputs[version]) }] : [],
+  );
+  const partial = [...new Set(sides.flatMap(({ uris }) => [...uris]))].filter((uri) =>
+    sides.some(({ uris }) => !uris.has(uri)),
+  );
+  const upgrader = new Upgrader(found, known);
+  const goalOf = (uri: string): string | undefined => {
+    const elsewhere = sides.flatMap(({ uris }) => (uris.has(uri) ? [] : [...uris]));
+    return upgrader.successorsOf(uri).findLast((one) => elsewhere.includes(one)) ?? newestOf(uri, elsewhere);
+  };
+  const outdated = partial.length > 1 ? partial.filter(goalOf) : [];
+  if (outdated.length === 0) return { inputs, metamodels: known, migrated: [] };
+  const isUnknown = ({ document }: SourceFile): boolean =>
+    !document.plain && formatsOf(document, found.rules).length === 0;
+  if (sides.some(({ files }) => files.some(isUnknown))) upgrader.search(near, outdated);
+  const upgraded = sides.map(({ version, files }) => ({
+    version,
+    files: attempt(() => upgrader.upgrade(files, goalOf, { keepsLosses: true }).files) ?? files,
+  }));
+  return {
+    inputs: { ...inputs, ...Object.fromEntries(upgraded.map(({ version, files }) => [version, files])) },
+    metamodels: upgrader.documents,
+    migrated: upgraded.filter(({ version, files }) => files !== inputs[version]).map(({ version }) => version),
+  };
+}
+
+/** The links by which migrated files in a folder name the new .ecore files. */
+export function locatorFrom(folder: string): NonNullable<MigrateOptions["locate"]> {
+  return (file, { document }) => encodeURI(withSlashes(relative(dirname(resolve(folder, file)), document.name)));
+}
+
+/** One view over versions of a metamodel, the oldest first. Each mapping leads from one of them to the next. */
+export function virtualVersionsAt(
+  paths: readonly (readonly string[])[],
+  mappings: readonly (string | undefined)[],
+  rulesFile: string | undefined,
+): VirtualVersion[] {
+  if (paths.length < 2) throw new InputError(paths.flat().join(", "), "give at least two versions of a metamodel");
+  const editions = paths.map(editionAt);
+  const { rules } = findRules(
+    rulesFile,
+    editions.toReversed().map(({ documents }) => dirname(present(documents[0]).name)),
+  );
+  return virtualVersions(
+    editions,
+    editions.slice(1).map((now, at) => deriveBetween(present(editions[at]), now, mappings[at], rules).translation),
+  );
+}

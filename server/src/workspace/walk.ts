@@ -1,0 +1,33 @@
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { attempt } from "../xml/error";
+import { isFile, onFile } from "./files";
+import { findUpwards } from "./knowledge";
+import { OWN_FOLDER } from "./lock";
+import { mayMatter, PROJECT_FILES } from "./recognise";
+import { finishSave } from "./transaction";
+
+export function isSkippedFolder(name: string): boolean {
+  return name.startsWith(".") || name === "node_modules";
+}
+
+/** The files that may matter under a folder. Links to folders are not followed, so no walk is endless. */
+export function* filesUnder(folder: string, enters: (folder: string) => boolean = () => true): Iterable<string> {
+  const entries = attempt(() => onFile(folder, "read", () => readdirSync(folder, { withFileTypes: true }))) ?? [];
+  if (entries.some(({ name }) => name === OWN_FOLDER) && attempt(() => finishSave(folder)))
+    return yield* filesUnder(folder, enters);
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) {
+      if (!isSkippedFolder(entry.name) && enters(path)) yield* filesUnder(path, enters);
+    } else if (mayMatter(entry.name) && (entry.isFile() || isFile(path))) yield path;
+  }
+}
+
+/** The folder of the nearest project file at or above a folder. */
+export function projectRootOf(folder: string): string | undefined {
+  const found = PROJECT_FILES.flatMap((name) => findUpwards(folder, name) ?? []).sort(
+    (a, b) => dirname(b).length - dirname(a).length,
+  );
+  return found[0] && dirname(found[0]);
+}

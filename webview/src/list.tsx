@@ -1,0 +1,172 @@
+import type { JSX } from "preact";
+import { useContext, useState } from "preact/hooks";
+import type { DifferenceRow, ListOptions, Row, Selection, VersionRow } from "../../server/src/protocol";
+import { Choice, Choices, Deciding } from "./choice";
+import { ChangeIcon, TypeIcon } from "./icons";
+import { Scroller, Twisty, type Modifiers } from "./scroller";
+import { Icon } from "./toolkit";
+import type { VirtualRows } from "./virtual";
+
+export const OUTCOMES = {
+  open: "Open",
+  ours: "Took ours",
+  theirs: "Took theirs",
+  typed: "Took your value",
+  neither: "Took neither",
+};
+export const VERSION_NAMES = { base: "Base", ours: "Ours", theirs: "Theirs", typed: "Other" };
+
+type Range = readonly [number, number];
+
+export interface ListSelection {
+  readonly selection: Selection;
+  readonly isSeveral: boolean;
+  readonly includes: (index: number) => boolean;
+  readonly pick: (index: number, modifiers?: Modifiers) => void;
+}
+
+/** Shift extends the selection from the cursor, and Ctrl adds or takes away one row. Other options start anew. */
+export function useListSelection(rows: VirtualRows, list: ListOptions): ListSelection {
+  const scope = JSON.stringify([list, rows.page?.total]);
+  const [known, setKnown] = useState<{ scope: string; cursor: number; anchor: number; ranges: readonly Range[] }>();
+  const own = known?.scope === scope && known.cursor === rows.cursor ? known : undefined;
+  const ranges = own?.ranges ?? [[rows.cursor, rows.cursor] as const];
+  const includes = (index: number): boolean => ranges.some(([first, last]) => first <= index && index <= last);
+  const pick: ListSelection["pick"] = (cursor, modifiers) => {
+    const anchor = modifiers?.shiftKey ? (own?.anchor ?? rows.cursor) : cursor;
+    const run: Range = [Math.min(anchor, cursor), Math.max(anchor, cursor)];
+    const without = ranges.flatMap(([first, last]): Range[] => [
+      [first, Math.min(last, cursor - 1)],
+      [Math.max(first, cursor + 1), last],
+    ]);
+    const toggled = includes(cursor) ? without.filter(([first, last]) => first <= last) : [...ranges, run];
+    setKnown({ scope, cursor, anchor, ranges: modifiers?.ctrlKey || modifiers?.metaKey ? toggled : [run] });
+    rows.moveTo(cursor);
+  };
+  return {
+    selection: { list, ranges },
+    isSeveral: ranges.length > 1 || ranges.some(([first, last]) => last > first),
+    includes,
+    pick,
+  };
+}
+
+interface Props {
+  readonly rows: VirtualRows;
+  readonly options: ListOptions;
+  readonly selected: ListSelection;
+  readonly onPick: (index: number, modifiers: Modifiers) => void;
+  /** The differences that the action about to be taken would decide too. */
+  readonly affected: readonly string[];
+}
+
+export function DifferenceList({ rows, options, selected, onPick, affected }: Props): JSX.Element {
+  const { mode } = useContext(Deciding);
+  const stateOf = (row: Row): string =>
+    row.kind === "difference"
+      ? row.state
+      : row.kind === "conflict"
+        ? row.outcome
+        : row.kind === "version" && row.chosen
+          ? "chosen"
+          : "";
+  const spokenOf = (row: Row): string => {
+    if (row.kind === "conflict") return row.outcome === "open" ? "open conflict" : "settled conflict";
+    if (row.kind === "difference") return mode === "read" ? "" : row.state === "unresolved" ? "undecided" : row.state;
+    return row.kind === "version" && row.chosen ? "taken" : "";
+  };
+  const render = (row: Row, index: number): JSX.Element | false => {
+    const isOfSeveral = selected.isSeveral && selected.includes(index);
+    const here: Selection = { list: options, ranges: [[index, index]] };
+    const several = isOfSeveral && <Choices selection={selected.selection} what=" Selected" inRow />;
+    switch (row.kind) {
+      case "group":
+        return (
+          <>
+            <Twisty expanded={row.expanded} />
+            {row.type !== undefined && <TypeIcon type={row.type} />}
+            <span class="text" title={`${row.label}\n${row.description}`}>
+              <b>{row.label}</b> <span class="faint">{row.description}</span>
+            </span>
+            <span class="actions">
+              {several || <Choices selection={here} what={row.count > 1 ? ` These ${row.count}` : " This"} inRow />}
+            </span>
+            <span class="count">{row.count}</span>
+          </>
+        );
+      case "difference":
+        return (
+          <>
+            <ChangeIcon change={row.change} />
+            <TypeIcon type={row.type} />
+            <span class="text sentence" title={row.sentence}>
+              {row.sentence}
+            </span>
+            {tagsOf(row).map((tag) => (
+              <span class={`tag ${tag}`}>{tag}</span>
+            ))}
+            <span class="actions">{several || <Choices selection={{ ids: [row.id] }} state={row.state} inRow />}</span>
+          </>
+        );
+      case "conflict":
+        return (
+          <>
+            <Icon name={row.outcome === "open" ? "warning" : "pass"} />
+            <span class="text" title={row.title}>
+              {row.title}
+            </span>
+            <span class="actions">
+              {row.outcome !== "open" && (
+                <Choice action={{ kind: "reset", selection: here }} icon="debug-restart" label="Reset" inRow />
+              )}
+            </span>
+            {row.outcome !== "open" && <span class="faint outcome">{OUTCOMES[row.outcome]}</span>}
+          </>
+        );
+      case "version":
+        return <VersionLine row={row} inRow />;
+      default:
+        return false;
+    }
+  };
+  return (
+    <Scroller
+      rows={rows}
+      label="Differences"
+      isSelected={selected.includes}
+      onPick={onPick}
+      spokenOf={spokenOf}
+      classOf={(row) => `${stateOf(row)} ${affected.includes(row.key) ? "affected" : ""}`}
+      render={render}
+    />
+  );
+}
+
+export function VersionLine({ row, inRow }: { readonly row: VersionRow; readonly inRow?: boolean }): JSX.Element {
+  const { version, conflict, text, chosen } = row;
+  return (
+    <>
+      <span class="name">{VERSION_NAMES[version]}</span>
+      <span class="text" title={text}>
+        {text}
+      </span>
+      <span class="actions">
+        {(version === "ours" || version === "theirs") && (
+          <Choice
+            action={{ kind: "take", conflict, side: version }}
+            icon="check"
+            label={`Take ${VERSION_NAMES[version]}`}
+            pressed={chosen}
+            inRow={inRow}
+          />
+        )}
+      </span>
+    </>
+  );
+}
+
+function tagsOf({ side, category, conflicting, ignored }: DifferenceRow): string[] {
+  return [side, category !== "content" && category, conflicting && "conflict", ignored && "ignored"].flatMap(
+    (tag) => tag || [],
+  );
+}
