@@ -36,7 +36,6 @@ test("any choice of differences leaves every link intact, and the rest still lea
         comparison.differences.filter(({ index }) => (bits >> (index % 30)) & 1),
       ),
     );
-    globalThis.dbg = [versions, sentences(comparison), bits, between];
     readSet(between);
     const rest = openFiles({ ours: between, theirs: versions.theirs });
     expect(readSet(rest.filesAfter(accept(undecided(rest.comparison), rest.comparison.differences)))).toEqual(
@@ -71,13 +70,6 @@ test("preferring a side leaves every link intact, whatever both sides did", () =
     };
     const { comparison, filesAfter } = openFiles(versions);
     for (const side of ["ours", "theirs"]) {
-      globalThis.dbg = [
-        versions,
-        side,
-        sentences(comparison),
-        comparison.conflicts.map((c) => [c.cause, ...[...c.ours, ...c.theirs].map((d) => d.id)].join()),
-        filesAfter(prefer(comparison, proposed(comparison), side)),
-      ];
       const added = Object.keys(readSet(versions[side])).filter((id) => !readSet(versions.base)[id]);
       expect(Object.keys(readSet(filesAfter(prefer(comparison, proposed(comparison), side))))).toEqual(
         expect.arrayContaining(added),

@@ -12,7 +12,7 @@ const SHOP = ecore(eClass("Order", "", eAttribute("total")), eClass("Fax", "", e
 const user = (link, ...more) =>
   change(
     ecore(eClass("Basket", `eSuperTypes="${link}"`), ...more),
-    ["example.org/m", "example.org/user"],
+    [/nsURI="[^"]*"/g, 'nsURI="http://example.org/user"'],
     ['name="p"', 'name="user"'],
   );
 const BASE = { "shop.ecore": SHOP, "sub/user.ecore": user("../shop.ecore#//Order") };
@@ -249,16 +249,16 @@ describe("revisions", () => {
   test("are compared and merged without a checkout", () => {
     const folder = scratch().diverge(
       under("m", BASE),
-      { "m/shop.ecore": change(SHOP, ["Fax", "Telefax"]) },
+      { "m/shop.ecore": change(SHOP, ["Fax", "Faxes"]) },
       { "m/sub/user.ecore": FAX_USER },
     );
     const diff = (...args) => messages(folder.cli("diff", "--format", "json", "--git", ...args));
-    expect(diff("main..theirs")).toEqual(["Class Telefax renamed to Fax", "Class B added to user"]);
+    expect(diff("main..theirs")).toEqual(["Class Faxes renamed to Fax", "Class B added to user"]);
     expect(diff("main...theirs", "m")).toEqual(["Class B added to user"]);
-    expect(diff("main..theirs", "m/shop.ecore")).toEqual(["Class Telefax renamed to Fax"]);
+    expect(diff("main..theirs", "m/shop.ecore")).toEqual(["Class Faxes renamed to Fax"]);
     expect(diff("main..theirs", "m/sub/user.ecore", "--follow")).toHaveLength(2);
     expect(folder.cli("merge", "--git", "main..theirs", "m", "-o", "../out").status).toBe(0);
-    expect(folder.read("../out/sub/user.ecore")).toBe(change(FAX_USER, ["Fax", "Telefax"]));
+    expect(folder.read("../out/sub/user.ecore")).toBe(change(FAX_USER, ["Fax", "Faxes"]));
     expect(folder.git("status", "--porcelain")).toBe("");
     folder.write({ "m/new.xmi": model() });
     expect(diff("HEAD")).toEqual(["File m/new.xmi added"]);

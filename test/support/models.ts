@@ -82,6 +82,10 @@ const EDITS = {
   comment: ({ node, number }) => (node.comment = number % 3 ? ` remark ${number} ` : undefined),
 };
 
+// `RUNS=20000 SEED=7 npm test` searches further.
+const settings = { seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 300) };
+export const holds = (arbitrary, law) => fc.assert(fc.property(arbitrary, law), settings);
+
 const edit = (kinds) =>
   fc.record({ kind: fc.constantFrom(...kinds), at: fc.nat(999), to: fc.nat(999), number: fc.nat(999) });
 export const edits = fc.array(edit(Object.keys(EDITS)), { maxLength: 10, size: "max" });

@@ -1,7 +1,7 @@
 import { anyNode, SIDES, type Reason, type Side, type Version } from "../match/types";
 import { isDefined, present } from "../model/collections";
 import { findName } from "../model/keys";
-import { count, labelOf, shownItem, shownValue, typeLabelOf } from "../model/naming";
+import { count, labelOf, pathOf, shownItem, shownValue, typeLabelOf } from "../model/naming";
 import { contentOf, isPart, isWrapper, slotOf, type ModelNode } from "../model/types";
 import { featureIn } from "./classify";
 import { isRetyping } from "./requires";

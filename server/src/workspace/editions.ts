@@ -15,7 +15,7 @@ import { formatsOf } from "../model/schema";
 import { attempt, InputError } from "../xml/error";
 import type { XmlDocument } from "../xml/tree";
 import { readText, withSlashes } from "./files";
-import { findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
+import { declaresAny, findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
 import { filesUnder, projectRootOf } from "./walk";
 
 export interface EditionPaths {
@@ -67,13 +67,13 @@ export function urisIn(files: readonly SourceFile[]): Set<string> {
 export class Upgrader {
   private readonly listed: () => { paths: EditionPaths; from: Edition; to: Edition }[];
   private readonly derived = new Map<string, Translation>();
-  readonly documents: XmlDocument[];
+  readonly documents: XmlDocument[] = [];
 
   constructor(
     private readonly found: FoundRules,
     known: readonly XmlDocument[],
   ) {
-    this.documents = [...known];
+    this.add(known);
     this.listed = lazily(() =>
       migrationsIn(found).map((paths) => ({ paths, from: editionAt(paths.from), to: editionAt(paths.to) })),
     );
@@ -88,7 +88,7 @@ export class Upgrader {
         /\.ecore$/i.test(path) &&
         declaredIn(attempt(() => readText(path)) ?? "").some((uri) => families.has(familyOf(uri))),
     );
-    for (const path of paths) this.documents.push(...(attempt(() => gatherMetamodels([], [path]))?.values() ?? []));
+    for (const path of paths) this.add(attempt(() => gatherMetamodels([], [path]))?.values() ?? []);
   }
 
   /** The namespaces that follow one by the rules, in order. */
@@ -121,7 +121,15 @@ export class Upgrader {
         files: migration.files.map((file) => byPath.get(file.path) ?? file),
         losses: [...migration.losses, ...next.losses],
       };
-      this.documents.push(...translation.to.documents);
+      this.add(translation.to.documents);
+    }
+  }
+
+  /** Of two files with one namespace, the first counts. */
+  private add(documents: Iterable<XmlDocument>): void {
+    for (const document of documents) {
+      const uris = declaredIn(document.text);
+      if (!this.documents.some((known) => declaresAny(known, uris))) this.documents.push(document);
     }
   }
 
