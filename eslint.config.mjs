@@ -58,6 +58,7 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["test/**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
+  { files: ["server/src/**/libraries.ts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers,
   restrict(["client/src/**"], [{ regex: "server/src/(?!protocol$)", message: "The client knows only the protocol." }]),
   {

@@ -21,7 +21,7 @@ import {
 } from "./support/samples";
 
 const reasons = ({ matching }) =>
-  matching.matches.filter(({ base }) => base?.parent?.kind === "element").map(({ theirsReason }) => theirsReason?.by);
+  matching.awake.filter(({ base }) => base?.parent?.kind === "element").map(({ theirsReason }) => theirsReason?.by);
 
 describe("matching", () => {
   test("goes by xmi:id, id, key, equal subtree and similarity, and records which", () => {

@@ -278,3 +278,51 @@ describe("across versions", () => {
     });
   });
 });
+
+describe("what identifies an element", () => {
+  const meta = (keys, ...features) =>
+    ecore(root(eReference("items", "Item", MANY + keys), eReference("fav", "Item")), eClass("Item", "", ...features));
+  const instance = (fav) =>
+    change(model('<items name="a" code="b"/>', '<items name="b" code="a"/>'), ['/m">', `/m" fav="${fav}">`]);
+  const [name, code, id] = [eAttribute("name"), eAttribute("code"), (own) => eAttribute(own, 'iD="true"')];
+
+  test("a reference follows the id to another attribute, or becomes a path", () => {
+    const old = meta("", id("name"), code);
+    expect(migrated(instance("a"), old, meta("", name, id("code"))).text).toBe(instance("b"));
+    expect(migrated(instance("b"), old, meta("", name, code)).text).toBe(instance("//@items.1"));
+    expect(evolutionOf(derive(old, meta("", name, code)))).toMatchObject([{ kind: "constraint", breaking: true }]);
+  });
+
+  test("a path whose key is gone becomes an index", () => {
+    const { text } = migrated(
+      instance("//@items[code='a']"),
+      meta(' eKeys="#//Item/code"', name, code),
+      meta("", name),
+    );
+    expect(text).toContain('fav="//@items.1"');
+  });
+});
+
+test.for([
+  ["ELong", "EInt", "99999999999"],
+  ["EString", "EDate", "yesterday"],
+  ["EDouble", "EFloat", "1.0E300"],
+])("%s to %s has no place for %s", ([old, now, value]) => {
+  const [from, to] = [old, now].map((type) => ecore(root(eAttribute("n", "", type))));
+  expect(migrated(change(model(), ["/>", ` n="${value}"/>`]), from, to).losses).toEqual([
+    expect.stringContaining(`n cannot hold ${value}`),
+  ]);
+});
+
+test("a merge across versions warns of a guessed rename", () => {
+  const newer = (text) => change(text, ["example.org/m", "example.org/m/2"]);
+  const older = (text) => change(text, ["example.org/m", "example.org/m/1"]);
+  const folder = scratch({
+    "v1.ecore": older(ecore(root(eAttribute("fax")))),
+    "v2.ecore": newer(ecore(root(eAttribute("email")))),
+    base: older(model()),
+    ours: newer(model()),
+    theirs: change(older(model()), ["/>", ' fax="1"/>']),
+  });
+  expect(folder.cli("merge", "base", "ours", "theirs").err).toContain("p.Root.fax is taken to be p.Root.email");
+});

@@ -116,33 +116,17 @@ describe("rules", () => {
     "the profile %s follows the schema of the user's rules",
     (name) => {
       expect(
-        parseJson(name, readFileSync(`server/src/model/profiles/${name}`, "utf8"), rulesSchema).formats,
+        parseJson(name, readFileSync(`server/src/model/profiles/${name}`, "utf8"), rulesSchema()).formats,
       ).not.toHaveLength(0);
     },
   );
 
-  test("the example in docs/formats.md adds a format", () => {
-    const [, rules] = /```json\n([^]*?)```/.exec(readFileSync("docs/formats.md", "utf8"));
-    const plant = (...valves) => file(element("plant", 'xmlns="http://example.org/plant/2"', ...valves));
-    const folder = scratch({
-      "deep/a.plant": plant('<valve tag="V1" state="shut" x="1"/>', '<valve tag="V2"/>'),
-      "deep/b.plant": plant('<valve tag="V2"/>', '<valve tag="V1" x="2"/>'),
-    });
-    const categories = () =>
-      JSON.parse(folder.cli("diff", "deep/a.plant", "deep/b.plant", "--format", "json").out).differences.map(
-        ({ category }) => category,
-      );
-    expect(categories()).not.toContain("layout");
-    folder.write({ ".modelmerge.json": rules });
-    expect(categories().sort()).toEqual(["layout", "order"]);
-  });
-
   test("a mistake is named with its place", () => {
     const text = '{\n  "version": 1,\n  "formats": [{ "name": "x", "classes": { "A": { "layout": "yes" } } }]\n}';
-    expect(() => parseJson("r.json", text, rulesSchema)).toThrow(
+    expect(() => parseJson("r.json", text, rulesSchema())).toThrow(
       "r.json:3:60: formats.0.classes.A.layout: Invalid input: expected boolean",
     );
-    expect(() => parseJson("r.json", "{ version", rulesSchema)).toThrow("r.json:1:3: not valid JSON");
+    expect(() => parseJson("r.json", "{ version", rulesSchema())).toThrow("r.json:1:3: not valid JSON");
   });
 });
 

@@ -141,6 +141,24 @@ describe("three versions", () => {
     }));
 });
 
+describe("leaving unchanged subtrees dormant", () => {
+  test("changes no result of two versions", () =>
+    holds(fc.tuple(pairs, clicks), ([{ old, now }, steps]) => {
+      const comparison = compare(old, now, { sample: 0 });
+      expect(canonical(applied(comparison))).toEqual(canonical(now));
+      expect(flaws(result(comparison, click(comparison, undecided(comparison), steps)))).toEqual([]);
+    }));
+
+  test("changes no merge of models with ids, and breaks none without", () =>
+    holds(triples, ({ base, ours, theirs }) => {
+      const merged = merge(base, ours, theirs, { sample: 0 });
+      for (const side of ["ours", "theirs"]) expect(flaws(merged.preferring(side))).toEqual([]);
+      const awake = merge(base, ours, theirs);
+      if (base.includes("xmi:id") && awake.causes.length === 0 && merged.causes.length === 0)
+        expect(canonical(merged.text)).toEqual(canonical(awake.text));
+    }));
+});
+
 function click(comparison, start, steps) {
   const { differences, threeWay } = comparison;
   const conflicts = comparison.conflicts.filter(({ kind }) => kind === "real");

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { accept, openConflicts, prefer, undecided } from "../server/src/merge/decisions";
 import { proposed } from "../server/src/merge/mergers";
 import { find, sentences } from "./support/engine";
-import { openFiles } from "./support/fragments";
+import { mergedFiles, openFiles } from "./support/fragments";
 import { change, eAttribute, eClass, ecore, element, file, model, uml, umlElement, XMI } from "./support/samples";
 import { scratch, under } from "./support/scratch";
 import { serve } from "./support/server";
@@ -18,16 +18,6 @@ const user = (link, ...more) =>
 const BASE = { "shop.ecore": SHOP, "sub/user.ecore": user("../shop.ecore#//Order") };
 const RENAMED = { "core/store.ecore": SHOP, "sub/user.ecore": user("../core/store.ecore#//Order") };
 
-function merged(base, ours, theirs, options?) {
-  const { comparison, filesAfter } = openFiles({ base, ours, theirs }, options);
-  const start = proposed(comparison);
-  return {
-    causes: openConflicts(comparison, start).map(({ cause }) => cause),
-    files: filesAfter(start),
-    preferring: (side) => filesAfter(prefer(comparison, start, side)),
-  };
-}
-
 describe("files", () => {
   test("a renamed file is one difference, and the links to it follow", () => {
     const { comparison, filesAfter } = openFiles({ ours: BASE, theirs: RENAMED });
@@ -40,13 +30,13 @@ describe("files", () => {
       "shop.ecore": change(SHOP, ["Order", "Orders"]),
       "sub/user.ecore": user("../shop.ecore#//Orders", eClass("B", 'eSuperTypes="../shop.ecore#//Fax"')),
     };
-    expect(merged(BASE, RENAMED, theirs).files).toEqual({
+    expect(mergedFiles(BASE, RENAMED, theirs).files).toEqual({
       "core/store.ecore": theirs["shop.ecore"],
       "sub/user.ecore": change(theirs["sub/user.ecore"], ["../shop", "../core/store"]),
     });
     const other = { "x.ecore": SHOP, "sub/user.ecore": user("../x.ecore#//Order") };
-    expect(merged(BASE, RENAMED, other).causes).toEqual(["move"]);
-    expect(merged(BASE, RENAMED, other).preferring("theirs")).toEqual(other);
+    expect(mergedFiles(BASE, RENAMED, other).causes).toEqual(["move"]);
+    expect(mergedFiles(BASE, RENAMED, other).preferring("theirs")).toEqual(other);
   });
 
   test("a file that moves keeps its links out of the set right", () => {
@@ -54,7 +44,7 @@ describe("files", () => {
       { "a.ecore": user("../lib/l.ecore#//L") },
       { "deep/a.ecore": user("../../lib/l.ecore#//L") },
     ];
-    const { files } = merged(base, moved, {
+    const { files } = mergedFiles(base, moved, {
       "a.ecore": user("../lib/l.ecore#//L", eClass("B", 'eSuperTypes="../lib/l.ecore#//M"')),
     });
     expect(files).toEqual({
@@ -74,7 +64,7 @@ describe("files", () => {
       ...base,
       "sub/user.ecore": user("../shop.ecore#//Order", eClass("B", `eSuperTypes="${link}#//Fax"`)),
     };
-    const result = merged(base, ours, theirs, { uris: { "pathmap://SHOP/": "/no/such/folder" } });
+    const result = mergedFiles(base, ours, theirs, { uris: { "pathmap://SHOP/": "/no/such/folder" } });
     expect([result.causes, result.preferring("ours"), result.preferring("theirs")]).toEqual([["use"], ours, theirs]);
   });
 
@@ -95,7 +85,7 @@ describe("files", () => {
     });
     const typed = (name) =>
       element("attributes", 'uuid="a1"', "<name>Item</name>", element("type", "", `<types>CatalogRef.${name}</types>`));
-    expect(merged(files("Goods"), files("Wares"), files("Goods", typed("Goods"))).files).toEqual(
+    expect(mergedFiles(files("Goods"), files("Wares"), files("Goods", typed("Goods"))).files).toEqual(
       files("Wares", typed("Wares")),
     );
   });
@@ -137,7 +127,7 @@ describe("files", () => {
     expect(sentences(openFiles({ ours: split, theirs: base }).comparison)).toEqual([
       "Package P folded back from file p.uml into m",
     ]);
-    const { files } = merged(base, split, {
+    const { files } = mergedFiles(base, split, {
       "m.uml": uml(inner, umlElement("Class", "D", '<ownedAttribute xmi:id="_a" name="a" type="_C"/>')),
     });
     expect([files["p.uml"], files["m.uml"]]).toEqual([fragment, expect.stringContaining('type="uml:Class p.uml#_C"')]);
@@ -158,8 +148,8 @@ describe("files", () => {
     const base = { "a.txt": lines, "old.txt": `${lines}six\n`, "gone.txt": "x\n", "same.txt": "s" };
     const ours = { "a.txt": change(lines, ["one", "1"]), "new.txt": base["old.txt"], "same.txt": "s", "empty.txt": "" };
     const theirs = { ...base, "a.txt": change(lines, ["five", "5"]), "old.txt": `${lines}6\n`, "gone.txt": "y\n" };
-    expect(merged(base, ours, theirs)).toMatchObject({ causes: ["deletion"] });
-    expect(merged(base, ours, theirs).files).toEqual({
+    expect(mergedFiles(base, ours, theirs)).toMatchObject({ causes: ["deletion"] });
+    expect(mergedFiles(base, ours, theirs).files).toEqual({
       ...ours,
       "a.txt": "1\ntwo\nthree\nfour\n5\n",
       "new.txt": `${lines}6\n`,

@@ -298,3 +298,23 @@ describe("on-save", () => {
     expect([(await client.ask("sync")).connections[0].equality, other.tree()]).toEqual(["unknown", {}]);
   });
 });
+
+test("a folder that has become a link is not taken for deleted", () => {
+  const files = { "a.ecore": OLD_SHOP, "d/b.ecore": NEW_SHOP };
+  const { project, other, sync } = connected("folder", files);
+  sync("push");
+  renameSync(other.path("d"), other.path("../moved"));
+  symlinkSync("../moved", other.path("d"));
+  expect(sync("pull")).toMatchObject({ status: 1, err: expect.stringContaining("d: this has become a link") });
+  expect(project.tree()).toEqual(files);
+});
+
+test("a pull can prefer a side, and names what it deletes", () => {
+  const { project, target, sync } = connected("folder", { "shop.ecore": OLD_SHOP, "old.txt": "x" });
+  sync("push");
+  project.write({ "shop.ecore": change(CLIENT, ['name="title"', 'name="titles"']) });
+  target.write({ "shop.ecore": HEADING }).remove("old.txt");
+  expect(sync("pull").status).toBe(1);
+  expect(sync("pull", "--prefer", "theirs").out).toContain("Deleted: old.txt.");
+  expect(project.tree()).toEqual({ "shop.ecore": BOTH });
+});

@@ -9,7 +9,7 @@ export class GitDrivers {
   private readonly stable: string;
 
   constructor(context: ExtensionContext) {
-    this.bundled = context.asAbsolutePath("dist/modelmerge.js");
+    this.bundled = context.asAbsolutePath("dist/cli.js");
     this.stable = join(context.globalStorageUri.fsPath, "modelmerge.cjs");
   }
 

@@ -1,3 +1,5 @@
+import { openConflicts, prefer } from "../../server/src/merge/decisions";
+import { proposed } from "../../server/src/merge/mergers";
 // The generated models as sets of files: any element can be a fragment, under any name and in any folder.
 import { posix } from "node:path";
 import fc from "fast-check";
@@ -108,4 +110,14 @@ export function openFiles(versions, options = {}) {
       ]),
     );
   return { ...set, filesAfter };
+}
+
+export function mergedFiles(base, ours, theirs, options?) {
+  const { comparison, filesAfter } = openFiles({ base, ours, theirs }, options);
+  const start = proposed(comparison);
+  return {
+    causes: openConflicts(comparison, start).map(({ cause }) => cause),
+    files: filesAfter(start),
+    preferring: (side) => filesAfter(prefer(comparison, start, side)),
+  };
 }

@@ -2,11 +2,9 @@ import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { obtain } from "../model/collections";
 import { isFile, readBytes, readText } from "../workspace/files";
-import type {} from "../workspace/knowledge";
 import { attempt } from "../xml/error";
 import { parseText, parseXml } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
-import type {} from "./discover";
 
 /** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
 export type Stamp = Readonly<Record<string, string>>;

@@ -3,10 +3,10 @@ import { basename, dirname, resolve } from "node:path";
 import { version } from "../../../package.json";
 import { newestOf } from "../evolve/versions";
 import { append, isDefined, obtain, present } from "../model/collections";
+import { formatsOf } from "../model/formats";
 import { packagesOf, readMetamodels, type Metamodels } from "../model/metamodel";
 import { readModels } from "../model/read";
 import type { Rules } from "../model/rules";
-import { formatsOf } from "../model/schema";
 import type { Model, ModelNode } from "../model/types";
 import { declaredIn, migrationsIn } from "../workspace/editions";
 import {

@@ -1,10 +1,8 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
-import writeFileAtomic from "write-file-atomic";
 import type { Target } from "../checks/fault";
-import { onFile, readIfPresent } from "../workspace/files";
-import type {} from "../workspace/knowledge";
+import { onFile, readIfPresent, writeBytes } from "../workspace/files";
 import { attempt } from "../xml/error";
 
 const VERSION = 1;
@@ -62,8 +60,8 @@ export class ReferenceCache {
     onFile(first, "written", () => {
       mkdirSync(first, { recursive: true });
       for (const [key, answers] of unsaved) {
-        writeFileAtomic.sync(pathIn(first, key), JSON.stringify({ version: VERSION, answers: [...answers] }), {
-          fsync: false,
+        writeBytes(pathIn(first, key), JSON.stringify({ version: VERSION, answers: [...answers] }), {
+          flush: false,
         });
       }
     });

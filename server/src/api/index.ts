@@ -140,7 +140,7 @@ function resultOf({ comparison, set }: Opened, outcome: Outcome): Result {
         : outcome.files.map(({ path, bytes }) => ({ path, bytes }));
     },
     conflicts: outcome.conflicts.map((conflict) => conflictJson(comparison, conflict)),
-    warnings: outcome.faults.map(({ problem }) => problem),
+    warnings: [...comparison.guesses, ...outcome.faults.map(({ problem }) => problem)],
     save: (path) => (set ? writeSet(set, outcome, path) : writeBytes(path, present(outcome.files[0]).bytes)),
   };
 }

@@ -27,7 +27,7 @@ export interface Result {
   readonly files: readonly { readonly path: string; readonly bytes: Uint8Array }[];
   /** Those that are still open, and marked in the files. */
   readonly conflicts: readonly ConflictReport[];
-  /** What is wrong with the result and with no input. */
+  /** What is wrong with the result and with no input, and the renames that a migration guessed. */
   readonly warnings: readonly string[];
   /** Writes the file, or the folder: all of it or nothing. */
   save(path: string): void;

@@ -1,15 +1,16 @@
 import { subjectOf } from "../diff/describe";
 import type { Comparison, Conflict } from "../diff/types";
-import type { Side, Version } from "../match/types";
+import { VERSIONS, type Side, type Version } from "../match/types";
 import { openConflicts, prefer, type Decisions } from "../merge/decisions";
-import { withMarkers, type MarkerStyle } from "../merge/markers";
+import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/markers";
 import { write, type ResultFile } from "../merge/write";
 import { present } from "../model/collections";
+import { foldersAround } from "../model/folders";
 import { encode } from "../xml/encoding";
 import { InputError } from "../xml/error";
 import type { XmlDocument } from "../xml/tree";
 import type { Fault } from "./checks";
-import { newFaults } from "./verify";
+import { trialOf } from "./verify";
 
 export interface OutcomeFile {
   readonly path: string;
@@ -39,8 +40,8 @@ export interface OutcomeOptions {
 export function outcomeOf(comparison: Comparison, decisions: Decisions, options: OutcomeOptions = {}): Outcome {
   const conflicts = openConflicts(comparison, decisions);
   const settled = (side: Side): Decisions => (conflicts.length ? prefer(comparison, decisions, side) : decisions);
-  const ours = write(comparison, settled("ours"), options.target);
-  const faults = [...newFaults(comparison, ours).values()];
+  const { files: ours, faults: found } = trialOf(comparison, settled("ours"), options.target);
+  const faults = [...found.values()];
   if (conflicts.length === 0) return { files: ours.map((file) => finished(file)), conflicts, faults };
   const theirs = write(comparison, settled("theirs"), options.target);
   return { files: withConflicts(ours, theirs, conflicts, options.markers), conflicts, faults };
@@ -64,7 +65,7 @@ function withConflicts(
   ours: readonly ResultFile[],
   theirs: readonly ResultFile[],
   conflicts: readonly Conflict[],
-  style?: MarkerStyle,
+  style = DEFAULT_MARKERS,
 ): OutcomeFile[] {
   const [own, others] = [ours, theirs].map((files) => new Map(files.map((file) => [file.tree.match, file])));
   const pairs = [
@@ -75,9 +76,11 @@ function withConflicts(
   const concerned = conflicts[0]?.ours[0] && subjectOf(conflicts[0].ours[0]).file?.path;
   const fallback = pairs.some(differs) ? undefined : (pairs.find(([file]) => file?.path === concerned) ?? pairs[0]);
   const taken = new Set(ours.map(({ path }) => path));
+  const folders = new Set([...taken].flatMap(foldersAround));
   const beside = (file: OutcomeFile): OutcomeFile => {
-    let { path } = file;
-    while (taken.has(path)) path += ".theirs";
+    const blocked = foldersAround(file.path).find((folder) => taken.has(folder.slice(0, -1)));
+    let path = blocked ? `${blocked.slice(0, -1)}.theirs/${file.path.slice(blocked.length)}` : file.path;
+    while (taken.has(path) || folders.has(`${path}/`)) path += ".theirs";
     taken.add(path);
     return { ...file, path };
   };
@@ -88,7 +91,11 @@ function withConflicts(
     // Markers would destroy a binary file, so their version goes beside ours.
     if (pair.some((one) => one?.plain?.plain?.isText === false))
       return [...(a ? [finished(a)] : []), ...(b ? [beside(finished(b))] : [])];
-    const marked = finished(file, withMarkers(a?.text ?? "", b?.text ?? "", style));
+    // As in git, the markers name the paths where those differ.
+    const labels = a &&
+      b &&
+      a.path !== b.path && { ours: `${style.ours}:${a.path}`, theirs: `${style.theirs}:${b.path}` };
+    const marked = finished(file, withMarkers(a?.text ?? "", b?.text ?? "", { ...style, ...labels }));
     return [a ? marked : beside(marked)];
   });
 }
@@ -96,5 +103,6 @@ function withConflicts(
 function finished({ path, tree: { match }, plain, encoding, text: own }: ResultFile, text = own): OutcomeFile {
   const origins = { base: match.base?.file?.path, ours: match.ours?.file?.path, theirs: match.theirs?.file?.path };
   const whole = plain?.text === text ? plain : undefined;
-  return { path, text, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding) };
+  const archives = VERSIONS.flatMap((version) => match[version]?.file?.document.encoding.archive ?? []);
+  return { path, text, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding, archives) };
 }

@@ -6,9 +6,10 @@ import { SEVERITIES } from "./fault";
 
 /** `errors` keep the rules from being used. `slips` are rules that can have no effect. */
 export function mistakesInRules(file: string, text: string): { errors: readonly InputError[]; slips: InputError[] } {
-  const { value: rules, mistakes, at } = readJson(file, text, rulesSchema);
+  const { value: rules, mistakes, at } = readJson(file, text, rulesSchema());
   const slips: InputError[] = [];
-  const slip = (path: JsonPath, reason: string): void => void slips.push(new InputError(file, reason, at(path, reason).position));
+  const slip = (path: JsonPath, reason: string): void =>
+    void slips.push(new InputError(file, reason, at(path, reason).position));
   for (const check of Object.keys(rules?.checks ?? {}))
     if (!Object.hasOwn(SEVERITIES, check)) slip(["checks", check], `no check is named ${check}`);
 

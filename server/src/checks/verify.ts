@@ -1,12 +1,11 @@
 import { findDifferences, type Clash } from "../diff/compare";
 import type { Comparison, Difference, Matched } from "../diff/types";
 import { SIDES, type Match, type Side } from "../match/types";
-import { openConflicts, prefer, reject, stateOf, type Decisions } from "../merge/decisions";
+import { openConflicts, prefer, reject, sameDecisions, stateOf, type Decisions } from "../merge/decisions";
 import { proposed, type Criterion } from "../merge/mergers";
-import { descendants } from "../merge/tree";
 import { write, type ResultFile } from "../merge/write";
 import { obtain } from "../model/collections";
-import type { Model, ModelNode } from "../model/types";
+import { descendants, type Model, type ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
@@ -21,7 +20,7 @@ const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
  * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
  * Throws if the result is not well-formed.
  */
-export function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fault> {
+function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fault> {
   const { matching, sides } = matched;
   const files = all.filter(({ plain }) => !plain);
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
@@ -52,6 +51,24 @@ export function newFaults(matched: Matched, all: readonly ResultFile[]): Map<str
   return faults;
 }
 
+export interface Trial {
+  readonly files: readonly ResultFile[];
+  readonly faults: ReadonlyMap<string, Fault>;
+}
+
+const lastTrials = new WeakMap<Comparison, Trial & { readonly decisions: Decisions; readonly target: Side }>();
+
+/** Writes a result and reads it back. The last is kept, since a merge's is first made to look for clashes. */
+export function trialOf(comparison: Comparison, decisions: Decisions, target: Side = "ours"): Trial {
+  const last = lastTrials.get(comparison);
+  if (last?.target === target && sameDecisions(last.decisions, decisions)) return last;
+  lastTrials.delete(comparison);
+  const files = write(comparison, decisions, target);
+  const trial = { files, faults: newFaults(comparison, files), decisions, target };
+  lastTrials.set(comparison, trial);
+  return trial;
+}
+
 function reparse(file: ResultFile): XmlDocument {
   try {
     return parseText(file.name, file);
@@ -80,7 +97,7 @@ function findClash(comparison: Comparison, criterion: Criterion | undefined, asW
   const start = proposed(comparison, criterion);
   const open = openConflicts(comparison, start);
   for (const decisions of open.length ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
-    const faultsUnder = (trial: Decisions): Map<string, Fault> => newFaults(comparison, write(comparison, trial));
+    const faultsUnder = (trial: Decisions): Trial["faults"] => trialOf(comparison, trial).faults;
     for (const [key, fault] of faultsUnder(decisions)) {
       const acceptedOf = (side: Side): Difference[] =>
         comparison.differences.filter((one) => one.side === side && stateOf(decisions, one) === "accepted");

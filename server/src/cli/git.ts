@@ -6,7 +6,6 @@ import { printable } from "../report/text";
 import { findRules } from "../workspace/knowledge";
 import { diffDriver, mergeDriver } from "./drivers";
 import { repeated } from "./options";
-import type {} from "./output";
 
 interface InstallFlags {
   readonly global?: boolean;

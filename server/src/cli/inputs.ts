@@ -1,6 +1,7 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { Outcome } from "../checks/outcome";
-import { mergeBase, readRevisions, topOf, type Revision } from "../git/revisions";
+import { mergeBase, readRevisions, requireCommitted, topOf, type Revision } from "../git/revisions";
 import { present } from "../model/collections";
 import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
 import { openedFile, openedSet, readSets, sourcesIn, writeSet, type Opened } from "../workspace/sets";
@@ -24,11 +25,18 @@ export function requireArguments(command: Command, { git }: CommonFlags): void {
   if (git !== undefined && command.args.length > 1) command.error("error: with --git, give at most one path");
 }
 
-export function openInputs(flags: CommonFlags, { paths, options, base, readOnly }: Request): Opened {
+export function openInputs(
+  flags: CommonFlags & { readonly output?: string },
+  { paths, options, base, readOnly }: Request,
+): Opened {
   const follow = flags.follow ? options : undefined;
   if (flags.git !== undefined) {
     const [path = topOf(".")] = paths;
-    const { snapshots, file } = readRevisions(path, revisionsIn(flags.git, topOf(path), base), follow);
+    const revisions = revisionsIn(flags.git, topOf(path), base);
+    const { snapshots, file } = readRevisions(path, revisions, follow);
+    const place = file === undefined ? snapshots.ours.folder : path;
+    if (flags.output !== undefined && resolve(flags.output) === resolve(place) && !revisions.includes(undefined))
+      requireCommitted(place);
     return file === undefined
       ? openedSet(snapshots, options)
       : { comparison: openComparison(sourcesIn(snapshots, file), options) };

@@ -59,7 +59,10 @@ export function addMerge(program: Command): void {
     if (flags.format === "json") {
       const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));
       const isStdoutTaken = flags.output === undefined || flags.output === "-";
-      printJson({ version: 1, conflicts }, isStdoutTaken ? process.stderr : process.stdout);
+      printJson(
+        { version: 1, conflicts, ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }) },
+        isStdoutTaken ? process.stderr : process.stdout,
+      );
     } else tellConflicts(flags.path ?? ours, comparison, outcome);
     process.exitCode = outcome.conflicts.length ? 1 : 0;
   });
@@ -100,6 +103,7 @@ function settle(comparison: Comparison, name: string, flags: MergeFlags, markers
 }
 
 export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {
+  for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
   for (const conflict of conflicts) {
     const { file } = subjectOf(present(conflict.ours[0]));
     tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);

@@ -2,9 +2,8 @@ import { basename, dirname } from "node:path";
 import type { Command } from "commander";
 import { findFaults, isError } from "../checks/checks";
 import type { Fault } from "../checks/fault";
-import type { Derived } from "../evolve/derive";
+import { guessesIn, type Derived } from "../evolve/derive";
 import { Edition } from "../evolve/edition";
-import { entryIn, sectionOf } from "../evolve/mapping";
 import { migrate, usesAny, type Migration } from "../evolve/migrate";
 import { baseName } from "../model/addresses";
 import { present } from "../model/collections";
@@ -91,19 +90,16 @@ function modelsIn(snapshot: Snapshot, edition: Edition, rules: Rules | undefined
 }
 
 /** The guesses that were used, and the errors that the result has and the input had not. */
-function warningsOf({ translation, doubtful }: Derived, files: readonly SourceFile[], migration: Migration): string[] {
+function warningsOf(derived: Derived, files: readonly SourceFile[], migration: Migration): string[] {
+  const { translation } = derived;
   const faultsIn = (some: readonly SourceFile[], { metamodels }: Edition): Fault[] =>
     findFaults(present(readModels([some], { metamodels, uris: {} }).sides[0])).filter(isError);
   const known = new Set(faultsIn(files, translation.from).map(({ check, subject }) => `${check} ${subject}`));
   const faults = faultsIn(migration.files, translation.to).filter(
     ({ check, subject }) => !known.has(`${check} ${subject}`),
   );
-  const guesses = [...doubtful].filter(({ xmlName }) => files.some(({ document }) => document.text.includes(xmlName)));
   return [
-    ...guesses.map(
-      (old) =>
-        `${old.id} is taken to be ${entryIn(translation.mapping[sectionOf(old)], old.id) ?? ""}; a distinct rule says that it is not`,
-    ),
+    ...guessesIn(derived, files),
     ...faults.slice(0, 20).map(({ node, problem }) => `${documentOf(node).name}: in the result, ${problem}`),
   ];
 }

@@ -48,6 +48,13 @@ function lookUp(model: Model, path: string, file: string): Found[] {
     const [first = ""] = features.split(".");
     if (found.length === 0 && !node.type.allows(first) && follow(node, first).length === 0)
       throw new InputError(file, `${pathOf(node)} has no feature ${first}`);
+    const steps = features.split(".");
+    const link = steps
+      .slice(1)
+      .flatMap((_, at) => follow(node, steps.slice(0, at + 1).join(".")))
+      .find((one) => typeof one === "string");
+    if (found.length === 0 && link !== undefined)
+      throw new InputError(file, `${features} leads to ${link}, which is no element of this file`);
     return found;
   }
   throw new InputError(file, `no element has the path ${path}`);

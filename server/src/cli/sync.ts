@@ -1,5 +1,5 @@
 import { createInterface } from "node:readline/promises";
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import type { ConnectionStatus, PendingObject, SyncRequest } from "../protocol";
 import { printable } from "../report/text";
 import { perform } from "../sync/operations";
@@ -11,6 +11,7 @@ import { printJson, tell } from "./output";
 interface Flags {
   readonly format: "text" | "json";
   readonly yes?: boolean;
+  readonly prefer?: "ours" | "theirs";
   readonly strategy?: string;
   readonly exclude?: string[];
 }
@@ -67,8 +68,17 @@ export function addSync(program: Command): void {
         carryOut({ kind, project: project(), name, confirmed: flags.yes }, flags),
       );
   }
+  add("pull <name>", "merge the target's changes into the project", "pull share")
+    .addOption(
+      new Option("--prefer <side>", "settle every conflict for the project (ours) or the target (theirs)").choices([
+        "ours",
+        "theirs",
+      ]),
+    )
+    .action((name: string, flags: Flags) =>
+      carryOut({ kind: "pull", project: project(), name, prefer: flags.prefer }, flags),
+    );
   const others = {
-    pull: "merge the target's changes into the project",
     pause: "stop all pushes and pulls",
     resume: "let a paused connection go on",
     allow: "agree to a connection that came with the project",
@@ -91,7 +101,7 @@ async function carryOut(request: SyncRequest, flags: Flags): Promise<void> {
   if (result.status === "done") return void process.stdout.write(`${printable(result.message)}\n`);
   tell(result.message);
   for (const line of "items" in result ? shortened(result.items) : []) process.stderr.write(`  ${printable(line)}\n`);
-  if (result.status === "conflicts") tell("nothing was written; pull in the editor to settle them");
+  if (result.status === "conflicts") tell("nothing was written; pull in the editor to settle them, or with --prefer");
   if (result.status !== "confirm" || (request.kind !== "push" && request.kind !== "reload")) return;
   if (!process.stdin.isTTY || !process.stderr.isTTY) return tell("nothing was written; give --yes to go on");
   const terminal = createInterface({ input: process.stdin, output: process.stderr });

@@ -4,6 +4,7 @@ import { present } from "../model/collections";
 import { elementNamed } from "../model/query";
 import { readModels, type SourceFile } from "../model/read";
 import type { Knowledge } from "../model/schema";
+import { TwinFinder } from "../model/twins";
 import type { Model, ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import { findClaims } from "./claims";
@@ -13,6 +14,7 @@ import { detect } from "./detect";
 import { findDoubts } from "./doubts";
 import { findEquivalents } from "./equivalents";
 import { Findings } from "./findings";
+import { tieFolders } from "./folders";
 import { tieFiles } from "./fragments";
 import { guardInheritedNames } from "./inherited";
 import { linkEffects } from "./links";
@@ -32,6 +34,10 @@ export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge {
   /** The paths of the only elements to compare: one for all versions, or else ours, theirs and the base's. */
   readonly elements?: readonly string[] | undefined;
   readonly migrated?: readonly Version[];
+  /** Sentences for the doubtful renames by which they were. */
+  readonly guesses?: readonly string[];
+  /** How many unchanged nodes under each tag are read all the same. Giving it lets even a small model lie dormant. */
+  readonly sample?: number;
 }
 
 /** Differences, by id, that were found to break the result together. */
@@ -47,13 +53,17 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     namespaces,
     size,
     readAlike,
-  } = readModels(base ? [base, ours, theirs] : [ours, theirs], options);
+  } = readModels(base ? [base, ours, theirs] : [ours, theirs], {
+    ...options,
+    twins: maySleep(inputs, options) ? new TwinFinder(options.sample ?? (base ? MERGE_SAMPLE : SAMPLE)) : undefined,
+  });
   const sides = { base: present(models[0]), ours: present(models.at(-2)), theirs: present(models.at(-1)) };
   const focus = options.elements?.length ? focusOn(sides, options.elements) : undefined;
   return {
     sides,
     focus,
     migrated: options.migrated ?? [],
+    guesses: options.guesses ?? [],
     threeWay: base !== undefined,
     matching: matchModels(sides, size, options, focus),
     namespaces,
@@ -62,9 +72,41 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
   };
 }
 
+/** In a smaller model, all is read, so that inference has all there is to go by. */
+const SLEEP_FROM = 400_000;
+/** What inference gets wrong costs more in a merge, so it sees more there. */
+const [SAMPLE, MERGE_SAMPLE] = [40, 300];
+
+/** Twins are taken to be the same elements, which the user's own rules might deny. */
+function maySleep(
+  { ours }: Inputs,
+  { rules, known, elements, sample, ignoreXmiIds, ignoreIdAttributes }: CompareOptions,
+): boolean {
+  const hasCriteria = rules?.formats?.some(({ classes }) =>
+    Object.values(classes).some(({ equals, relax }) => equals ?? relax),
+  );
+  const isSteered = [
+    hasCriteria,
+    rules?.strict,
+    rules?.map?.length,
+    rules?.distinct?.length,
+    known,
+    elements?.length,
+    ignoreXmiIds,
+    ignoreIdAttributes,
+  ].some(Boolean);
+  return (
+    !isSteered &&
+    (sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SLEEP_FROM)
+  );
+}
+
 function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly string[]): Focus {
-  const find = (model: Model, path: string): ModelNode =>
-    elementNamed(model, path, model.root.children[0]?.file?.document.name ?? "--element");
+  const find = (model: Model, path: string): ModelNode => {
+    const file = model.root.children[0]?.file;
+    const name = file?.document.name ?? "";
+    return elementNamed(model, path, (file?.inSet ? name.slice(0, -file.path.length) : name) || ".");
+  };
   return { ours: find(sides.ours, ours), theirs: find(sides.theirs, theirs), base: find(sides.base, base) };
 }
 
@@ -76,6 +118,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   findRequirements(findings, effects);
   findEquivalents(findings, effects);
   tieFiles(findings);
+  tieFolders(findings);
   tieParallelLists(findings);
   if (matched.threeWay) {
     findConflicts(findings, effects);

@@ -8,23 +8,24 @@ import type { Findings, OpenDifference } from "./findings";
 import { causeOfRewriting, Relocations } from "./fragments";
 import { linesOf } from "./lines";
 import { changedFeatures, isList, listOf } from "./slots";
+import { stirredMatches } from "./stirred";
 import { coveredBy, declaredUris, isKey, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
 import type { Change, Difference, Follower, ItemList, Lines, Matched } from "./types";
 
 /** Finds each side's differences from the base, in the order of the documents. */
 export function detect(findings: Findings): { differences: Difference[]; followers: Follower[] } {
   const { matched } = findings;
-  const detector = new Detector(matched);
+  const stirred = stirredMatches(matched);
+  const detector = new Detector(matched, new Set(stirred.filter(({ base }) => base?.dormant)));
   const groups: { side: Side; changes: Group }[] = [];
   const rewritings: { side: Side; changes: Group; owner: Match; cause: Match }[] = [];
   const [relocations, envelopes] = [new Relocations(matched), new Envelopes(matched)];
   const sides = matched.threeWay ? SIDES : (["theirs"] as const);
-  for (const match of matched.matching.matches) {
+  for (const match of stirred) {
     for (const side of sides) {
-      const own = detector
-        .changesAt(match, side)
-        .filter((change) => !relocations.takes(change, side) && !envelopes.takes(change, side));
-      if (own.length === 0) continue;
+      const all = detector.changesAt(match, side);
+      if (all.length === 0) continue;
+      const own = all.filter((change) => !relocations.takes(change, side) && !envelopes.takes(change, side));
       for (const changes of fold(own, side)) {
         const cause = causeOfRewriting(matched, changes, match, side);
         if (cause) rewritings.push({ side, changes, owner: match, cause });
@@ -81,7 +82,10 @@ class Detector {
   /** Both sides' changes to one attribute refer to the same items or regions. */
   private readonly shared = new Map<string, ItemList | Lines | null>();
 
-  constructor(private readonly matched: Matched) {}
+  constructor(
+    private readonly matched: Matched,
+    private readonly stirredTwins: ReadonlySet<Match>,
+  ) {}
 
   /** What a side did to a node's own content, and to the place of each of its children. */
   changesAt(match: Match, side: Side): Change[] {
@@ -107,7 +111,8 @@ class Detector {
         for (const feature of typeOfMove(this.matched, child, side))
           changes.push({ kind: "slot", match: child, feature });
       } else if (reordered.has(child)) changes.push({ kind: "reorder", match: child });
-      if (child.base && isPart(node) && !node.feature.derived) this.edits(child, side, changes);
+      if (child.base && isPart(node) && !node.feature.derived && (!node.dormant || this.stirredTwins.has(child)))
+        this.edits(child, side, changes);
     }
     return changes;
   }

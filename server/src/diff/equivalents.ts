@@ -1,6 +1,6 @@
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, obtain, present } from "../model/collections";
-import type { Feature, ModelNode } from "../model/types";
+import { contentOf, slotOf, type Feature, type ModelNode } from "../model/types";
 import { localName } from "../xml/tree";
 import type { Findings } from "./findings";
 import { linksIn, type Link, type LinkEffects } from "./links";
@@ -62,7 +62,7 @@ function tieColumns(findings: Findings, side: Side): void {
 }
 
 class Mirrors {
-  private links: Map<string, Set<string>> | undefined;
+  private readonly links = new Map<string, Set<string>>();
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(private readonly matched: Matched) {}
@@ -79,14 +79,21 @@ class Mirrors {
   }
 
   private linksOf({ name }: Feature): Set<string> {
-    if (!this.links) {
-      this.links = new Map();
-      for (const { nodes } of new Set(Object.values(this.matched.sides))) {
-        for (const { source, feature, target } of nodes.flatMap((node) => linksIn(this.matched, node))) {
-          obtain(this.links, feature.name, () => new Set<string>()).add(`${source.index} ${target.index}`);
-        }
+    return obtain(this.links, name, () => {
+      const links = new Set<string>();
+      for (const { awake } of new Set(Object.values(this.matched.sides))) {
+        awake.forEach((node) => {
+          const slot = node.dormant
+            ? undefined
+            : node.kind === "value" && node.feature.name === name
+              ? contentOf(node)
+              : slotOf(node, name);
+          if (slot)
+            for (const { source, target } of linksIn(this.matched, node, [slot]))
+              links.add(`${source.index} ${target.index}`);
+        });
       }
-    }
-    return this.links.get(name) ?? new Set();
+      return links;
+    });
   }
 }

@@ -2,7 +2,7 @@ import type { Match, Side } from "../match/types";
 import { groupBy, isDefined, obtain, only } from "../model/collections";
 import { supertypesOf } from "../model/inheritance";
 import { keyText } from "../model/keys";
-import type { ModelNode } from "../model/types";
+import type { ModelClass, ModelNode } from "../model/types";
 import type { Graph } from "./cycles";
 import type { Findings } from "./findings";
 import type { Difference } from "./types";
@@ -27,7 +27,7 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
   for (const node of own.differences.flatMap(({ element }) => versionsOf(element))) {
     if (node.feature.inherited && node.parent && changesOf(node).length) touched.add(matching.of(node.parent));
   }
-  if (touched.size === 0 || !sides[side].nodes.some(({ feature }) => feature.inherited)) return;
+  if (touched.size === 0 || !sides[side].awake.some(({ feature }) => feature.inherited)) return;
 
   const known = new Map<Match, { key: string | undefined; node: ModelNode }[]>();
   const membersOf = (owner: Match): { key: string | undefined; node: ModelNode }[] =>
@@ -36,11 +36,20 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
         children.flatMap((node) => (node.feature.inherited ? [{ key: keyText(node, () => ""), node }] : [])),
       ),
     );
-  for (const heir of sides[side].nodes) {
-    if (heir.kind !== "element" || (supertypesOf(heir).length === 0 && !lost.has(matching.of(heir)))) continue;
+  const [heirs, supertypes] = [new Map<ModelClass, boolean>(), new Map<Match, Match[]>()];
+  const inherits = (type: ModelClass): boolean =>
+    obtain(heirs, type, () => [...type.features.values()].some(({ acyclic }) => acyclic));
+  const supertypesIn = (heir: Match): Match[] =>
+    obtain(supertypes, heir, () =>
+      versionsOf(heir)
+        .flatMap((one) => supertypesOf(one))
+        .map((node) => matching.of(node)),
+    );
+  for (const heir of sides[side].awake) {
+    if (heir.kind !== "element" || !inherits(heir.type)) continue;
     const lineage = new Set([matching.of(heir)]);
-    for (const member of lineage)
-      for (const node of versionsOf(member).flatMap((one) => supertypesOf(one))) lineage.add(matching.of(node));
+    for (const member of lineage) for (const supertype of supertypesIn(member)) lineage.add(supertype);
+    if (lineage.size === 1) continue;
     const classes = [...lineage];
     if (!classes.some((member) => touched.has(member))) continue;
     const edges = (all: typeof gained): Difference[] =>

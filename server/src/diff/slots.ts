@@ -88,6 +88,9 @@ export function listOf(matched: Matched, match: Match, feature: Feature): ItemLi
 }
 
 export function changedFeatures(matched: Matched, from: ModelNode, to: ModelNode): Feature[] {
+  const isAsBefore = (slot: Slot, at: number): boolean =>
+    slot.feature === to.slots[at]?.feature && sameSlot(matched, slot, to.slots[at]);
+  if (from.slots.length === to.slots.length && from.slots.every(isAsBefore)) return [];
   return comparedFeatures(matched, from, to).filter(
     ({ name }) => !sameSlot(matched, slotOf(from, name), slotOf(to, name)),
   );

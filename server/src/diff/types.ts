@@ -116,6 +116,8 @@ export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
   readonly focus: Focus | undefined;
   /** The versions that were brought to a newer metamodel before they were compared. */
   readonly migrated: readonly Version[];
+  /** Sentences for the doubtful renames by which they were. */
+  readonly guesses: readonly string[];
 }
 
 export interface Comparison extends Matched {

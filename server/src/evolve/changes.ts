@@ -15,6 +15,7 @@ export interface Evolution {
     | "multiplicity"
     | "containment"
     | "default"
+    | "constraint"
     | "abstract"
     | "supertypes"
     | "namespace";
@@ -27,6 +28,12 @@ export interface Evolution {
   readonly doubtful?: true;
   readonly message: string;
 }
+
+const CONSTRAINTS = [
+  ["unique", "may no longer hold a value twice", "may now hold a value twice"],
+  ["eOpposite", "now has an opposite", "no longer has an opposite"],
+  ["eKeys", "now has keys", "no longer has keys"],
+] as const;
 
 type Note = (kind: Evolution["kind"], breaking: boolean, text: string) => void;
 
@@ -156,6 +163,14 @@ function featureChanges(
   const initial = old.rule.default === undefined ? undefined : translation.valueOf(old, now, old.rule.default);
   if (!sameDefault(initial, now.rule.default) && old.typeName === now.typeName)
     note("default", true, `has the default ${now.rule.default ?? "none"}, not ${old.rule.default ?? "none"}`);
+  if (Boolean(old.rule.id) !== Boolean(now.rule.id))
+    note("constraint", true, now.rule.id ? "became the id" : "is no longer the id");
+  for (const [name, gained, lost] of CONSTRAINTS) {
+    const [had, has] = [old, now].map(({ xml }) =>
+      name === "unique" ? attributeValue(xml, name) !== "false" : attributeValue(xml, name) !== undefined,
+    );
+    if (had !== has) note("constraint", has === true, has ? gained : lost);
+  }
   if (isStored(old) && !isStored(now) && now.kind === old.kind) note("removed", true, "is no longer stored");
 }
 

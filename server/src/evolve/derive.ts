@@ -1,6 +1,7 @@
 import { textLikeness } from "../match/similarity";
 import { groupBy, isDefined, only } from "../model/collections";
 import type { MetaClass, MetaElement, MetaFeature } from "../model/metamodel";
+import type { SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
 import { attributeValue } from "../xml/tree";
 import { Edition } from "./edition";
@@ -134,6 +135,16 @@ export function deriveMapping(
       );
   }
   return { translation, unmapped, doubtful };
+}
+
+/** A sentence for each doubtful rename that bears on some files. */
+export function guessesIn({ translation, doubtful }: Derived, files: readonly SourceFile[]): string[] {
+  return [...doubtful]
+    .filter(({ xmlName }) => files.some(({ document }) => document.text.includes(xmlName)))
+    .map(
+      (old) =>
+        `${old.id} is taken to be ${entryIn(translation.mapping[sectionOf(old)], old.id) ?? ""}; a distinct rule says that it is not`,
+    );
 }
 
 /** All but its name that could tell a class from another. Only names that both versions have count. */

@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
-import { misfit } from "../checks/conformance";
 import { lazily, present } from "../model/collections";
 import { readJson } from "../model/json";
 import type { MetaClass, MetaElement, MetaFeature } from "../model/metamodel";
 import { Edition, isClassifier, isFeature } from "./edition";
+import { canHoldText } from "./values";
 
 const targets = (): z.ZodMiniOptional<
   z.ZodMiniRecord<z.ZodMiniString<string>, z.ZodMiniNullable<z.ZodMiniString<string>>>
@@ -94,7 +94,7 @@ export class Translation {
     const name = id ? this.to.element(id)?.name : literal?.name;
     const value = now.type?.literals.find((one) => one.name === name)?.xmlName ?? text;
     // What the old metamodel did not take either is not the migration's doing.
-    return misfit(now.rule, value) === undefined || misfit(old.rule, text) !== undefined ? value : undefined;
+    return canHoldText(now, value) || !canHoldText(old, text) ? value : undefined;
   }
 }
 

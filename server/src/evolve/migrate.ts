@@ -1,5 +1,4 @@
 import { slotSpan } from "../checks/spans";
-import { descendants } from "../merge/tree";
 import { isRelativeLink } from "../model/addresses";
 import { present, words } from "../model/collections";
 import { findValue } from "../model/keys";
@@ -8,6 +7,7 @@ import { XSI } from "../model/namespaces";
 import { readModels, type SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
 import {
+  descendants,
   documentOf,
   elementOf,
   featureOf,
@@ -37,7 +37,7 @@ import { Edition, isStored } from "./edition";
 import { TextEditor } from "./editor";
 import { Fates, mostOf, type Fate } from "./fates";
 import { Translation } from "./mapping";
-import { migratedPath } from "./paths";
+import { migratedId, migratedPath } from "./paths";
 
 export interface MigrateOptions {
   readonly rules?: Rules | undefined;
@@ -214,9 +214,11 @@ class Rewriter {
     const { translation } = this;
     const xml = elementOf(node);
     const text =
-      value.form === "id" || value.form === "dotted" || !(old ?? value.target)
-        ? value.text
-        : migratedPath(translation, this.fates, value);
+      value.form === "id"
+        ? migratedId(translation, this.fates, value)
+        : value.form === "dotted" || !(old ?? value.target)
+          ? value.text
+          : migratedPath(translation, this.fates, value);
     const named =
       value.type &&
       translation.from.metamodels.get(xml.scope.get(prefixOf(value.type)) ?? "")?.get(localName(value.type));

@@ -1,3 +1,5 @@
+import { isDefined, present } from "../model/collections";
+import { findValue } from "../model/keys";
 import type { ModelNode, Value } from "../model/types";
 import { Fates } from "./fates";
 import { Translation } from "./mapping";
@@ -17,17 +19,42 @@ export function migratedPath(translation: Translation, fates: Fates, { text, tar
   return [text.slice(0, cut), rank ?? root, ...steps.reverse()].join("/");
 }
 
+/** A reference by an id attribute names its target by the attribute that is the id now, or else by its path. */
+export function migratedId(translation: Translation, fates: Fates, { text, target }: Value): string {
+  const [file, id] = [text.slice(0, text.indexOf("#") + 1), text.slice(text.indexOf("#") + 1)];
+  const owner = target?.type.meta;
+  const features = owner ? translation.from.featuresOf(owner) : [];
+  if (!owner || id !== target.id || id === target.xmiId || !features.some(({ rule }) => rule.id)) return text;
+  for (const old of features) {
+    const [now, written] = [translation.featureOf(owner, old), findValue(target, old.xmlName)?.slot.text];
+    const value = now?.rule.id && written ? translation.valueOf(old, now, written) : undefined;
+    if (value !== undefined && (value === id || /^[^\s#/]+$/.test(value))) return file + value;
+  }
+  const steps: string[] = [];
+  let node = target;
+  for (let fate = fates.of(node); fate?.feature; fate = fates.of((node = present(node.parent))))
+    steps.unshift(`/@${fate.feature.name}${fate.feature.rule.many ? `.${fate.rank}` : ""}`);
+  const root = fates.of(node);
+  return root ? `${file}/${root.rank || ""}${steps.join("")}` : text;
+}
+
 function knownSegment(translation: Translation, fates: Fates, segment: string, node: ModelNode): string {
   const { feature, rank } = fates.of(node) ?? {};
   const [, name, predicates] = /^@([^.[]+)(?:\.\d+|\[(.*)\])?$/s.exec(segment) ?? [];
   const owner = node.type.meta;
   if (!feature || name === undefined) return segment;
   const now = name === node.feature.meta?.name ? feature.name : feature.xmlName;
-  if (predicates === undefined || !owner) return feature.rule.many ? `@${now}.${rank}` : `@${now}`;
-  const renamed = predicates.replace(/([^=,]+)(='[^']*'|="[^"]*"|=null)/g, (_, key: string, value: string) => {
+  const byIndex = feature.rule.many ? `@${now}.${rank}` : `@${now}`;
+  if (predicates === undefined || !owner) return byIndex;
+  const keys = [...predicates.matchAll(/([^=,]+)(='[^']*'|="[^"]*"|=null)/g)].map(([, key = "", value = ""]) => {
     const old = translation.from.featuresOf(owner).find((one) => one.name === key);
-    return ((old && translation.featureOf(owner, old))?.name ?? key) + value;
+    const [heir, written] = [old && translation.featureOf(owner, old), old && findValue(node, old.xmlName)?.slot.text];
+    const isKept = !old || (heir && (written === undefined || translation.valueOf(old, heir, written) === written));
+    return isKept ? (heir?.name ?? key) + value : undefined;
   });
+  // EMF takes an index in the place of keys, whatever has become of them.
+  if (!keys.every(isDefined)) return byIndex;
+  const renamed = keys.join();
   return `@${now}[${renamed}]`;
 }
 

@@ -39,6 +39,19 @@ export function topOf(path: string): string {
   return resolve(folder, gitLine(folder, ["rev-parse", "--show-cdup"]));
 }
 
+/** A result made of revisions alone knows nothing of the work in a file or folder, and would overwrite it. */
+export function requireCommitted(path: string): void {
+  const top = topOf(path);
+  const [first] = git(top, ["status", "--porcelain", "-z", "--untracked-files=all", "--", resolve(path)])
+    .toString()
+    .split("\0");
+  if (first)
+    throw new InputError(
+      join(top, first.slice(3)),
+      "this has uncommitted changes; commit or stash them, or write the result elsewhere",
+    );
+}
+
 /** The files of a commit or of the index, as git stores them. `within` limits them to a file or folder. */
 export function storedSnapshot(top: string, revision: string, within = ""): Snapshot {
   const limit = within ? ["--", within] : [];

@@ -1,6 +1,5 @@
 import { createHash, type Hash } from "node:crypto";
 import { dirname, isAbsolute, join } from "node:path";
-import type {} from "../analysis/discover";
 import { outcomeOf, type Outcome } from "../checks/outcome";
 import type { Comparison } from "../diff/types";
 import type { Side } from "../match/types";
@@ -134,10 +133,10 @@ export class Session implements Omit<Requests, "open"> {
     const place = subjects && placeInSource(subjects, version);
     if (!place) return null;
     const {
-      document: { name, text },
+      document: { name, text, encoding },
       ...point
     } = place;
-    return { name, ...point, ...(!(isAbsolute(name) && isFile(name)) && { text }) };
+    return { name, ...point, ...(!(isAbsolute(name) && isFile(name) && !encoding.archive) && { text }) };
   }
 
   candidates({ key }: Params<"candidates">): Candidate[] {

@@ -1,27 +1,21 @@
-import { lazily, groupBy, present } from "../model/collections";
+import { groupBy, lazily, present } from "../model/collections";
 import { findName, keyOf, keyText } from "../model/keys";
 import { normalName } from "../model/patterns";
 import { fileOf, type ModelFile, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
-import { PLACE, type KeyOf, type Pairing } from "./pairing";
+import { ID, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
 import { pairEqual } from "./sequence";
 import type { Reason } from "./types";
 
-const XMI_ID: Reason = { by: "xmi-id" };
-const ID: Reason = { by: "id" };
 const KEY: Reason = { by: "key" };
 const MEMBERS: Reason = { by: "members" };
-const SUBTREE: Reason = { by: "subtree" };
-
-/** An id this long is not used in two files by chance. */
-const WORLDWIDE_ID = 16;
 
 /** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
 export class ExactMatcher {
   private readonly idsAreGlobal = lazily(() =>
-    [this.pairing.left, this.pairing.right].every(({ nodes }) =>
+    [this.pairing.left, this.pairing.right].every(({ awake: nodes }) =>
       [...groupBy(nodes, ({ xmiId }) => xmiId).values()].every((group) => group[0]?.file === group.at(-1)?.file),
     ),
   );
@@ -34,7 +28,7 @@ export class ExactMatcher {
   byIds(): void {
     const { pairing } = this;
     const { ignoreXmiIds, ignoreIdAttributes } = pairing.options;
-    const filesOf = ({ nodes }: Pairing["left"]): Map<ModelFile, ModelNode[]> =>
+    const filesOf = ({ awake: nodes }: Pairing["left"]): Map<ModelFile, ModelNode[]> =>
       groupBy(pairing.freeElements(nodes), ({ file }) => file);
     // Two files may well use one id, so it is looked for in the same file first.
     const stage = (idOf: KeyOf, reason: Reason): void => {
@@ -67,7 +61,7 @@ export class ExactMatcher {
   /** Equal subtrees under different parents, where nothing else could be meant. */
   moved(): void {
     const { pairing, hashes } = this;
-    const [left, right] = [pairing.left, pairing.right].map(({ nodes }) => pairing.freeElements(nodes));
+    const [left, right] = [pairing.left, pairing.right].map(({ awake: nodes }) => pairing.freeElements(nodes));
     if (!left?.length || !right?.length) return;
     // An id that occurs twice in a model may be unique among what is left.
     for (const [a, b] of pairing.uniquePairs(left, right, (node) => pairing.idOf(node)))

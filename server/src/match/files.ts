@@ -1,10 +1,11 @@
-import { append, isDefined, only, present } from "../model/collections";
+import { append, isDefined, lazily, only, present } from "../model/collections";
+import { movedPath, ownedFolder } from "../model/folders";
 import { findName } from "../model/keys";
 import { normalName } from "../model/patterns";
 import { rootsOf } from "../model/resolver";
-import { documentOf, identityOf, isWrapper, slotOf, type ModelNode } from "../model/types";
+import { documentOf, identityOf, isWrapper, slotOf, type Model, type ModelFile, type ModelNode } from "../model/types";
 import { splitLines } from "../xml/layout";
-import { PLACE, type KeyOf, type Pairing } from "./pairing";
+import { PLACE, WORLDWIDE_ID, type KeyOf, type Pairing } from "./pairing";
 import type { Reason } from "./types";
 
 /** Pairs files by path, and what is left by their roots, so that a renamed file is still the same file. */
@@ -14,6 +15,7 @@ export function pairFiles(pairing: Pairing): void {
     for (const [a, b] of pairing.uniquePairs(left, right, keyOf))
       if (!documentOf(a).plain === !documentOf(b).plain) pairing.pair(a, b, { by });
   };
+  if (!pairing.acrossSides) pairDisplaced(pairing);
   stage("key", ({ file }) => file?.path);
   if (pairing.acrossSides) return;
   const patterns = pairing.options.rules?.normalize ?? [];
@@ -31,9 +33,47 @@ export function pairFiles(pairing: Pairing): void {
       (file) => rootsOf(file, (node) => node).map((root) => traitOf(root) && `${root.type.name} ${traitOf(root)}`),
       false,
     );
+  // Of a renamed file and its copies, it is the one that the other files use.
+  const hasFree = right.some((file) => pairing.isFree(file));
+  const used = lazily(() => new Set([pairing.left, pairing.right].flatMap(usedFiles)));
+  stage("members", (file) => (hasFree && used().has(file.file) ? identityOfFile(pairing, file) : undefined));
+  const moves = new Map<string, string>();
+  for (const file of left) {
+    const [from, to] = [file, pairing.partner(file)].map(ownedFolder);
+    if (from && to && from !== to) moves.set(from, to);
+  }
+  stage("key", ({ file, parent }) => movedPath(file?.path ?? "", parent === pairing.left.root ? moves : new Map()));
   // A root may be renamed along with its file. Most of what it holds is then still there.
   byShared(pairing, (file) => rootsOf(file, (node) => node).flatMap(({ children }) => children.map(memberTrait)), true);
   byShared(pairing, (file) => (documentOf(file).plain?.isText ? splitLines(documentOf(file).text) : []), true);
+}
+
+/** A file that has gone to a new path, or swapped paths, is not the other file that now has its old one. */
+function pairDisplaced(pairing: Pairing): void {
+  const [left, right] = [pairing.left.root.children, pairing.right.root.children];
+  if (right.length < 2) return;
+  const [olds, news] = [left, right].map((files) => new Map(files.map((node) => [node.file?.path, node])));
+  const pairs = new Map(pairing.uniquePairs(left, right, (file) => identityOfFile(pairing, file)));
+  for (const [a, b] of pairs) {
+    const [successor, predecessor] = [news?.get(a.file?.path), olds?.get(b.file?.path)];
+    if (successor && successor !== b && (!predecessor || pairs.has(predecessor))) pairing.pair(a, b, { by: "members" });
+  }
+}
+
+/** The nsURI or id of a file's only root. A short id may be a number that every file starts with. */
+function identityOfFile(pairing: Pairing, file: ModelNode): string | undefined {
+  const root = only(rootsOf(file, (node) => node));
+  const id = root && pairing.idOf(root);
+  return (root && slotOf(root, "nsURI")?.text) ?? (id && id.length >= WORLDWIDE_ID ? id : undefined);
+}
+
+function usedFiles({ awake }: Model): (ModelFile | undefined)[] {
+  const used = new Set<ModelFile | undefined>();
+  for (const node of awake) {
+    for (const { values } of node.dormant ? [] : node.slots)
+      for (const { target } of values ?? []) if (target && target.file !== node.file) used.add(target.file);
+  }
+  return [...used];
 }
 
 function memberTrait(node: ModelNode): string | undefined {

@@ -37,6 +37,7 @@ export class Hashes {
   subtree(node: ModelNode): number {
     let hash = this.subtrees[node.index];
     if (hash) return hash;
+    if (node.dormant) return mix(this.pairing.identify(node), 1);
     hash = hashText(node.type.name);
     for (const slot of node.slots) if (this.pairing.counts(slot)) hash = (hash + this.slot(slot)) | 0;
     for (const child of node.children) hash = mix(hash, hashText(child.feature.local, this.subtree(child)));
@@ -52,6 +53,7 @@ export class Hashes {
 
   /** Sums up which paired elements a subtree refers to; 0 if it refers to nothing. */
   partnersOfTargets(node: ModelNode): number {
+    if (node.dormant) return 0;
     let hash = 0;
     for (const { values } of node.slots) {
       for (const { target } of values ?? [])
@@ -81,7 +83,8 @@ export class Hashes {
   usesOf(target: ModelNode): readonly Use[] {
     if (!this.uses) {
       this.uses = new Map();
-      for (const node of [this.pairing.left, this.pairing.right].flatMap(({ nodes }) => nodes)) {
+      for (const node of this.pairing.left.awake.concat(this.pairing.right.awake)) {
+        if (node.dormant) continue;
         for (const { values, feature } of node.slots) {
           const { name } = node.kind === "value" ? node.feature : feature;
           for (const value of values ?? []) {

@@ -1,5 +1,5 @@
-import { present, type Mutable } from "../model/collections";
-import { isWithin, type Model, type ModelNode } from "../model/types";
+import { lastAtOrBefore, present, type Mutable } from "../model/collections";
+import { extentOf, isWithin, type Model, type ModelNode } from "../model/types";
 import { ExactMatcher } from "./exact";
 import { pairFiles, pairRoots } from "./files";
 import { Hashes } from "./hash";
@@ -8,7 +8,7 @@ import { pairParts } from "./parts";
 import { RuleMatcher } from "./rules";
 import { SimilarMatcher } from "./similar";
 import {
-  VERSIONS,
+  anyNode,
   type MappedGroup,
   type Match,
   type Matching,
@@ -35,12 +35,13 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
   const toTheirs = pairWith("theirs");
   const across = toOurs && pairAdditions(new Pairing(ours, theirs, size, options, true), size, toOurs, toTheirs);
 
-  const byNode = new Array<Mutable<Match> | undefined>(size).fill(undefined);
+  const recorded: (Mutable<Match> | undefined)[] = [undefined];
+  const places = new Int32Array(size);
   const record = (
     inBase: ModelNode | undefined,
     inOurs: ModelNode | undefined,
     inTheirs: ModelNode | undefined,
-  ): void => {
+  ): Mutable<Match> => {
     const match = {
       index: -1,
       base: inBase,
@@ -49,27 +50,57 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
       oursReason: inOurs && (inBase ? toOurs : across)?.reason(inOurs),
       theirsReason: inTheirs && (inBase ? toTheirs : across)?.reason(inTheirs),
     };
-    for (const node of [inBase, inOurs, inTheirs]) if (node) byNode[node.index] = match;
+    const place = recorded.push(match) - 1;
+    if (inBase) places[inBase.index] = place;
+    if (inOurs) places[inOurs.index] = place;
+    if (inTheirs) places[inTheirs.index] = place;
+    return match;
   };
-  for (const node of base.nodes) record(node, toOurs ? toOurs.partner(node) : node, toTheirs.partner(node));
-  for (const node of ours.nodes) if (!byNode[node.index]) record(undefined, node, across?.partner(node));
-  for (const node of theirs.nodes) if (!byNode[node.index]) record(undefined, undefined, node);
+  for (const node of base.awake) record(node, toOurs ? toOurs.partner(node) : node, toTheirs.partner(node));
+  for (const node of ours.awake) if (!places[node.index]) record(undefined, node, across?.partner(node));
+  for (const node of theirs.awake) if (!places[node.index]) record(undefined, undefined, node);
 
-  const of = (node: ModelNode): Mutable<Match> => present(byNode[node.index]);
-  const matches: Match[] = [];
+  /** Within twins, a match is made when it is asked for, with the index that has been kept for it. */
+  const wake = ({ parent, position, index }: ModelNode): Mutable<Match> => {
+    const outer = of(present(parent));
+    const match = record(
+      outer.base?.children[position],
+      outer.ours?.children[position],
+      outer.theirs?.children[position],
+    );
+    return Object.assign(match, { index: outer.index + index - present(parent).index });
+  };
+  const of = (node: ModelNode): Mutable<Match> => recorded[places[node.index] ?? 0] ?? wake(node);
+  const awake: Match[] = [];
+  let count = 0;
   // Moves can chain into a walk far deeper than any one version, so it keeps its own stack.
   const pending = [of(base.root)];
+  const visit = (parent: ModelNode | undefined): void => {
+    for (let at = (parent?.children.length ?? 0) - 1; at >= 0; at--) {
+      const child = present(parent?.children[at]);
+      const next = of(child);
+      if ((next.base ?? next.ours ?? next.theirs) === child) pending.push(next);
+    }
+  };
   for (let match = pending.pop(); match; match = pending.pop()) {
     if (match.index >= 0) continue;
-    match.index = matches.push(match) - 1;
-    for (const version of VERSIONS.toReversed()) {
-      for (const child of match[version]?.children.toReversed() ?? []) {
-        const next = of(child);
-        if ((next.base ?? next.ours ?? next.theirs) === child) pending.push(next);
-      }
-    }
+    match.index = count;
+    count += extentOf(anyNode(match));
+    awake.push(match);
+    if (match.base?.dormant) continue;
+    visit(match.theirs);
+    if (match.ours !== match.base) visit(match.ours);
+    visit(match.base);
   }
-  return { root: of(base.root), matches, groups, of };
+  const at = (index: number): Match | undefined => {
+    let match = index < count ? awake[lastAtOrBefore(awake, index, (one) => one.index)] : undefined;
+    while (match?.base && match.index !== index) {
+      const { children, index: first } = match.base;
+      match = of(present(children[lastAtOrBefore(children, first + index - match.index, (child) => child.index)]));
+    }
+    return match;
+  };
+  return { root: of(base.root), awake, size: count, groups, of, at };
 }
 
 function pairVersions(pairing: Pairing, size: number, focus?: readonly [ModelNode, ModelNode]): MappedGroup[] {
@@ -123,7 +154,8 @@ function pairFreeRoots(pairing: Pairing): void {
 
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */
 function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs: Pairing): Pairing {
-  for (const node of toOurs.left.nodes) {
+  for (const node of toOurs.left.awake) {
+    if (node.dormant) continue;
     const [ours, theirs] = [toOurs.partner(node), toTheirs.partner(node)];
     if (ours && theirs) pairing.pair(ours, theirs, PLACE);
     else if (ours ?? theirs) pairing.exclude(present(ours ?? theirs));
@@ -142,8 +174,8 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
 }
 
 function withParts(pairing: Pairing): Pairing {
-  for (const node of pairing.left.nodes) {
-    const partner = node.children.length ? pairing.partner(node) : undefined;
+  for (const node of pairing.left.awake) {
+    const partner = !node.dormant && node.children.length ? pairing.partner(node) : undefined;
     if (partner) pairParts(pairing, node, partner);
   }
   return pairing;

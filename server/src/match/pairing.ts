@@ -1,15 +1,24 @@
-import { append, groupBy, only } from "../model/collections";
+import { append, present } from "../model/collections";
 import type { Model, ModelNode, Slot } from "../model/types";
 import type { MatchOptions, Reason } from "./types";
 
+export const XMI_ID: Reason = { by: "xmi-id" };
+export const ID: Reason = { by: "id" };
+export const SUBTREE: Reason = { by: "subtree" };
 export const PLACE: Reason = { by: "place" };
+
+/** An id this long is not used in two files by chance. */
+export const WORLDWIDE_ID = 16;
 
 export type KeyOf = (node: ModelNode) => string | number | undefined;
 
 /** Which node of one model is which node of another, while that is being worked out. */
 export class Pairing {
-  private readonly partners: (ModelNode | undefined)[];
-  private readonly reasons: (Reason | undefined)[];
+  /** For each node, where its pair is in `paired`; 0 if it has none. */
+  private readonly places: Int32Array;
+  /** Each left node is at an even place, and its partner next to it. */
+  private readonly paired: (ModelNode | undefined)[] = [undefined, undefined];
+  private readonly reasons: (Reason | undefined)[] = [undefined];
   private readonly excluded = new Set<ModelNode>();
   private readonly forbidden = new Map<ModelNode, ReadonlySet<ModelNode>[]>();
   /** The number of pairs so far. */
@@ -25,20 +34,30 @@ export class Pairing {
     /** Whether it pairs what ours added with what theirs added, rather than a side with the base. */
     readonly acrossSides = false,
   ) {
-    this.partners = new Array<ModelNode | undefined>(size).fill(undefined);
-    this.reasons = new Array<Reason | undefined>(size).fill(undefined);
+    this.places = new Int32Array(size);
+    left.twins.forEach((node, at) =>
+      this.pair(
+        node,
+        present(right.twins[at]),
+        node.xmiId !== undefined ? XMI_ID : node.id !== undefined ? ID : SUBTREE,
+      ),
+    );
   }
 
+  /** Within twins, the partner is the node at the same place. */
   partner(node: ModelNode): ModelNode | undefined {
-    return this.partners[node.index];
+    const place = this.places[node.index] ?? 0;
+    return place || !node.dormant
+      ? this.paired[place ^ 1]
+      : this.partner(present(node.parent))?.children[node.position];
   }
 
   reason(node: ModelNode): Reason | undefined {
-    return this.reasons[node.index];
+    return this.reasons[(this.places[node.index] ?? 0) >> 1];
   }
 
   isFree(node: ModelNode): boolean {
-    return this.partners[node.index] === undefined && !this.excluded.has(node);
+    return this.places[node.index] === 0 && !node.dormant && !(this.excluded.size > 0 && this.excluded.has(node));
   }
 
   exclude(node: ModelNode): void {
@@ -69,22 +88,29 @@ export class Pairing {
   pair(left: ModelNode, right: ModelNode, reason: Reason): void {
     if (this.isForbidden(left, right)) return;
     this.size++;
-    this.partners[left.index] = right;
-    this.partners[right.index] = left;
-    this.reasons[left.index] = this.reasons[right.index] = reason;
-    if (left.children.length && right.children.length) this.fresh.push(left);
+    this.places[left.index] = this.paired.push(left) - 1;
+    this.places[right.index] = this.paired.push(right) - 1;
+    this.reasons.push(reason);
+    if (!left.dormant && left.children.length && right.children.length) this.fresh.push(left);
   }
 
   /** The free nodes whose key each side has once. */
   uniquePairs(left: readonly ModelNode[], right: readonly ModelNode[], keyOf: KeyOf): [ModelNode, ModelNode][] {
-    const freeKey: KeyOf = (node) => (this.isFree(node) ? keyOf(node) : undefined);
-    const lefts = groupBy(left, freeKey);
-    const rights = groupBy(lefts.size ? right : [], freeKey);
+    const index = (nodes: readonly ModelNode[]): Map<string | number, ModelNode | null> => {
+      const found = new Map<string | number, ModelNode | null>();
+      nodes.forEach((node) => {
+        const key = this.isFree(node) ? keyOf(node) : undefined;
+        if (key !== undefined) found.set(key, found.has(key) ? null : node);
+      });
+      return found;
+    };
+    const lefts = index(left);
+    const rights = index(lefts.size ? right : []);
     const pairs: [ModelNode, ModelNode][] = [];
-    for (const [key, group] of lefts) {
-      const [a, b] = [only(group), only(rights.get(key))];
-      if (a && b) pairs.push([a, b]);
-    }
+    lefts.forEach((node, key) => {
+      const other = node && rights.get(key);
+      if (node && other) pairs.push([node, other]);
+    });
     return pairs;
   }
 
@@ -101,7 +127,7 @@ export class Pairing {
 
   /** The same number for a node and its partner. */
   identify(node: ModelNode): number {
-    return Math.min(node.index, this.partners[node.index]?.index ?? Infinity);
+    return Math.min(node.index, this.partner(node)?.index ?? node.index);
   }
 
   /** A side may put a tag into a new version of its namespace; two sides' additions must agree on it. */

@@ -15,7 +15,7 @@ export class RuleMatcher {
 
   constructor(private readonly pairing: Pairing) {
     this.normalize = pairing.options.rules?.normalize ?? [];
-    const ruled = ({ nodes }: Model): ModelNode[] =>
+    const ruled = ({ awake: nodes }: Model): ModelNode[] =>
       nodes.filter((node) => node.type.criteria && node.kind === "element" && !isWrapper(node));
     this.ruled = [ruled(pairing.left), ruled(pairing.right)];
   }

@@ -79,7 +79,7 @@ export class SimilarMatcher {
     exact.moved();
     for (const next of exact.descend()) open.push(next);
     this.renew();
-    const byType = ({ nodes }: Pairing["left"]): Map<string, ModelNode[]> =>
+    const byType = ({ awake: nodes }: Pairing["left"]): Map<string, ModelNode[]> =>
       groupBy(pairing.freeElements(nodes), (node) => (exact.isMovable(node) ? node.type.name : undefined));
     const rights = byType(pairing.right);
     for (const [type, left] of byType(pairing.left)) {

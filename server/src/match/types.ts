@@ -1,6 +1,6 @@
 import { present } from "../model/collections";
 import type { Rules } from "../model/rules";
-import type { Model, ModelNode } from "../model/types";
+import { descendants, type Model, type ModelNode } from "../model/types";
 
 /** A side that makes changes. In a two-way comparison, ours is the base itself and theirs is the new version. */
 export type Side = "ours" | "theirs";
@@ -40,10 +40,14 @@ export type MappedGroup = Readonly<Record<"old" | "new", readonly ModelNode[]>>;
 
 export interface Matching {
   readonly root: Match;
-  readonly matches: readonly Match[];
+  /** By index, without those within dormant nodes. */
+  readonly awake: readonly Match[];
+  /** The number of all matches. */
+  readonly size: number;
   /** What each `map` rule chose. Of unequal numbers, only some can be paired. */
   readonly groups: readonly MappedGroup[];
   of(node: ModelNode): Match;
+  at(index: number): Match | undefined;
 }
 
 export const SIMILARITY_KINDS = ["type", "name", "content", "references"] as const;
@@ -64,4 +68,11 @@ export interface MatchOptions {
 /** A node to name a match by: the newest that has it. */
 export function anyNode(match: Match): ModelNode {
   return present(match.theirs ?? match.ours ?? match.base);
+}
+
+/** Wakes all that is dormant. */
+export function allMatches(matching: Matching): Match[] {
+  return matching.awake.flatMap((match) =>
+    match.base?.dormant ? descendants(match.base).map((node) => matching.of(node)) : [match],
+  );
 }

@@ -5,7 +5,7 @@ import { opposite, VERSIONS, type Match, type Version } from "../match/types";
 import { append, groupBy, isDefined, present } from "../model/collections";
 import { isWrapper, slotOf, type ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
-import { MAX_DEPTH } from "../xml/parse";
+import { MAX_DEPTH } from "../xml/scan";
 import { arrange, type Arrival } from "./arrange";
 import type { Draft, SlotDraft } from "./draft";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";

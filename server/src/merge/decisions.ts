@@ -19,6 +19,10 @@ export function undecided({ differences }: Comparison): Decisions {
   return { states: differences.map(() => "unresolved"), typed: new Map() };
 }
 
+export function sameDecisions(a: Decisions, b: Decisions): boolean {
+  return a.typed.size + b.typed.size === 0 ? a.states.every((state, at) => state === b.states[at]) : a === b;
+}
+
 export function stateOf({ states }: Decisions, { index }: Difference): State {
   return present(states[index]);
 }

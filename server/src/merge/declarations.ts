@@ -2,10 +2,10 @@ import { declaredUris } from "../diff/structure";
 import { opposite, VERSIONS } from "../match/types";
 import { present } from "../model/collections";
 import type { Namespaces } from "../model/namespaces";
-import type { ModelNode, Slot } from "../model/types";
+import { descendants, type ModelNode, type Slot } from "../model/types";
 import { prefixOf, type Scope } from "../xml/tree";
 import type { Draft } from "./draft";
-import { descendants, slotsOf, valuesOf, type Merged } from "./tree";
+import { slotsOf, valuesOf, type Merged } from "./tree";
 
 /** The namespaces that the result's root declares: the template's, with those that the changes bring or free. */
 export function rootScope(draft: Draft, file: Merged): Scope {

@@ -1,6 +1,6 @@
 import { opposite, VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
-import { documentOf, elementOf, TEXT, type ModelNode } from "../model/types";
+import { descendants, documentOf, elementOf, TEXT, type ModelNode } from "../model/types";
 import type { Decoded } from "../xml/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../xml/layout";
 import type { Scope, XmlDocument } from "../xml/tree";
@@ -8,7 +8,7 @@ import { rootScope } from "./declarations";
 import type { Draft } from "./draft";
 import { Importer, Prefixes } from "./importer";
 import { startTag, type TagContext } from "./tag";
-import { descendants, slotsOf, type Merged } from "./tree";
+import { slotsOf, type Merged } from "./tree";
 
 /** The text of one file of the result. What no decision touches is copied from the target, character for character. */
 export function printFile(draft: Draft, file: Merged): Decoded {
@@ -21,7 +21,7 @@ function headOf({ comparison, target }: Draft, { match, template }: Merged): Xml
   const head = (document: XmlDocument | undefined): string =>
     JSON.stringify([document?.text.slice(0, document.contentStart), document?.encoding]);
   const fits = other && (other.encoding.name.startsWith("utf-") || other.encoding.name === own?.encoding.name);
-  return comparison.threeWay && fits && head(own) === head(base) ? other : present(own);
+  return comparison.threeWay && fits && head(own) === head(base) && head(other) !== head(base) ? other : present(own);
 }
 
 class Printer implements TagContext {

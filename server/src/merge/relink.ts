@@ -36,7 +36,8 @@ export function relink(
   // Only XMI can turn a bare id into a link. Elsewhere it stays, and the check of the result finds it.
   if (cut < 0 && !documentOf(from).root.scope.has("xmi")) return merged;
   const spelled = addresses.spell(home, target.file, link) + rest;
-  const type = link === "" && slot.feature.role !== "link" ? typeNameOf(target.node) : undefined;
+  const isImplied = slot.feature.rule.type === target.node.tagged.type.name;
+  const type = link === "" && slot.feature.role !== "link" && !isImplied ? typeNameOf(target.node) : undefined;
   return type ? { from: type.from, value: { ...value, type: type.name }, text: spelled } : { ...merged, text: spelled };
 }
 

@@ -1,6 +1,7 @@
 import type { Side } from "../match/types";
 import { append, groupBy, present } from "../model/collections";
-import { descendants, findMerged, replaceSlot, slotsOf, textOf, type Merged, type MergedSlot } from "./tree";
+import { descendants } from "../model/types";
+import { findMerged, replaceSlot, slotsOf, textOf, type Merged, type MergedSlot } from "./tree";
 
 interface Holder {
   readonly node: Merged;

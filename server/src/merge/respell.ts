@@ -1,14 +1,13 @@
 import { restOf } from "../diff/slots";
 import type { Comparison } from "../diff/types";
 import { VERSIONS, type Match } from "../match/types";
-import { Addresses, type Addressed } from "../model/addresses";
+import { Addresses, isRelativeLink, type Addressed } from "../model/addresses";
 import { isDefined, obtain, present } from "../model/collections";
 import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
 import { linksByName, rootsOf } from "../model/resolver";
-import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
+import { descendants, fileOf, slotOf, type ModelNode, type Value } from "../model/types";
 import { relink } from "./relink";
 import {
-  descendants,
   findMerged,
   replaceSlot,
   slotsOf,
@@ -72,6 +71,7 @@ class Speller {
   private readonly byMatch = new Map<Match, Merged>();
   private readonly addresses: Addresses | undefined;
   private readonly rootCounts = new Map<ModelNode, number>();
+  private readonly files = new Map<ModelNode, Map<string | undefined, ModelNode>>();
   private habits: Map<string, SegmentStyle> | undefined;
 
   constructor(
@@ -92,10 +92,11 @@ class Speller {
 
   spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
     const { value } = merged;
+    if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
     const target = value.target && this.byMatch.get(this.comparison.matching.of(value.target));
     const text = target && value.form !== "file" ? this.withinFile(node, slot, merged, target) : merged.text;
     const spelled = text === merged.text ? merged : { ...merged, text };
-    if (!this.addresses || value.form === "dotted" || slot.slot.feature.role === "pairs") return spelled;
+    if (!this.addresses || value.form === "dotted") return spelled;
     return relink(
       this.addresses,
       home,
@@ -103,6 +104,20 @@ class Speller {
       spelled,
       target && { node: target, file: present(this.homes.get(target)) },
     );
+  }
+
+  /** A namespace and its location, which follows a metamodel in the set. */
+  private relocated(home: Home, merged: MergedValue): MergedValue {
+    const [, uri, link = "", fragment = ""] = /^(\S+) ([^#]+)(.*)$/.exec(merged.text) ?? [];
+    const origin = fileOf(merged.from);
+    const path = isRelativeLink(link) ? this.addresses?.resolve(present(origin.file), link) : undefined;
+    const side = present(origin.parent);
+    const byPath = obtain(this.files, side, () => new Map(side.children.map((node) => [node.file?.path, node])));
+    const file = byPath.get(path);
+    const now = file && this.byMatch.get(this.comparison.matching.of(file));
+    const to = now && this.homes.get(now);
+    if (!to || !this.addresses || this.addresses.resolve(home, link) === to.path) return merged;
+    return { ...merged, text: `${uri} ${this.addresses.spell(home, to, link)}${fragment}` };
   }
 
   /** The reference with the right fragment, and the file as it was written. */

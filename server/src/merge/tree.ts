@@ -65,14 +65,3 @@ export function findMerged(node: Merged, pattern: string): { node: Merged; slot:
   }
   return undefined;
 }
-
-/** In document order. */
-export function descendants<Node extends { readonly children: readonly Node[] }>(root: Node): Node[] {
-  const found: Node[] = [];
-  const pending = [root];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    found.push(node);
-    for (const child of node.children.toReversed()) pending.push(child);
-  }
-  return found;
-}

@@ -1,6 +1,8 @@
 import type { Comparison, Difference } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Side } from "../match/types";
-import { obtain, present } from "../model/collections";
+import { folderOf } from "../model/addresses";
+import { obtain, present, type Mutable } from "../model/collections";
+import { movedPath, ownedFolder } from "../model/folders";
 import { rootsOf } from "../model/resolver";
 import { documentOf, type ModelNode } from "../model/types";
 import type { Decoded } from "../xml/encoding";
@@ -11,7 +13,7 @@ import { draftOf, isInResult } from "./mergers";
 import { printFile } from "./print";
 import { renumberCounters, renumberXmiIds } from "./renumber";
 import { respell } from "./respell";
-import { slotsOf, textOf, type Merged } from "./tree";
+import { slotsOf, textOf, type Merged, type PlacedFile } from "./tree";
 
 export interface ResultFile extends Decoded {
   readonly path: string;
@@ -37,6 +39,7 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
       const path = present(match[draft.pick(draft.paths.get(match), tree.version)]?.file).path;
       return isLeftEmpty(tree) ? [] : [{ draft, tree, path }];
     });
+  followOwners(files);
   for (const { tree, draft } of files) {
     renumberCounters(tree, draft.target);
     if (comparison.options.ignoreXmiIds) renumberXmiIds(tree, draft.target);
@@ -46,6 +49,23 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
     const { name, plain } = documentOf(tree.template);
     return { path, name, tree, ...(plain ? plainResult(tree) : printFile(draft, tree)) };
   });
+}
+
+/** A new file goes to where the model that owns its folder now is. */
+function followOwners(files: readonly Mutable<PlacedFile>[]): void {
+  const moves = new Map<string, string>();
+  for (const { tree, path } of files) {
+    for (const folder of VERSIONS.map((version) => ownedFolder(tree.match[version])))
+      if (folder && folder !== `${folderOf(path)}/`) moves.set(folder, `${folderOf(path)}/`);
+  }
+  if (moves.size === 0) return;
+  // Another model may have taken the folder over.
+  for (const { tree, path } of files) if (ownedFolder(tree.template)) moves.delete(`${folderOf(path)}/`);
+  const taken = new Set(files.map(({ path }) => path));
+  for (const file of files) {
+    const path = file.tree.match.base ? file.path : movedPath(file.path, moves);
+    if (!taken.has(path)) taken.add((file.path = path));
+  }
 }
 
 /** A side that lacks a file, or changed no byte of it, has nothing to keep, so the other side's text stands. */

@@ -45,3 +45,21 @@ export function lazily<Value>(create: () => Value): () => Value {
   let value: Value | undefined;
   return () => (value ??= create());
 }
+
+/** As `flat` does, which is many times slower. */
+export function joined<Item>(lists: Iterable<readonly Item[]>): Item[] {
+  const all: Item[] = [];
+  for (const list of lists) for (const item of list) all.push(item);
+  return all;
+}
+
+/** In a list that is sorted by `rankOf`, the index of the last item whose rank is at most the given one; else -1. */
+export function lastAtOrBefore<Item>(items: readonly Item[], rank: number, rankOf: (item: Item) => number): number {
+  let [low, high] = [-1, items.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (rankOf(items[middle] as Item) <= rank) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

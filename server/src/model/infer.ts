@@ -1,11 +1,11 @@
 import { localName } from "../xml/tree";
-import { obtain } from "./collections";
+import { joined, obtain } from "./collections";
 import { keyText } from "./keys";
-import type { OpenFile, OpenNode } from "./read";
+import { OpenNode, type OpenFile } from "./open";
 import type { OpenFeature, Schema } from "./schema";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
 
-const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
+export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
 /** The share of an attribute's values that must be unique for it to be an id: real files have some duplicates. */
 const UNIQUE_SHARE = 0.9;
 /** The list that children share where their order runs across features. */
@@ -13,30 +13,31 @@ const SHARED_LIST = "#children";
 
 /** Completes, from the files themselves, what no rule or metamodel says about their structure. */
 export function infer(schema: Schema, files: readonly OpenFile[]): void {
-  const nodes = files.flatMap((file) => file.nodes);
-  inferValues(nodes);
+  const nodes = joined(files.map((file) => file.nodes));
+  inferValues(nodes.filter(({ isLazy }) => !isLazy));
   inferIds(files);
-  applyInferred(files);
-  inferLists(schema, nodes);
-  inferUniqueKeys(nodes);
+  nodes.forEach(applyInferred);
+  const parents = nodes.filter((node) => !node.dormant && node.children.length > 0);
+  inferLists(schema, parents);
+  inferUniqueKeys(parents);
 }
 
-/** Gives nodes their kind and id, by what is known of their features. */
-export function applyInferred(files: readonly OpenFile[]): void {
-  for (const { nodes } of files) {
-    for (const node of nodes) {
-      const content = node.kind === "element" ? bareContent(node) : undefined;
-      if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
-      const id = node.slots.find(({ feature }) => feature.role === "id");
-      if (id?.text) node.id = id.text;
-      if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
-    }
+/** Gives a node its kind and id, by what is known of its features. */
+export function applyInferred(node: OpenNode): void {
+  if (node.like) {
+    node.kind = node.like.kind;
+    node.id = node.like.id;
+  } else if (!node.isLazy) {
+    const content = node.kind === "element" ? bareContent(node) : undefined;
+    if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
+    for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
   }
+  if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
 }
 
 /** What an element below the root holds, if that is no more than one text or one link. */
-function bareContent({ children, slots, parent }: OpenNode): "link" | "text" | "nothing" | undefined {
-  if (children.length || parent?.kind === "file") return undefined;
+function bareContent({ xml, slots, parent }: OpenNode): "link" | "text" | "nothing" | undefined {
+  if (xml?.kind !== "element" || xml.size > 1 || parent?.kind === "file") return undefined;
   let content: "link" | "text" | "nothing" = "nothing";
   for (const { feature } of slots) {
     if (feature.role === "type" || feature.role === "xmlns") continue;
@@ -69,12 +70,19 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
       const { feature } = child;
       held.set(feature, child);
       if (child.kind === "note") continue;
-      if (child.kind === "element" && !slotOf(child, "href")) containments.add(feature.name);
+      if (
+        child.kind === "element" &&
+        !containments.has(feature.name) &&
+        !child.like &&
+        (child.isLazy || !slotOf(child, "href"))
+      )
+        containments.add(feature.name);
       const at = seen.lastIndexOf(feature);
       if (isMixed) interleaved.add(feature);
       if (at >= 0) repeated.add(feature).add(feature.name);
       if (at >= 0 && at === seen.length - 1) continue;
-      for (const earlier of seen.slice(-MAX_REMEMBERED)) schema.seenBefore.add(`${earlier.name} ${feature.name}`);
+      for (const earlier of seen.slice(-MAX_REMEMBERED))
+        obtain(schema.seenBefore, earlier.name, () => new Set<string>()).add(feature.name);
       if (at >= 0) for (const between of seen.splice(at, 1).concat(seen.slice(at))) interleaved.add(between);
       seen.push(feature);
     }
@@ -100,8 +108,8 @@ function inferIds(files: readonly OpenFile[]): void {
   const tallies = new Map<OpenFeature, { total: number; good: number }>();
   for (const { nodes } of files) {
     const seen = new Set<string>();
-    for (const { slots } of nodes) {
-      for (const { feature, text } of slots) {
+    for (const node of nodes) {
+      for (const { feature, text } of (node.like ?? node).isLazy ? [] : (node.like ?? node).slots) {
         if (feature.rule.id !== undefined || !ID_NAMES.has(feature.name)) continue;
         const tally = obtain(tallies, feature, () => ({ total: 0, good: 0 }));
         tally.total++;
@@ -117,7 +125,7 @@ function inferIds(files: readonly OpenFile[]): void {
 function inferUniqueKeys(nodes: readonly OpenNode[]): void {
   const verdicts = new Map<OpenFeature, boolean>();
   for (const { children } of nodes) {
-    let seen: Set<string> | undefined;
+    let seen: Map<OpenFeature, Set<string>> | undefined;
     for (const child of children) {
       const { feature } = child;
       if (child.kind !== "element" || feature.rule.unique !== undefined || verdicts.get(feature) === false) continue;
@@ -125,11 +133,10 @@ function inferUniqueKeys(nodes: readonly OpenNode[]): void {
         verdicts.set(feature, false);
         continue;
       }
-      const key = keyText(child, () => "");
+      const key = keyText(child.like ?? child, () => "");
       if (key === undefined) continue;
-      seen ??= new Set();
-      verdicts.set(feature, !seen.has(`${feature.name} ${key}`));
-      seen.add(`${feature.name} ${key}`);
+      const keys = obtain((seen ??= new Map<OpenFeature, Set<string>>()), feature, () => new Set<string>());
+      verdicts.set(feature, keys.size < keys.add(key).size);
     }
   }
   for (const [feature, unique] of verdicts) feature.unique = unique;

@@ -1,5 +1,5 @@
 import { localName } from "../xml/tree";
-import { groupBy, isDefined } from "./collections";
+import { groupBy, isDefined, present } from "./collections";
 import { matches } from "./patterns";
 import { contentOf, type ModelNode, type Slot } from "./types";
 
@@ -18,6 +18,7 @@ const firstValues = new WeakMap<ModelNode, readonly ModelNode[]>();
 
 /** The first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
 function valueChildren(node: ModelNode): readonly ModelNode[] {
+  if (node.children.length === 0) return node.children;
   if (node.children.length < 64) return node.children.filter(({ kind }) => kind === "value");
   let values = firstValues.get(node);
   if (!values) {
@@ -54,20 +55,24 @@ export function findName(node: ModelNode): Held | undefined {
 }
 
 export function isNameFeature(name: string): boolean {
-  return NAMES.has(localName(name));
+  return NAMES.has(name) || NAMES.has(localName(name));
 }
 
 /** The values that tell an element from its siblings; empty if it has none. */
 export function keyOf(node: ModelNode): Held[] {
   if (node.kind !== "element") return [];
   const { key } = node.feature;
-  return (key ? key.map((pattern) => findValue(node, pattern)) : [findName(node)]).filter(isDefined);
+  if (key && key.length !== 1) return key.map((pattern) => findValue(node, pattern)).filter(isDefined);
+  const held = key ? findValue(node, present(key[0])) : findName(node);
+  return held ? [held] : [];
 }
 
 /** A key as text; `identify` stands in for the target of a reference. */
 export function keyText(node: ModelNode, identify: (target: ModelNode) => string | number): string | undefined {
-  const parts = keyOf(node).map(({ slot }) => slotText(slot, identify));
-  return parts.length ? parts.join("\0") : undefined;
+  let text: string | undefined;
+  for (const { slot } of keyOf(node))
+    text = text === undefined ? slotText(slot, identify) : `${text}\0${slotText(slot, identify)}`;
+  return text;
 }
 
 export function slotText(slot: Slot, identify: (target: ModelNode) => string | number): string {

@@ -3,7 +3,7 @@ import { groupBy, obtain, present, words } from "./collections";
 import { isNameFeature } from "./keys";
 import type { Namespaces } from "./namespaces";
 import { Neighbours } from "./neighbours";
-import type { OpenFile, OpenNode, OpenSlot } from "./read";
+import { OpenNode, OpenSlot, type OpenFile } from "./open";
 import { Resolver } from "./resolver";
 import type { OpenFeature } from "./schema";
 import { featureOf, type Value } from "./types";
@@ -28,12 +28,7 @@ export function link(
   learn: boolean,
 ): void {
   const resolvers = sides.flatMap((files) => {
-    const own = files.flatMap((file) => {
-      if (file.nodes[0]?.file?.document.plain) return [];
-      const resolver = new Resolver(file.nodes, namespaces);
-      file.find = (fragment) => resolver.find(fragment);
-      return [resolver];
-    });
+    const own = files.filter(({ file }) => !file.document.plain).map((file) => new Resolver(file, namespaces));
     const neighbours = set && new Neighbours(own, set.uris, set.paths);
     for (const resolver of own) resolver.neighbours = neighbours;
     return own;
@@ -44,27 +39,19 @@ export function link(
 
   for (const resolver of resolvers) {
     const siblings = present(versions.get(resolver.path));
-    const isKnown = (id: string): boolean => siblings.some(({ ids }) => ids.has(id));
-    for (const node of resolver.nodes) {
-      if (node.kind !== "element" && node.kind !== "value") continue;
+    const isKnown = (id: string): boolean => siblings.some((sibling) => sibling.ids.find(id));
+    for (const node of resolver.home.nodes) {
+      if (node.dormant || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
-        const { role } = slot.feature;
-        const feature = node.kind === "value" ? node.feature : slot.feature;
-        const declared = role === "link" || feature.rule.reference;
-        const mayBeWhole = role === "plain" && feature.role === "plain" && !isNameFeature(feature.name);
-        const whole = mayBeWhole ? resolver.neighbours?.wholeValue(resolver, node, slot.text) : undefined;
-        if (whole) slot.values = [whole];
-        else if (role === "pairs") slot.values = pairsOf(slot.text);
-        else if (role !== "plain" && role !== "link") continue;
-        else if (declared) slot.values = resolver.values(node, slot);
-        else if (declared === false) {
-          // A list is only split where nothing but its words can differ.
-          const items = feature.many && slot.attribute ? words(slot.text) : undefined;
-          if (items?.join(" ") === slot.text) slot.values = items.map(plain);
-        } else if (slot.text && feature.role === "plain" && !isNameFeature(feature.name)) {
-          const read = resolver.mayRefer(slot.text, isKnown) ? resolver.values(node, slot) : undefined;
-          const values = read?.every((value) => isLikely(value, isKnown)) ? read : undefined;
-          const tally = obtain(tallies, feature, () => ({ total: 0, likely: 0, numeric: 0 }));
+        const declared = declaredValues(resolver, node, slot);
+        if (declared !== UNDECLARED) slot.values = declared;
+        else {
+          const values = likelyValues(resolver, node, slot, isKnown);
+          const tally = obtain(tallies, node.kind === "value" ? node.feature : slot.feature, () => ({
+            total: 0,
+            likely: 0,
+            numeric: 0,
+          }));
           tally.total++;
           if (values) tally.likely++;
           if (values && /^[\d\s/]+$/.test(slot.text)) tally.numeric++;
@@ -72,23 +59,72 @@ export function link(
         }
       }
     }
+    resolver.home.references = {
+      find: (fragment) => resolver.find(fragment),
+      valuesOf(node, slot) {
+        const declared = declaredValues(resolver, node, slot);
+        return declared === UNDECLARED
+          ? settledValues(resolver, node, slot, likelyValues(resolver, node, slot, isKnown))
+          : declared;
+      },
+    };
   }
 
   if (learn) for (const [feature, tally] of tallies) feature.reference = isReference(tally);
-  for (const { resolver, node, slot, values } of undeclared) {
-    if (featureOf(node, slot).reference) {
-      slot.values = values ?? (PLAUSIBLE.test(slot.text) ? resolver.values(node, slot) : undefined);
-    } else if (values?.every(isUnmistakable)) slot.values = values;
-  }
+  for (const { resolver, node, slot, values } of undeclared) slot.values = settledValues(resolver, node, slot, values);
   if (learn) inferMany(sides.flat());
+}
+
+const UNDECLARED = Symbol("undeclared");
+
+/** The values of a slot, if its role or a rule says what they are. */
+function declaredValues(resolver: Resolver, node: OpenNode, slot: OpenSlot): Value[] | undefined | typeof UNDECLARED {
+  const { role } = slot.feature;
+  if (role !== "plain")
+    return role === "link" ? resolver.values(node, slot) : role === "pairs" ? pairsOf(slot.text) : undefined;
+  const feature = node.kind === "value" ? node.feature : slot.feature;
+  const isOpen = feature.role === "plain" && !isNameFeature(feature.name);
+  const whole =
+    isOpen || (feature.role === "plain" && resolver.hasDottedNames)
+      ? resolver.neighbours?.wholeValue(resolver, node, slot.text)
+      : undefined;
+  if (whole) return [whole];
+  if (feature.rule.reference) return resolver.values(node, slot);
+  if (feature.rule.reference === undefined) return slot.text && isOpen ? UNDECLARED : undefined;
+  // A list is only split where nothing but its words can differ.
+  const items = feature.many && slot.attribute ? words(slot.text) : undefined;
+  return items?.join(" ") === slot.text ? items.map(plain) : undefined;
+}
+
+function likelyValues(
+  resolver: Resolver,
+  node: OpenNode,
+  slot: OpenSlot,
+  isKnown: (id: string) => boolean,
+): Value[] | undefined {
+  const read = resolver.mayRefer(slot.text, isKnown) ? resolver.values(node, slot) : undefined;
+  return read?.every((value) => isLikely(value, isKnown)) ? read : undefined;
+}
+
+/** Once it is known whether the feature holds references. */
+function settledValues(
+  resolver: Resolver,
+  node: OpenNode,
+  slot: OpenSlot,
+  likely: Value[] | undefined,
+): Value[] | undefined {
+  if (featureOf(node, slot).reference)
+    return likely ?? (PLAUSIBLE.test(slot.text) ? resolver.values(node, slot) : undefined);
+  return likely?.every(isUnmistakable) ? likely : undefined;
 }
 
 /** A reference holds many values if one of its name ever does. */
 function inferMany(files: readonly OpenFile[]): void {
   const lists = new Set<string>();
   for (const { nodes } of files) {
-    for (const { slots } of nodes) {
-      for (const { values, feature } of slots) if (values && values.length > 1) lists.add(feature.name);
+    for (const node of nodes) {
+      if (!node.dormant)
+        for (const { values, feature } of node.slots) if (values && values.length > 1) lists.add(feature.name);
     }
   }
   for (const schema of new Set(files.map((file) => file.schema))) {

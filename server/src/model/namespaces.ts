@@ -16,6 +16,10 @@ export class Namespaces {
     ["xml", []],
   ]);
 
+  /** Most elements share their scope with the one before. */
+  private lastScope: Scope | undefined;
+  private lastNames = new Map<string, string>();
+
   /** `base` are those of the documents that the others derive from. */
   constructor(documents: readonly XmlDocument[], base: readonly XmlDocument[]) {
     const firstUse = new Map<string, XmlDocument>();
@@ -57,9 +61,17 @@ export class Namespaces {
 
   /** The name of an element or a type, with its prefix replaced by its namespace's key. */
   canonical(scope: Scope, name: string): string {
-    const prefix = prefixOf(name);
-    const key = this.keyIn(scope, prefix);
-    return key === prefix ? name : key ? `${key}:${localName(name)}` : localName(name);
+    if (scope !== this.lastScope) [this.lastScope, this.lastNames] = [scope, new Map<string, string>()];
+    let canonical = this.lastNames.get(name);
+    if (canonical === undefined) {
+      const prefix = prefixOf(name);
+      const key = this.keyIn(scope, prefix);
+      this.lastNames.set(
+        name,
+        (canonical = key === prefix ? name : key ? `${key}:${localName(name)}` : localName(name)),
+      );
+    }
+    return canonical;
   }
 
   /** Attributes without a prefix are in no namespace. */

@@ -46,7 +46,7 @@ export class Neighbours {
       return file?.isKnown ? { ...value, form: "dotted", target: file.resolver?.find(dotted.name) } : undefined;
     }
     const mayBeFile = text.length < 1000 && text.includes(".") && this.endings.has(text.slice(-4));
-    const target = mayBeFile ? this.at(from, text)?.resolver?.nodes[0] : undefined;
+    const target = mayBeFile ? this.at(from, text)?.resolver?.home.nodes[0] : undefined;
     return target && { ...value, form: "file", target };
   }
 

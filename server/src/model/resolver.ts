@@ -1,11 +1,12 @@
 import { localName, prefixOf } from "../xml/tree";
 import type { Addressed } from "./addresses";
 import { present, words } from "./collections";
+import { Ids } from "./ids";
 import { findValue } from "./keys";
 import type { Namespaces } from "./namespaces";
 import { Neighbours, type Neighbour } from "./neighbours";
+import { OpenSlot, type OpenFile } from "./open";
 import { Paths, type TreeView } from "./paths";
-import type { OpenNode, OpenSlot } from "./read";
 import { isWrapper, slotOf, type ModelFile, type ModelNode, type Value } from "./types";
 
 const TYPE_WORD = /^[\w.-]+:[\w.-]+$/;
@@ -30,8 +31,7 @@ export class Resolver implements Addressed {
   readonly byName: boolean;
   readonly hasDottedNames: boolean;
   neighbours: Neighbours | undefined;
-  /** Of two elements with one id, the first. */
-  readonly ids = new Map<string, ModelNode>();
+  readonly ids: Ids;
   private readonly roots: readonly ModelNode[];
   private readonly paths: Paths<ModelNode>;
   private readonly resolved = new Map<string, ModelNode | undefined>();
@@ -41,21 +41,16 @@ export class Resolver implements Addressed {
   readonly uri: string | undefined;
 
   constructor(
-    readonly nodes: readonly OpenNode[],
+    readonly home: OpenFile,
     private readonly namespaces: Namespaces,
   ) {
-    const file = present(nodes[0]);
+    const file = present(home.nodes[0]);
     this.path = present(file.file).path;
     this.byName = linksByName(present(file.file));
     this.hasDottedNames = present(file.file).formats.some(({ dottedNames }) => dottedNames);
     this.roots = rootsOf<ModelNode>(file, (node) => node);
     this.paths = new Paths(viewOf(this.roots));
-    for (const node of nodes.toReversed()) {
-      if (node.id !== undefined) this.ids.set(node.id, node);
-    }
-    for (const node of nodes.toReversed()) {
-      if (node.xmiId !== undefined) this.ids.set(node.xmiId, node);
-    }
+    this.ids = new Ids(home);
     const [root] = this.roots;
     const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
     this.uri = root && (slotOf(root, "nsURI") ?? slotOf(root, "targetNamespace"))?.text;
@@ -88,12 +83,13 @@ export class Resolver implements Addressed {
       }
       // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
       const space =
-        text.includes(":") && !this.ids.has(text) && TYPE_WORD.test(text) ? scope?.get(prefixOf(text)) : undefined;
+        text.includes(":") && TYPE_WORD.test(text) && !this.ids.find(text) ? scope?.get(prefixOf(text)) : undefined;
       const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
       const target = form && this.target(space === undefined ? text : localName(text), form);
       values.push({ text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form });
     }
-    return values;
+    // Without the room that growing left in it.
+    return values.slice();
   }
 
   find(fragment: string): ModelNode | undefined {
@@ -111,7 +107,7 @@ export class Resolver implements Addressed {
   private target(text: string, form: NonNullable<Value["form"]>): ModelNode | undefined {
     const fragment = text.slice(text.indexOf("#") + 1);
     // UML may follow an id with a qualified name, as in `_id?Model/Class?`.
-    if (form === "id") return this.ids.get(fragment) ?? this.ids.get(fragment.replace(/\?.*\?$/, ""));
+    if (form === "id") return this.ids.find(fragment) ?? this.ids.find(fragment.replace(/\?.*\?$/, ""));
     if (form === "dotted") return this.dotted(text);
     if (!this.resolved.has(fragment)) this.resolved.set(fragment, this.paths.resolve(fragment));
     return this.resolved.get(fragment);

@@ -1,10 +1,9 @@
-import { childElements, declaredPrefix, localName, prefixOf, type XmlDocument } from "../xml/tree";
+import { declaredPrefix, localName, prefixOf } from "../xml/tree";
 import type { UriMap } from "./addresses";
 import { isDefined, obtain, type Mutable } from "./collections";
 import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "./metamodel";
 import type { Namespaces } from "./namespaces";
-import { matches, matchesAny } from "./patterns";
-import { PROFILES } from "./profiles";
+import { matchesAny } from "./patterns";
 import type { ClassRule, FeatureRule, Format, Rules } from "./rules";
 import type { Criteria, Feature, ModelClass } from "./types";
 
@@ -20,6 +19,8 @@ export interface Knowledge {
 export interface OpenFeature extends Mutable<Feature> {
   /** Whether its children are plain values. */
   holdsValues: boolean;
+  /** The class of a child that does not name its own, once that has been needed. */
+  implied: OpenClass | undefined;
 }
 
 const ROLES: ReadonlyMap<string, Feature["role"]> = new Map([
@@ -33,28 +34,11 @@ const ROLES: ReadonlyMap<string, Feature["role"]> = new Map([
   ["xsi:schemaLocation", "pairs"],
 ]);
 
-/** The user's formats, then the built-in ones, that recognise a document by its roots. */
-export function formatsOf({ root }: Pick<XmlDocument, "root">, rules: Rules | undefined): Format[] {
-  const all = [...(rules?.formats ?? []), ...PROFILES];
-  const roots = localName(root.name) === "XMI" ? childElements(root) : [root];
-  const kinds = new Map(roots.map(({ name, scope }) => [name, scope.get(prefixOf(name)) ?? ""]));
-  const recognised = all.filter(({ namespaces, roots: names }) =>
-    [...kinds].some(
-      ([name, uri]) =>
-        (namespaces ?? names) !== undefined &&
-        (namespaces?.some((pattern) => matches(pattern, uri)) ?? true) &&
-        (names?.some((pattern) => matches(pattern, localName(name))) ?? true),
-    ),
-  );
-  const included = recognised.flatMap(({ includes }) => all.filter(({ name }) => includes?.includes(name)));
-  return [...new Set([...recognised, ...included])];
-}
-
 /** The classes of all files that have one path, on every side. */
 export class Schema {
   readonly classes = new Map<string, OpenClass>();
-  /** `a b` for each feature a whose children were seen before those of b, under any class. */
-  readonly seenBefore = new Set<string>();
+  /** For each feature, those before whose children its own were seen, under any class. */
+  readonly seenBefore = new Map<string, Set<string>>();
 
   constructor(
     readonly formats: readonly Format[],
@@ -63,21 +47,38 @@ export class Schema {
   ) {}
 
   classNamed(canonical: string): OpenClass {
-    return obtain(this.classes, canonical, () => {
-      const uris = this.namespaces.urisOf(prefixOf(canonical));
-      const packages = uris.map((uri) => this.metamodels?.get(uri)).filter(isDefined);
-      const name = localName(canonical);
-      // A metamodel made from an XML schema declares the type of a root element in its document root.
-      const meta = packages
-        .map((classes) => classes.get(name) ?? classes.get("DocumentRoot")?.features.get(name)?.type)
-        .find(isDefined);
-      // A format that lists a class's every feature lists every class.
-      const isListed = this.formats.some(
-        ({ namespaces, classes }) =>
-          uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
-      );
-      return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta, isListed || packages.length > 0);
-    });
+    return (
+      this.classes.get(canonical) ??
+      obtain(this.classes, canonical, () => {
+        const uris = this.namespaces.urisOf(prefixOf(canonical));
+        const packages = uris.map((uri) => this.metamodels?.get(uri)).filter(isDefined);
+        const name = localName(canonical);
+        // A metamodel made from an XML schema declares the type of a root element in its document root.
+        const meta = packages
+          .map((classes) => classes.get(name) ?? classes.get("DocumentRoot")?.features.get(name)?.type)
+          .find(isDefined);
+        // A format that lists a class's every feature lists every class.
+        const isListed = this.formats.some(
+          ({ namespaces, classes }) =>
+            uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
+        );
+        return new OpenClass(this, meta?.name ?? name, prefixOf(canonical), meta, isListed || packages.length > 0);
+      })
+    );
+  }
+
+  /** The names, without a prefix, of the features that rules or metamodels declare to be ids. */
+  get idNames(): string[] {
+    const ruled = this.formats
+      .flatMap(({ classes }) => Object.values(classes))
+      .flatMap(({ features = {} }) => Object.entries(features));
+    const declared = [...(this.metamodels?.values() ?? [])]
+      .flatMap((classes) => [...classes.values()])
+      .flatMap(({ features }) => [...features]);
+    return [
+      ...ruled.flatMap(([names, { id }]) => (id ? names.split("|") : [])),
+      ...declared.flatMap(([name, { rule }]) => (rule.id ? [name] : [])),
+    ];
   }
 
   /** The class of a child that does not name its own. */
@@ -165,7 +166,7 @@ export class OpenClass implements ModelClass {
     };
     if (rank(first) >= 0 && rank(second) >= 0) return rank(first) < rank(second);
     const { seenBefore } = this.schema;
-    return seenBefore.has(`${first.name} ${second.name}`) && !seenBefore.has(`${second.name} ${first.name}`);
+    return seenBefore.get(first.name)?.has(second.name) === true && !seenBefore.get(second.name)?.has(first.name);
   }
 
   private create(name: string): OpenFeature {
@@ -217,6 +218,7 @@ export class OpenClass implements ModelClass {
       rule,
       meta,
       holdsValues: false,
+      implied: undefined,
     };
   }
 }

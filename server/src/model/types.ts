@@ -81,6 +81,8 @@ export interface ModelClass {
   readonly meta: MetaClass | undefined;
   /** The features that must have a value, each with the least number. */
   readonly required: ReadonlyMap<string, number>;
+  /** The features that its elements have used so far. */
+  readonly features: ReadonlyMap<string, Feature>;
   declares(feature: string): boolean;
   defaultOf(feature: string): string | undefined;
   /** Whether it declares the feature, or one of its elements uses it. */
@@ -136,6 +138,8 @@ export interface ModelNode {
   readonly xmiId: string | undefined;
   /** The value of its id attribute. */
   readonly id: string | undefined;
+  /** Whether it is in a subtree that is the same text in every version. What is below it is read on demand. */
+  readonly dormant: boolean;
   readonly file: ModelFile | undefined;
   readonly xml: XmlNode | undefined;
 }
@@ -153,10 +157,31 @@ export interface ModelFile {
 /** One side of a comparison: a set of files. */
 export interface Model {
   readonly root: ModelNode;
-  /** In document order. */
+  /** In document order. Asking for them wakes all that is dormant. */
   readonly nodes: readonly ModelNode[];
+  /** The nodes whose parents are not dormant: all that matching has to look at. */
+  readonly awake: readonly ModelNode[];
+  /** The dormant ones among them, in the same order on every side. */
+  readonly twins: readonly ModelNode[];
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   readonly find: (path: string, fragment: string) => ModelNode | undefined;
+}
+
+/** In document order. */
+export function descendants<Node extends { readonly children: readonly Node[] }>(root: Node): Node[] {
+  const found: Node[] = [];
+  const pending = [root];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    found.push(node);
+    const { children } = node;
+    for (let at = children.length - 1; at >= 0; at--) pending.push(children[at] as Node);
+  }
+  return found;
+}
+
+/** The number of indexes that a node takes: a dormant one keeps them for all that is below it. */
+export function extentOf({ dormant, xml }: ModelNode): number {
+  return dormant && xml?.kind === "element" ? xml.size : 1;
 }
 
 export function slotOf(node: ModelNode, name: string): Slot | undefined {

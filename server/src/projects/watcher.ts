@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import { watch, type FSWatcher } from "chokidar";
-import type {} from "../analysis/discover";
 import { mayMatter } from "../workspace/recognise";
 import { isSkippedFolder } from "../workspace/walk";
 

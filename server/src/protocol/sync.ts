@@ -53,7 +53,9 @@ export type SyncRequest = { readonly project: string; readonly name: string } & 
     }
   | { readonly kind: "strategy"; readonly strategy: string }
   | { readonly kind: "push" | "reload"; readonly confirmed?: Confirmation }
-  | { readonly kind: "pull" | "disconnect" | "pause" | "resume" | "allow" }
+  /** `prefer` settles every conflict for the project (ours) or the target (theirs). */
+  | { readonly kind: "pull"; readonly prefer?: "ours" | "theirs" }
+  | { readonly kind: "disconnect" | "pause" | "resume" | "allow" }
 );
 
 /** Unless it is `done`, nothing was written. */

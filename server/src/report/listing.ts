@@ -56,6 +56,7 @@ export function summaryOf({ comparison, differences, conflicts }: Listing): stri
       : []),
     ...(ignored ? [`${ignored} ignored by the rules`] : []),
     ...(names.length ? [`with ${[...new Set(names)].join(" and ")} brought to the newest metamodel`] : []),
+    ...comparison.guesses.map((guess) => `where ${guess}`),
   ].join(", ");
 }
 

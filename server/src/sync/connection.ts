@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
-import { withSlashes } from "../workspace/files";
+import { foldersAround } from "../model/folders";
+import { onFile, withSlashes } from "../workspace/files";
 import { withLock } from "../workspace/lock";
 import { excluder } from "../workspace/recognise";
 import { isModelEntry } from "../workspace/sets";
@@ -74,6 +75,8 @@ export class Connection {
     const isOwn = (path: string): boolean => !inner.some((folder) => `${path}/`.startsWith(`${folder}/`));
     const ours = snapshotOf(project, { includes: (path, isLink) => !isLink && includes(path) && isOwn(path) });
     const base = this.store.agreedOf(state);
+    requireNoLinks(project, base, ours);
+    if (target.folder !== undefined) requireNoLinks(target.folder, base, theirs);
     const isGone = [...theirs.entries.keys()].every(
       (path) => !base.entries.has(path) && !isModelEntry(theirs, path, undefined),
     );
@@ -115,5 +118,17 @@ export class Connection {
     if (!isTaken) this.read();
     this.update({ pushing: undefined, ...(isTaken && { agreed: pushing.files, failure: undefined }) });
     this.target.forget(pushing.id);
+  }
+}
+
+/** Links are not followed, so an agreed file that is now behind one would seem deleted. */
+function requireNoLinks(folder: string, agreed: Snapshot, now: Snapshot): void {
+  const missing = [...agreed.entries.keys()].filter((path) => !now.entries.has(path));
+  for (const path of new Set(
+    missing.flatMap((one) => [...foldersAround(one).map((outer) => outer.slice(0, -1)), one]),
+  )) {
+    const place = join(folder, path);
+    if (attempt(() => onFile(place, "read", () => lstatSync(place).isSymbolicLink())))
+      throw new Refusal(place, "this has become a link, and nothing is read or written through one");
   }
 }

@@ -1,10 +1,10 @@
 import { soundOutcome } from "../checks/outcome";
 import { describeConflict, isOfElement, subjectOf } from "../diff/describe";
-import { openConflicts } from "../merge/decisions";
+import { openConflicts, prefer } from "../merge/decisions";
 import { proposed } from "../merge/mergers";
 import { present } from "../model/collections";
 import { count } from "../model/naming";
-import type { Confirmation, SyncRequest, SyncResult } from "../protocol";
+import type { Confirmation, Side, SyncRequest, SyncResult } from "../protocol";
 import { nameOfElement } from "../report/document";
 import { Changed } from "../workspace/files";
 import { findRules } from "../workspace/knowledge";
@@ -76,7 +76,7 @@ function transfer(request: SyncRequest): SyncResult {
     try {
       const result =
         request.kind === "pull"
-          ? pull(connection)
+          ? pull(connection, request.prefer)
           : connection.target.writing(() => (request.kind === "push" ? push : reload)(connection, confirmed));
       if (result.status === "conflicts") connection.update({ failure: result.message });
       return result;
@@ -88,17 +88,19 @@ function transfer(request: SyncRequest): SyncResult {
   });
 }
 
-function pull(connection: Connection): SyncResult {
+function pull(connection: Connection, preferred: Side | undefined): SyncResult {
   const ends = connection.read();
-  const merged = mergeOf(ends, connection.name);
+  const merged = mergeOf(ends, connection.name, preferred);
   if ("status" in merged) return merged;
   requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
   const files = connection.takeIn(ends, merged);
+  const gone = [...ends.ours.entries.keys()].filter((path) => !merged.has(path));
+  const deleted = gone.length ? ` Deleted: ${gone.slice(0, 10).join(", ")}${gone.length > 10 ? " and more" : ""}.` : "";
   return {
     status: "done",
     files,
     message: files.length
-      ? `${count(files.length, "file")} pulled from ${connection.name}.`
+      ? `${count(files.length, "file")} pulled from ${connection.name}.${deleted}`
       : `${connection.name} has nothing new.`,
   };
 }
@@ -111,7 +113,7 @@ function push(connection: Connection, confirmed: Confirmation | undefined): Sync
   requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
   const changes = contentChanges(ends.theirs.entries, merged);
   const { differences } = changes.length
-    ? openSet({ ours: ends.theirs, theirs: { ...ends.ours, entries: merged } }, { migrate: false }).comparison
+    ? openSet({ ours: ends.theirs, theirs: { ...ends.ours, entries: merged } }).comparison
     : { differences: [] };
   const deleted = differences
     .filter((one) => one.kind === "delete" && isOfElement(one))
@@ -153,7 +155,7 @@ function reload(connection: Connection, confirmed: Confirmation | undefined): Sy
 }
 
 /** Where only one end has changed, its files stand as they are. */
-function mergeOf(ends: Ends, name: string): Files | SyncResult {
+function mergeOf(ends: Ends, name: string, preferred?: Side): Files | SyncResult {
   const { base, ours, theirs } = ends;
   if (
     contentChanges(base.entries, theirs.entries).length === 0 ||
@@ -163,7 +165,7 @@ function mergeOf(ends: Ends, name: string): Files | SyncResult {
   if (contentChanges(base.entries, ours.entries).length === 0) return theirs.entries;
   const set = openSet(ends);
   const { comparison } = set;
-  const decisions = proposed(comparison);
+  const decisions = preferred ? prefer(comparison, proposed(comparison), preferred) : proposed(comparison);
   const items = openConflicts(comparison, decisions).map(
     (one) => `${subjectOf(present(one.ours[0])).file?.path ?? ""}: ${describeConflict(comparison, one)}`,
   );

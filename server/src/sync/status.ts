@@ -55,7 +55,7 @@ function statusOf(project: string, name: string, mayLook: boolean): ConnectionSt
 function objectsBetween(old: Snapshot, now: Snapshot): PendingObject[] {
   const changes = contentChanges(old.entries, now.entries);
   const differences = changes.length
-    ? (attempt(() => openSet({ ours: old, theirs: now }, { migrate: false }))?.comparison.differences ?? [])
+    ? (attempt(() => openSet({ ours: old, theirs: now }))?.comparison.differences ?? [])
     : [];
   const objects = [...groupBy(differences, ({ element }) => element).values()].map((group): PendingObject => {
     const node = subjectOf(present(group[0]));

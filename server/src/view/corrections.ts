@@ -31,7 +31,7 @@ export function candidatesFor(comparison: Comparison, match: Match): Candidate[]
     unmatchedSides(comparison, other).some((side) => sides.includes(side));
   const likeness = (other: ModelNode): number =>
     Number(other.type.name === node.type.name) + textLikeness(labelOf(other), labelOf(node));
-  return comparison.matching.matches
+  return comparison.matching.awake
     .filter(isCandidate)
     .map((other) => ({ key: `e${other.index}`, node: anyNode(other), score: likeness(anyNode(other)) }))
     .sort((a, b) => b.score - a.score)

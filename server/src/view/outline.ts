@@ -6,7 +6,7 @@ import { arrange } from "../merge/arrange";
 import { isTypeable } from "../merge/decisions";
 import { append, groupBy, present } from "../model/collections";
 import { isPart, type ModelNode } from "../model/types";
-import { MAX_DEPTH } from "../xml/parse";
+import { MAX_DEPTH } from "../xml/scan";
 import type { ItemGroup } from "./list";
 
 /** An element in the aligned trees. One that moved stands at its new place, and leaves a trace at the old one. */
@@ -46,7 +46,7 @@ export class Outline {
   ) {
     const { conflicts } = comparison;
     const differences = comparison.differences.filter(isShown);
-    this.counts = new Int32Array(comparison.matching.matches.length);
+    this.counts = new Int32Array(comparison.matching.size);
     const rowOf = (element: Match): Match =>
       isListed(anyNode(element)) ? element : (this.parentOf(element) ?? element);
     this.differencesAt = groupBy(differences, ({ element }) => rowOf(element));
@@ -113,7 +113,7 @@ export class Outline {
   }
 
   differencesUnder(key: string): Difference[] {
-    const top = this.comparison.matching.matches[Number(key.slice(1))];
+    const top = this.comparison.matching.at(Number(key.slice(1)));
     return [...this.differencesAt].flatMap(([element, own]) => (top && this.lineage(element).includes(top) ? own : []));
   }
 

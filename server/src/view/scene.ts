@@ -84,7 +84,7 @@ export class Scene {
       : letter === "d"
         ? differences.find(({ id }) => id === key)
         : undefined;
-    const element = difference?.element ?? ("etg".includes(letter) ? matching.matches[Number(number)] : undefined);
+    const element = difference?.element ?? ("etg".includes(letter) ? matching.at(Number(number)) : undefined);
     return element && { element, difference, conflict, version };
   }
 

@@ -1,6 +1,6 @@
 import { dirname, relative, resolve } from "node:path";
 import type { Inputs } from "../diff/compare";
-import { deriveMapping, type Derived } from "../evolve/derive";
+import { deriveMapping, guessesIn, type Derived } from "../evolve/derive";
 import { Edition } from "../evolve/edition";
 import { parseMapping, Translation } from "../evolve/mapping";
 import { migrate, type MigrateOptions, type Migration } from "../evolve/migrate";
@@ -8,10 +8,10 @@ import { editionWith, familyOf, newestOf } from "../evolve/versions";
 import { virtualVersions, type VirtualVersion } from "../evolve/view/virtual";
 import { VERSIONS, type Version } from "../match/types";
 import { lazily, obtain, present } from "../model/collections";
+import { formatsOf } from "../model/formats";
 import { readMetamodels } from "../model/metamodel";
 import type { SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
-import { formatsOf } from "../model/schema";
 import { attempt, InputError } from "../xml/error";
 import type { XmlDocument } from "../xml/tree";
 import { readText, withSlashes } from "./files";
@@ -66,7 +66,9 @@ export function urisIn(files: readonly SourceFile[]): Set<string> {
 /** Brings instances to newer versions of their metamodels: by the rules' `migrations`, or else by the numbers in the nsURI. */
 export class Upgrader {
   private readonly listed: () => { paths: EditionPaths; from: Edition; to: Edition }[];
-  private readonly derived = new Map<string, Translation>();
+  private readonly derived = new Map<string, Derived>();
+  /** The doubtful renames that upgrades have used. */
+  readonly guesses = new Set<string>();
   readonly documents: XmlDocument[] = [];
 
   constructor(
@@ -96,7 +98,7 @@ export class Upgrader {
     const chain = [uri];
     for (const one of chain) {
       const step = this.listed().find(({ from }) => from.metamodels.has(one));
-      const next = step && this.translationOf(step).uriOf(one);
+      const next = step && this.derivedFor(step).translation.uriOf(one);
       if (next !== undefined && !chain.includes(next)) chain.push(next);
     }
     return chain.slice(1);
@@ -111,9 +113,11 @@ export class Upgrader {
     let migration: Migration = { files, losses: [] };
     const done = new Set<Translation>();
     for (;;) {
-      const translation = this.nextStep([...urisIn(migration.files)], goalOf);
-      if (!translation || done.has(translation)) return migration;
+      const derived = this.nextStep([...urisIn(migration.files)], goalOf);
+      if (!derived || done.has(derived.translation)) return migration;
+      const { translation } = derived;
       done.add(translation);
+      for (const guess of guessesIn(derived, migration.files)) this.guesses.add(guess);
       const models = migration.files.filter(({ document }) => !document.plain);
       const next = migrate(models, translation, { ...options, rules: this.found.rules });
       const byPath = new Map(next.files.map((file) => [file.path, file]));
@@ -133,28 +137,24 @@ export class Upgrader {
     }
   }
 
-  private nextStep(uris: readonly string[], goalOf: (uri: string) => string | undefined): Translation | undefined {
+  private nextStep(uris: readonly string[], goalOf: (uri: string) => string | undefined): Derived | undefined {
     const outdated = uris.filter((uri) => goalOf(uri) !== undefined);
     if (outdated.length === 0) return undefined;
     const step = this.listed().find(({ from }) => outdated.some((uri) => from.metamodels.has(uri)));
-    if (step) return this.translationOf(step);
+    if (step) return this.derivedFor(step);
     const all = readMetamodels(this.documents);
     const olds = outdated.filter((uri) => all.has(uri) && all.has(present(goalOf(uri))));
     const packages = Object.fromEntries(olds.map((uri) => [uri, present(goalOf(uri))]));
-    const derive = (): Translation =>
+    const derive = (): Derived =>
       deriveMapping(editionWith(all, olds), editionWith(all, Object.values(packages)), this.found.rules, {
         version: 1,
         packages,
-      }).translation;
+      });
     return olds.length ? obtain(this.derived, JSON.stringify(packages), derive) : undefined;
   }
 
-  private translationOf({ paths, from, to }: { paths: EditionPaths; from: Edition; to: Edition }): Translation {
-    return obtain(
-      this.derived,
-      JSON.stringify(paths),
-      () => deriveBetween(from, to, paths.mapping, this.found.rules).translation,
-    );
+  private derivedFor({ paths, from, to }: { paths: EditionPaths; from: Edition; to: Edition }): Derived {
+    return obtain(this.derived, JSON.stringify(paths), () => deriveBetween(from, to, paths.mapping, this.found.rules));
   }
 }
 
@@ -168,7 +168,7 @@ export function inNewestVersions(
   found: FoundRules,
   known: readonly XmlDocument[],
   near: string,
-): { inputs: Inputs; metamodels: readonly XmlDocument[]; migrated: Version[] } {
+): { inputs: Inputs; metamodels: readonly XmlDocument[]; migrated: Version[]; guesses?: string[] } {
   const sides = VERSIONS.flatMap((version) =>
     inputs[version] ? [{ version, files: inputs[version], uris: urisIn(inputs[version]) }] : [],
   );
@@ -192,6 +192,7 @@ export function inNewestVersions(
   return {
     inputs: { ...inputs, ...Object.fromEntries(upgraded.map(({ version, files }) => [version, files])) },
     metamodels: upgrader.documents,
+    guesses: [...upgrader.guesses],
     migrated: upgraded.filter(({ version, files }) => files !== inputs[version]).map(({ version }) => version),
   };
 }

@@ -1,6 +1,17 @@
-import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { isAbsolute, relative, sep } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import {
+  accessSync,
+  chmodSync,
+  chownSync,
+  constants,
+  existsSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { attempt, InputError, messageOf } from "../xml/error";
 
 /** Node cannot hold a longer text in one string. */
@@ -9,11 +20,14 @@ const MAX_FILE_BYTES = 500 * 1024 * 1024;
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "no such file or folder",
   ENOTDIR: "a part of the path is not a folder",
+  EEXIST: "this is a file, but a folder is needed",
   EISDIR: "this is a folder, not a file",
   EACCES: "permission denied",
   EPERM: "permission denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would be too large for this disk",
 };
 
 export function errorCode(error: unknown): string | undefined {
@@ -46,13 +60,30 @@ export function readIfPresent(path: string): Uint8Array | undefined {
 }
 
 /** The file holds either its old bytes or the new ones, whenever we stop. It keeps its mode, and a link stays one. */
-export function writeBytes(path: string, bytes: Uint8Array | string): void {
+export function writeBytes(path: string, bytes: Uint8Array | string, { flush = true } = {}): void {
   onFile(path, "written", () => {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A rename would replace a device or a pipe, and would get round a file's being read-only.
     if (existing && !existing.isFile()) return writeFileSync(path, bytes);
     if (existing) requireWritable(path, existing.mode);
-    writeFileAtomic.sync(path, typeof bytes === "string" ? bytes : Buffer.from(bytes));
+    // Not by write-file-atomic, which takes a write that a full disk cut short for a whole one.
+    const real = existing ? realpathSync.native(path) : path;
+    const partial = join(dirname(real), `.modelmerge-${process.pid}-${Math.random().toString(36).slice(2)}`);
+    try {
+      writeFileSync(partial, bytes, { flag: "wx", mode: existing?.mode, flush });
+      if (existing)
+        attempt(() =>
+          onFile(
+            path,
+            "written",
+            () => (chmodSync(partial, existing.mode), chownSync(partial, existing.uid, existing.gid)),
+          ),
+        );
+      renameSync(partial, real);
+    } catch (error) {
+      rmSync(partial, { force: true });
+      throw error;
+    }
   });
 }
 

@@ -2,11 +2,11 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { UriMap } from "../model/addresses";
 import { obtain, words } from "../model/collections";
+import { formatsOf } from "../model/formats";
 import { parseJson } from "../model/json";
 import { packagesOf } from "../model/metamodel";
 import { unescapeUri } from "../model/paths";
 import { rulesSchema, type Rules } from "../model/rules";
-import { formatsOf } from "../model/schema";
 import { attempt } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
@@ -94,7 +94,7 @@ export function locatedMetamodels({ root }: XmlDocument, folder: string): string
 }
 
 export function rulesAt(path: string): Rules {
-  return parseJson(path, readText(path), rulesSchema);
+  return parseJson(path, readText(path), rulesSchema());
 }
 
 export function findUpwards(start: string, name: string): string | undefined {

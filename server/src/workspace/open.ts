@@ -77,12 +77,12 @@ export interface Gathered extends FoundRules {
 export function compareWith(given: Inputs, gathered: Gathered, options: OpenOptions): Comparison {
   const { criterion, corrections } = options;
   const rules = withCorrections(gathered.rules, corrections);
-  const { inputs, metamodels, migrated } =
+  const { inputs, metamodels, ...migration } =
     options.migrate === false
       ? { inputs: given, metamodels: gathered.metamodels, migrated: [] }
       : inNewestVersions(given, gathered, gathered.metamodels, gathered.near);
   const matched = matchInputs(inputs, {
-    migrated,
+    ...migration,
     ...options,
     rules,
     metamodels: readMetamodels(metamodels),

@@ -1,12 +1,12 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { basename, extname, relative } from "node:path";
-import picomatch from "picomatch";
 import { matches } from "../model/patterns";
 import { PROFILES } from "../model/profiles";
 import type { Rules } from "../model/rules";
 import { attempt } from "../xml/error";
 import { onFile, withSlashes } from "./files";
 import { RULES_FILE } from "./knowledge";
+import { picomatch } from "./libraries";
 
 export const HEAD_BYTES = 2048;
 export const PROJECT_FILES = [".project", RULES_FILE];
@@ -25,22 +25,24 @@ export function excluder(folder: string, patterns: readonly string[]): (path: st
     .map((one) => one.replace(/\/$/, ""))
     .filter(Boolean)
     .map((one) => (one.includes("/") ? one.replace(/^\.?\//, "") : `**/${one}`));
-  const fits = picomatch(
+  if (anchored.length === 0) return () => false;
+  const fits = picomatch()(
     anchored.flatMap((one) => [one, `${one}/**`]),
     { dot: true },
   );
-  return (path) => anchored.length > 0 && fits(withSlashes(folder ? relative(folder, path) : path));
+  return (path) => fits(withSlashes(folder ? relative(folder, path) : path));
 }
 
 /** A model has the name of a known format, or starts with XMI or with a known namespace. */
 export function isModelFile(path: string, rules: Rules | undefined, head = attempt(() => headOf(path)) ?? ""): boolean {
   const formats = [...(rules?.formats ?? []), ...PROFILES];
   const name = basename(path).toLowerCase();
-  // Camunda has JSON in .form files, and Archi zips a model that has images.
-  if (/^(\xEF\xBB\xBF)?\s*[{[]|^PK\x03\x04/.test(head) || PROJECT_FILES.includes(name)) return false;
+  // Camunda has JSON in .form files.
+  if (/^(\xEF\xBB\xBF)?\s*[{[]/.test(head) || PROJECT_FILES.includes(name)) return false;
   if (formats.some(({ files }) => files?.some((pattern) => matches(basename(pattern).toLowerCase(), name))))
     return true;
-  const rootTag = /^[^<]{0,9}(?:<[?!][^>]*>\s*)*<([^>]*)/.exec(head.replaceAll("\0", ""))?.[1] ?? "";
+  const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");
+  const rootTag = /^[^<]{0,9}(?:<[?!][^>]*>\s*)*<([^>]*)/.exec(xml)?.[1] ?? "";
   const uris = [...rootTag.matchAll(/xmlns[^=\s]*\s*=\s*["']([^"']*)/g)].map((found) => found[1] ?? "");
   return (
     rootTag.includes("xmlns:xmi") ||

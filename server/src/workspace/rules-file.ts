@@ -20,7 +20,8 @@ export function addPairRules(
     // An earlier rule that says the opposite would still hold.
     const other = kind === "map" ? "distinct" : "map";
     const rival =
-      parseJson(path, text, rulesSchema)[other]?.findIndex((one) => one.old === rule.old && one.new === rule.new) ?? -1;
+      parseJson(path, text, rulesSchema())[other]?.findIndex((one) => one.old === rule.old && one.new === rule.new) ??
+      -1;
     if (rival >= 0) text = edit([other, rival], undefined);
     text = edit([kind, -1], rule);
   }

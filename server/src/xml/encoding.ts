@@ -1,13 +1,16 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
+import { Archive, ZIP } from "./archive";
 import { failIn, InputError } from "./error";
 import { characterReference } from "./escape";
+import { iconv } from "./libraries";
 
 export interface Encoding {
   /** In lower case, as iconv-lite knows it. */
   readonly name: string;
   /** Whether the file starts with a byte-order mark. */
   readonly mark: boolean;
+  /** The ZIP archive that the text is in. */
+  readonly archive?: Archive;
 }
 
 export interface Decoded {
@@ -29,7 +32,7 @@ export function detectEncoding(file: string, data: Uint8Array): Encoding {
   const name = declared?.[1]?.toLowerCase() ?? "utf-8";
   // A declaration that we could read as single bytes is not UTF-16, whatever it says.
   if (/^utf-?(8|16|32)/.test(name)) return { name: "utf-8", mark: false };
-  if (!iconv.encodingExists(name) || /^(hex|base64|binary|utf-?7.*)$/.test(name)) {
+  if (!iconv().encodingExists(name) || /^(hex|base64|binary|utf-?7.*)$/.test(name)) {
     failIn(file, head)(head.indexOf("encoding"), `the encoding "${declared?.[1] ?? ""}" is not known`);
   }
   return { name, mark: false };
@@ -38,13 +41,21 @@ export function detectEncoding(file: string, data: Uint8Array): Encoding {
 /** Decodes only what can be encoded back to the same bytes, so that no save can change them. */
 export function decode(file: string, data: Uint8Array): Decoded {
   const bytes = asBuffer(data);
+  if (!ZIP.test(bytes.toString("latin1", 0, 4))) return decodeXml(file, bytes);
+  const archive = new Archive(file, bytes);
+  const { text, encoding } = decodeXml(file, asBuffer(archive.model));
+  const lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
+  return { text: text + archive.lines.map((line) => line + lineEnd).join(""), encoding: { ...encoding, archive } };
+}
+
+function decodeXml(file: string, bytes: Buffer): Decoded {
   const encoding = detectEncoding(file, bytes);
   refuseOtherKinds(file, bytes, encoding);
   if (encoding.name === "utf-8" && isAscii(bytes)) return { text: bytes.toString("latin1"), encoding };
   if (encoding.name === "utf-8" && isUtf8(bytes)) {
     return { text: bytes.toString("utf8", encoding.mark ? 3 : 0), encoding };
   }
-  const text = iconv.decode(bytes, encoding.name);
+  const text = iconv().decode(bytes, encoding.name);
   const unicode = isUnicode(encoding);
   if (!bytes.equals(encode(text, encoding)) || (!unicode && text.includes("\uFFFD"))) {
     const offset = text.indexOf("\uFFFD");
@@ -56,16 +67,20 @@ export function decode(file: string, data: Uint8Array): Decoded {
   return { text, encoding };
 }
 
-export function encode(text: string, encoding: Encoding): Uint8Array {
+/** `others` are the archives of other versions, whose entries the text may list. */
+export function encode(text: string, encoding: Encoding, others: readonly Archive[] = []): Uint8Array {
+  const { archive, ...plain } = encoding;
+  const all = [...(archive ? [archive] : []), ...others];
+  if (all.length) return Archive.pack(text, (xml) => encode(xml, plain), all, archive);
   const marked = encoding.mark ? `\uFEFF${text}` : text;
-  return encoding.name === "utf-8" ? Buffer.from(marked) : iconv.encode(marked, encoding.name);
+  return encoding.name === "utf-8" ? Buffer.from(marked) : iconv().encode(marked, encoding.name);
 }
 
 /** Replaces each character that the encoding lacks. */
 export function replaceUnencodable(text: string, encoding: Encoding, replace: (character: string) => string): string {
   if (isUnicode(encoding)) return text;
   return text.replace(/[^\0-\x7F]/gu, (character) =>
-    character !== "\uFFFD" && iconv.decode(iconv.encode(character, encoding.name), encoding.name) === character
+    character !== "\uFFFD" && iconv().decode(iconv().encode(character, encoding.name), encoding.name) === character
       ? character
       : replace(character),
   );
@@ -84,7 +99,6 @@ function asBuffer(data: Uint8Array): Buffer {
 }
 
 const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
-  [/^PK\x03\x04/, "this is a ZIP archive, not XML; unpack the model from it first"],
   [/^version https:\/\/git-lfs/, "this is a Git LFS pointer, not the model; run `git lfs pull`"],
   [/^(\xEF\xBB\xBF)?\s*[{[]/, "this is JSON, not XML"],
   [/\0/, "this is a binary file, not XML"],

@@ -24,6 +24,7 @@ export class Unescaper {
     private readonly entities: ReadonlyMap<string, string>,
     private readonly allowsControls: boolean,
     private readonly fail: Fail,
+    private readonly limit = MAX_ENTITY_EXPANSION,
   ) {}
 
   attribute(raw: string, start: number, depth = 0): string {
@@ -36,6 +37,7 @@ export class Unescaper {
   }
 
   text(raw: string, start: number, depth = 0): string {
+    if (!/[&<\r\]]/.test(raw)) return raw;
     return raw.replace(IN_TEXT, (found: string, at: number) => {
       const offset = depth ? start : start + at;
       if (found === "<") this.fail(offset, depth ? "an entity holds markup, which is not supported" : 'a stray "<"');
@@ -54,7 +56,7 @@ export class Unescaper {
     const replacement =
       this.entities.get(name) ?? this.fail(offset, `the entity ${found} is not declared in this file`);
     this.expanded += replacement.length + 1;
-    if (depth >= MAX_ENTITY_DEPTH || this.expanded > MAX_ENTITY_EXPANSION) {
+    if (depth >= MAX_ENTITY_DEPTH || this.expanded > this.limit) {
       this.fail(offset, `the entity ${found} expands past the limit`);
     }
     return this[place](replacement, offset, depth + 1);

@@ -29,9 +29,11 @@ export function plainDocument(
     scope: new Map(),
     text,
     children: [],
+    size: 1,
+    readAttributes: () => [],
     ...span,
   };
   const encoding = { name: isUnicode ? "utf-8" : "iso-8859-1", mark: false };
   const plain = { bytes, isText: summary === undefined };
-  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), plain };
+  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), isMixed: false, plain };
 }

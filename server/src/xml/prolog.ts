@@ -12,7 +12,7 @@ export interface Prolog {
 const DECLARATION =
   /^\s*<\?xml\s+version\s*=\s*(["'])(1\.\d+)\1(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\3)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\4)?\s*\?>/;
 
-/** Reads what the tokenizer cannot: the XML declaration and a document type. Nothing external is ever fetched. */
+/** Reads the XML declaration and a document type. Nothing external is ever fetched. */
 export function readProlog(text: string, fail: Fail): Prolog {
   const declaration = DECLARATION.exec(text);
   if (!declaration && /^\s*<\?xml[\s?]/.test(text)) fail(text.indexOf("<"), "the XML declaration is malformed");

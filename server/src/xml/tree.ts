@@ -30,6 +30,10 @@ export interface XmlElement extends Span {
   readonly text: string;
   readonly textEnd: number;
   readonly children: readonly XmlNode[];
+  /** The number of elements and notes in its subtree, with itself. Asking makes none of them. */
+  readonly size: number;
+  /** The attributes anew, for a look that does not keep them. */
+  readAttributes(): readonly XmlAttribute[];
 }
 
 /** A `text` leaf is a run of mixed content that follows a sibling. */
@@ -52,6 +56,8 @@ export interface XmlDocument {
   readonly root: XmlElement;
   /** Entities that the document type declares. */
   readonly entities: ReadonlyMap<string, string>;
+  /** Whether some element has both text and children. */
+  readonly isMixed: boolean;
   /** For a file that is no XML. Its root holds its text, or else a line that stands for its bytes. */
   readonly plain?: { readonly bytes: Uint8Array; readonly isText: boolean };
 }

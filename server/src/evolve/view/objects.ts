@@ -1,7 +1,7 @@
-import { misfit } from "../../checks/conformance";
 import { isDefined, obtain, present } from "../../model/collections";
 import { lineageOf, type MetaFeature } from "../../model/metamodel";
 import { sameDefault } from "../changes";
+import { canHoldText } from "../values";
 import { valueKindOf, type VirtualClass, type VirtualVersion } from "./virtual";
 
 /** An attribute's value as the file writes it, or another object. */
@@ -178,10 +178,18 @@ function prototypeOf(type: VirtualClass): object {
         if (feature.rule.many && !Array.isArray(value)) fail(`${name} takes an array.`);
         const values: unknown[] =
           feature.rule.many && Array.isArray(value) ? value : value === undefined ? [] : [value];
-        thingOf(this).assign(
+        const thing = thingOf(this);
+        if (thing.href !== undefined) fail(`This object only stands for ${thing.href}; load that file to change it.`);
+        // A value that stays keeps its text, which may be more exact than a number is.
+        const texts = (thing.values.get(feature) ?? []).filter((one) => typeof one === "string");
+        const valueOf = (text: string | undefined): unknown =>
+          text === undefined ? thing : toValue(type.version, feature, text);
+        const known = new Map(texts.map((text) => [valueOf(text), text]));
+        thing.assign(
           feature,
           values.map(
-            (one) =>
+            (one, at) =>
+              (valueOf(texts[at]) === one ? texts[at] : known.get(one)) ??
               toStored(type.version, feature, one) ??
               fail(`${name} of ${type.name} in ${type.version.name} cannot hold this value.`),
           ),
@@ -215,8 +223,10 @@ function toValue({ names }: VirtualVersion, feature: MetaFeature, text: string):
 function toStored(version: VirtualVersion, feature: MetaFeature, value: unknown): Stored | undefined {
   const kind = valueKindOf(feature);
   if (kind === "literal") return literalText(version, feature, value);
-  if (kind !== "object")
-    return typeof value === kind && misfit(feature.rule, String(value)) === undefined ? String(value) : undefined;
+  if (kind !== "object") {
+    const isRounded = feature.rule.datatype === "integer" && !Number.isSafeInteger(value);
+    return typeof value === kind && !isRounded && canHoldText(feature, String(value)) ? String(value) : undefined;
+  }
   const thing = thingOf(value);
   return thing.type.version === version && canHold(feature, thing) ? thing : undefined;
 }

@@ -1,10 +1,10 @@
 import { isOfElement, subjectOf } from "../../diff/describe";
 import { isShown } from "../../diff/steps";
 import type { Comparison } from "../../diff/types";
-import { VERSIONS, type Match, type Version } from "../../match/types";
-import { descendants } from "../../merge/tree";
+import { allMatches, VERSIONS, type Match, type Version } from "../../match/types";
 import { lazily, obtain } from "../../model/collections";
 import { elementsAt } from "../../model/query";
+import { descendants } from "../../model/types";
 import type { Diagram, Part } from "../../protocol";
 import { Scene } from "../scene";
 import { isOfClass, Marks, newestLabel, ruleOf, upwards, type Picture } from "./parts";
@@ -116,7 +116,7 @@ function relationsIn(
   ownerOf: (match: Match) => Match | undefined,
 ): Relation[] {
   const found = new Map<string, Relation>();
-  for (const match of matching.matches) {
+  for (const match of allMatches(matching)) {
     for (const rule of ruleOf(match)?.edges.filter((edge) => isOfClass(match, edge.class)) ?? []) {
       for (const version of VERSIONS) {
         const ends = (path: string | undefined): Match[] =>

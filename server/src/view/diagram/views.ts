@@ -1,13 +1,12 @@
 import type { Comparison } from "../../diff/types";
-import { anyNode, VERSIONS, type Match } from "../../match/types";
-import { descendants } from "../../merge/tree";
+import { allMatches, anyNode, VERSIONS, type Match } from "../../match/types";
 import { obtain, present } from "../../model/collections";
 import { count, labelOf } from "../../model/naming";
 import { elementsAt, follow } from "../../model/query";
 import type { DiagramRule } from "../../model/rules";
-import { slotOf, type ModelNode } from "../../model/types";
+import { descendants, slotOf, type ModelNode } from "../../model/types";
 import type { Diagram, DiagramEdge, DiagramNode, Point } from "../../protocol";
-import { MAX_DEPTH } from "../../xml/parse";
+import { MAX_DEPTH } from "../../xml/scan";
 import { Scene } from "../scene";
 import { isOfClass, Marks, newestLabel, ruleOf, upwards, type Picture } from "./parts";
 
@@ -38,7 +37,9 @@ export function viewPictures(scene: Scene): Picture[] {
     return parts;
   };
   const views = new Map(
-    matching.matches.filter((match) => isOfClass(match, ruleOf(match)?.views)).map((view) => [view, partsIn(view)]),
+    allMatches(matching)
+      .filter((match) => isOfClass(match, ruleOf(match)?.views))
+      .map((view) => [view, partsIn(view)]),
   );
   const drawn = new Set([...views.values()].flatMap((parts) => [...parts.values()].flat()));
   const marks = new Marks(scene, (match) => drawn.has(match));

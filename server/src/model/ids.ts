@@ -1,0 +1,81 @@
+import { lastAtOrBefore, present } from "./collections";
+import { ID_NAMES } from "./infer";
+import type { OpenFile } from "./open";
+import { Schema } from "./schema";
+import type { ModelNode } from "./types";
+
+/** Searching the text is cheaper than indexing it, for up to this many ids. */
+const MAX_SEARCHES = 8;
+
+const patterns = new WeakMap<Schema, string>();
+
+/** Finds the elements of a file by their ids. Of two with one id, it gives the first. */
+export class Ids {
+  private readonly known = new Map<string, ModelNode | undefined>();
+  private readonly hasDormant: boolean;
+  private searches = 0;
+  private offsets: Map<string, number> | undefined;
+
+  constructor(private readonly home: OpenFile) {
+    const { nodes } = home;
+    for (const role of ["id", "xmiId"] as const) {
+      for (let at = nodes.length - 1; at >= 0; at--) {
+        const id = nodes[at]?.[role];
+        if (id !== undefined) this.known.set(id, nodes[at]);
+      }
+    }
+    this.hasDormant = nodes.some(({ dormant }) => dormant);
+  }
+
+  find(id: string): ModelNode | undefined {
+    const node = this.known.get(id);
+    if (node ?? (!this.hasDormant || id === "" || this.known.has(id))) return node;
+    const offset = this.offsetOf(id);
+    const found = offset === undefined ? undefined : this.nodeAt(offset, id);
+    this.known.set(id, found);
+    return found;
+  }
+
+  /** Where the text has it as the value of what may be an id. */
+  private offsetOf(id: string): number | undefined {
+    const { file, schema } = this.home;
+    const { text } = file.document;
+    if (!patterns.has(schema)) {
+      const names = [...new Set(["xmi.id", ...ID_NAMES, ...schema.idNames])].map((name) =>
+        name.replace(/[^\p{L}\d_*-]/gu, ".").replaceAll("*", "[\\w.-]*"),
+      );
+      patterns.set(schema, `[\\s<:](?:${names.join("|")})(?:\\s*=\\s*["']|>)`);
+    }
+    const before = present(patterns.get(schema));
+    if (++this.searches > MAX_SEARCHES || id.length < 3) {
+      this.offsets ??= indexOfIds(text, new RegExp(`${before}([^"'<]+)`, "gu"));
+      return this.offsets.get(id);
+    }
+    const lead = new RegExp(`(?<=${before})`, "uy");
+    for (let at = text.indexOf(id); at >= 0; at = text.indexOf(id, at + 1)) {
+      lead.lastIndex = at;
+      if (`"'<`.includes(text.charAt(at + id.length)) && lead.test(text)) return at;
+    }
+    return undefined;
+  }
+
+  private nodeAt(offset: number, id: string): ModelNode | undefined {
+    for (let node: ModelNode | undefined = this.home.nodes[0]; node;) {
+      if (node.xmiId === id) return node;
+      // Waking the children also tells an id that is written as one of them.
+      const { children }: ModelNode = node;
+      if (node.id === id) return node;
+      node = children[lastAtOrBefore(children, offset, ({ xml }) => xml?.start ?? 0)];
+    }
+    return undefined;
+  }
+}
+
+function indexOfIds(text: string, pattern: RegExp): Map<string, number> {
+  const offsets = new Map<string, number>();
+  for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
+    const id = found[1] ?? "";
+    if (!offsets.has(id)) offsets.set(id, pattern.lastIndex - 1);
+  }
+  return offsets;
+}
