@@ -57,6 +57,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  { files: ["test/bench/view.ts"], languageOptions: { globals: globals.browser } },
   { files: ["test/**/*.cjs"], languageOptions: { sourceType: "commonjs" } },
   { files: ["server/src/**/libraries.ts"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers,

@@ -126,8 +126,9 @@ describe("paths", () => {
     expect(folder.cli("check", ".").out).toContain("[conflict-marker]");
   });
 
-  test("what a chosen element's differences need outside it is listed", () => {
+  test("what a chosen element's differences need outside it is told when they are applied", () => {
     const folder = scratch({ "m.ecore": ecore(eClass("A"), eClass("B")) });
-    expect(folder.cli("diff", "m.ecore", "m.ecore", "--element", "A", "--element", "B").out).toContain("B deleted");
+    const { err } = folder.cli("apply", "m.ecore", "m.ecore", "--element", "A", "--element", "B", "--all");
+    expect(err).toContain("also needed, outside the element: Class B deleted");
   });
 });

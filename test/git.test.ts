@@ -140,7 +140,7 @@ describe("the merge driver", () => {
     for (const damage of [() => {}, rmSync, (script) => writeFileSync(script, "process.abort()")]) {
       const folder = scratch().diverge(...versions.map((content) => ({ "m.ecore": content })));
       const script = join(folder.home, "it's 100%A.js");
-      copyFileSync(CLI, script);
+      copyFileSync(join(CLI, "../cli.js"), script);
       folder.run(process.execPath, [script, "git", "install"]);
       damage(script);
       expect(folder.tryGit("merge", "theirs")).toMatchObject({

@@ -1,18 +1,14 @@
 // The real server over standard input and output, on 1,000 generated files with 100,000 markers.
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { buildSync } from "esbuild";
 import { createMessageConnection } from "vscode-languageserver/node";
+import { CLI, fromSource, median, top } from "./measure.mjs";
 
 const [FILES, BROKEN, CLASSES] = [1000, 100, 100];
-const top = mkdtempSync(join(tmpdir(), "modelmerge-bench-"));
 const root = join(top, "models");
 const pathOf = (number) => join(root, `d${number % 20}`, `m${number}.ecore`);
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Each class extends one of a common file, and has four features; `broken` of the classes have a dangling one. */
 function modelText(number, broken = BROKEN) {
@@ -33,7 +29,7 @@ function modelText(number, broken = BROKEN) {
 /** Times are from the start of the process. */
 async function start() {
   const began = performance.now();
-  const server = spawn(process.execPath, ["dist/modelmerge.js", "lsp", "--stdio"]);
+  const server = spawn(process.execPath, [CLI, "lsp", "--stdio"]);
   const connection = createMessageConnection(server.stdout, server.stdin);
   const state = { connection, files: new Set(), onDiagnostics: () => {} };
   connection.onNotification("textDocument/publishDiagnostics", (params) => {
@@ -111,34 +107,24 @@ function commitTime(MarkerStore, files) {
   return median(times);
 }
 
-try {
-  for (let number = 0; number < FILES; number++) {
-    mkdirSync(join(pathOf(number), ".."), { recursive: true });
-    writeFileSync(pathOf(number), modelText(number));
-  }
-  const cold = await start();
-  await cold.stop();
-  const warm = await start();
-  const edits = await editTimes(warm);
-  await warm.stop();
-  buildSync({
-    entryPoints: ["server/src/markers/store.ts"],
-    bundle: true,
-    platform: "node",
-    outfile: join(top, "store.cjs"),
-  });
-  const { MarkerStore } = createRequire(import.meta.url)(join(top, "store.cjs"));
-  const [large, small] = [FILES, 10].map((files) => commitTime(MarkerStore, files));
-
-  const ms = (time) => `${time.toFixed(time < 10 ? 1 : 0)} ms`;
-  console.log(`cold start: ${ms(cold.verified)}`);
-  console.log(
-    `warm start: shown after ${ms(warm.shown)}, verified after ${ms(warm.verified)}: ${(cold.verified / warm.verified).toFixed(1)} times as fast`,
-  );
-  console.log(`an edit shows its markers: median ${ms(median(edits))}, worst ${ms(Math.max(...edits))}`);
-  console.log(
-    `a commit of one file: ${ms(large)} among 100,000 markers, ${ms(small)} among 1,000: ratio ${(large / small).toFixed(1)}`,
-  );
-} finally {
-  rmSync(top, { recursive: true, force: true });
+for (let number = 0; number < FILES; number++) {
+  mkdirSync(join(pathOf(number), ".."), { recursive: true });
+  writeFileSync(pathOf(number), modelText(number));
 }
+const cold = await start();
+await cold.stop();
+const warm = await start();
+const edits = await editTimes(warm);
+await warm.stop();
+const { MarkerStore } = fromSource('export { MarkerStore } from "./server/src/markers/store";');
+const [large, small] = [FILES, 10].map((files) => commitTime(MarkerStore, files));
+
+const ms = (time) => `${time.toFixed(time < 10 ? 1 : 0)} ms`;
+console.log(`cold start: ${ms(cold.verified)}`);
+console.log(
+  `warm start: shown after ${ms(warm.shown)}, verified after ${ms(warm.verified)}: ${(cold.verified / warm.verified).toFixed(1)} times as fast`,
+);
+console.log(`an edit shows its markers: median ${ms(median(edits))}, worst ${ms(Math.max(...edits))}`);
+console.log(
+  `a commit of one file: ${ms(large)} among 100,000 markers, ${ms(small)} among 1,000: ratio ${(large / small).toFixed(1)}`,
+);

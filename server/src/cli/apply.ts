@@ -6,9 +6,10 @@ import { accept, consequences, reject, undecided, type Direction } from "../merg
 import { differenceLine } from "../report/text";
 import { readBytes } from "../workspace/files";
 import { decode } from "../xml/encoding";
-import { openInputs, requireArguments, writeOutcome } from "./inputs";
+import { openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
+import { withProgress } from "./progress";
 
 interface Flags extends CommonFlags {
   readonly all?: boolean;
@@ -42,8 +43,11 @@ export function addApply(program: Command): void {
     const chosen = chosenBy(flags, comparison);
     if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);
     const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
-    const outcome = outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" });
+    const outcome = withProgress("Applying", () =>
+      outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" }),
+    );
     writeOutcome(opened, outcome, flags.output);
+    tellOutside(comparison, decisions, flags.revert ? "rejected" : "accepted");
     for (const { problem } of outcome.faults) tell(`warning: with only these differences, ${problem}`);
   });
 }

@@ -8,6 +8,7 @@ import { printable } from "../report/text";
 import type { ProblemReport } from "../report/types";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
+import { withProgress } from "./progress";
 
 interface Flags {
   readonly metamodel?: string[];
@@ -27,7 +28,8 @@ export function addCheck(program: Command): void {
     .option("--cache <folder>", "keep resolved references here; further folders are only read (repeats)", repeated);
   withKnowledgeFlags(command, "modelmerge check models --format sarif > models.sarif").action(
     (paths: string[], flags: Flags) => {
-      const { problems: found, files, cacheMisses } = checkPaths(paths, { ...flags, metamodels: flags.metamodel });
+      const options = { ...flags, metamodels: flags.metamodel };
+      const { problems: found, files, cacheMisses } = withProgress("Checking", () => checkPaths(paths, options));
       if (flags.cache) tell(`the reference cache had ${cacheMisses} misses`);
       if (flags.format === "text") printText(found, files);
       else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found });

@@ -11,6 +11,7 @@ import { isFolder, writeBytes } from "../workspace/files";
 import { findRules } from "../workspace/knowledge";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson } from "./output";
+import { withProgress } from "./progress";
 
 interface Flags {
   readonly from?: string[];
@@ -64,9 +65,9 @@ export function derivedBy(
   folders: readonly string[],
 ): Derived {
   const shared = flags.metamodel ?? [];
-  return deriveAt(
-    { from: [...flags.from, ...shared], to: [...flags.to, ...shared], mapping: flags.mapping },
-    findRules(flags.rules, [...folders, "."]).rules,
+  const paths = { from: [...flags.from, ...shared], to: [...flags.to, ...shared], mapping: flags.mapping };
+  return withProgress("Comparing the metamodels", () =>
+    deriveAt(paths, findRules(flags.rules, [...folders, "."]).rules),
   );
 }
 

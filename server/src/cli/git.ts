@@ -14,7 +14,10 @@ interface InstallFlags {
 }
 
 export function addGit(program: Command): void {
-  const git = program.command("git").description("set up git to merge and diff model files with modelmerge");
+  const git = program
+    .command("git")
+    .description("set up git to merge and diff model files with modelmerge")
+    .addHelpText("after", "\nExample:\n  modelmerge git install");
   const say = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
 
   git

@@ -1,13 +1,17 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { Outcome } from "../checks/outcome";
+import { describe } from "../diff/describe";
+import type { Comparison } from "../diff/types";
 import { mergeBase, readRevisions, requireCommitted, topOf, type Revision } from "../git/revisions";
+import { stateOf, type Decisions, type State } from "../merge/decisions";
 import { present } from "../model/collections";
 import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
 import { openedFile, openedSet, readSets, sourcesIn, writeSet, type Opened } from "../workspace/sets";
 import { InputError } from "../xml/error";
 import type { CommonFlags } from "./options";
-import { emit } from "./output";
+import { emit, tell } from "./output";
+import { withProgress } from "./progress";
 
 export interface Request {
   /** Ours, theirs and perhaps the base; with `--git`, at most a path. */
@@ -25,10 +29,13 @@ export function requireArguments(command: Command, { git }: CommonFlags): void {
   if (git !== undefined && command.args.length > 1) command.error("error: with --git, give at most one path");
 }
 
-export function openInputs(
-  flags: CommonFlags & { readonly output?: string },
-  { paths, options, base, readOnly }: Request,
-): Opened {
+type Flags = CommonFlags & { readonly output?: string };
+
+export function openInputs(flags: Flags, request: Request): Opened {
+  return withProgress("Comparing", () => opened(flags, request));
+}
+
+function opened(flags: Flags, { paths, options, base, readOnly }: Request): Opened {
   const follow = flags.follow ? options : undefined;
   if (flags.git !== undefined) {
     const [path = topOf(".")] = paths;
@@ -59,4 +66,12 @@ export function writeOutcome({ set }: Opened, outcome: Outcome, output: string |
   if (output === undefined || output === "-")
     throw new InputError("--output", "the result is a folder, so name one to write it to");
   writeSet(set, outcome, output);
+}
+
+/** `diff --element` lists nothing outside the element, so what its differences need there must not pass unseen. */
+export function tellOutside(comparison: Comparison, decisions: Decisions, taken: State = "accepted"): void {
+  for (const one of comparison.differences) {
+    if (one.hidden === "outside" && one.side === "theirs" && stateOf(decisions, one) === taken)
+      tell(`also needed, outside the element: ${describe(comparison, one).sentence}`);
+  }
 }

@@ -15,7 +15,7 @@ const script = new Script(`(function (require, __filename) {${readFileSync(progr
 if (process.env.MODELMERGE_WARM_UP) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
 
 /** Node takes long to load these, and most runs never call them. */
-const SLOW = /^(node:)?(child_process|crypto|readline\/promises)$/;
+const SLOW = /^(node:)?(child_process|crypto|readline\/promises|worker_threads)$/;
 const load = (name: string): Record<string | symbol, unknown> => module.require(name) as Record<string, unknown>;
 const loadLate = (name: string): unknown =>
   SLOW.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);

@@ -21,6 +21,7 @@ const program = new Command("modelmerge")
     "Compare, merge and check model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.",
   )
   .version(version)
+  .addHelpText("after", "\nExample:\n  modelmerge diff old/shop.ecore new/shop.ecore\n  modelmerge help merge")
   .exitOverride();
 for (const add of [
   addDiff,

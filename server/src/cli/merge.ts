@@ -4,16 +4,17 @@ import { differencesNamed } from "../diff/compare";
 import { describeConflict, subjectOf } from "../diff/describe";
 import type { Comparison } from "../diff/types";
 import type { Side } from "../match/types";
-import { accept, acceptUncontested, prefer, reject, withTwins } from "../merge/decisions";
-import { DEFAULT_MARKERS, type MarkerStyle } from "../merge/markers";
+import { accept, acceptUncontested, prefer, reject, withTwins, type Decisions } from "../merge/decisions";
+import { DEFAULT_MARKERS } from "../merge/markers";
 import { proposed, type Criterion } from "../merge/mergers";
 import { present } from "../model/collections";
 import { conflictJson } from "../report/json";
 import { readBytes } from "../workspace/files";
 import { openComparison, type OpenOptions, type Source } from "../workspace/open";
-import { openInputs, requireArguments, writeOutcome } from "./inputs";
+import { openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
+import { withProgress } from "./progress";
 
 export interface MergeFlags extends CommonFlags {
   readonly output?: string;
@@ -54,7 +55,8 @@ export function addMerge(program: Command): void {
           })
         : { comparison: openNamed([base, ours, theirs], flags.path, options) };
     const { comparison } = opened;
-    const outcome = settle(comparison, flags.path ?? ours, flags, markers);
+    const decisions = settle(comparison, flags);
+    const outcome = withProgress("Merging", () => soundOutcome(comparison, decisions, flags.path ?? ours, markers));
     writeOutcome(opened, outcome, flags.output);
     if (flags.format === "json") {
       const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));
@@ -63,7 +65,10 @@ export function addMerge(program: Command): void {
         { version: 1, conflicts, ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }) },
         isStdoutTaken ? process.stderr : process.stdout,
       );
-    } else tellConflicts(flags.path ?? ours, comparison, outcome);
+    } else {
+      tellOutside(comparison, decisions);
+      tellConflicts(flags.path ?? ours, comparison, outcome);
+    }
     process.exitCode = outcome.conflicts.length ? 1 : 0;
   });
 }
@@ -89,17 +94,12 @@ function criterionOf({ additive }: MergeFlags): Criterion | undefined {
   return additive ? "additive" : undefined;
 }
 
-function settle(comparison: Comparison, name: string, flags: MergeFlags, markers: MarkerStyle): Outcome {
+function settle(comparison: Comparison, flags: MergeFlags): Decisions {
   let decisions = proposed(comparison, criterionOf(flags));
   decisions = accept(decisions, differencesNamed(comparison, flags.accept ?? "", "--accept"));
   decisions = reject(decisions, withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject")));
   decisions = acceptUncontested(comparison, decisions);
-  return soundOutcome(
-    comparison,
-    flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions,
-    name,
-    markers,
-  );
+  return flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions;
 }
 
 export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {

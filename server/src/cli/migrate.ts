@@ -23,6 +23,7 @@ import type { XmlDocument } from "../xml/tree";
 import { derivedBy, questionOf } from "./evolve";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { emit, printJson, tell } from "./output";
+import { withProgress } from "./progress";
 
 interface Flags extends EditionPaths {
   readonly rules?: string;
@@ -61,7 +62,9 @@ export function addMigrate(program: Command): void {
     if (!files.some(({ document }) => usesAny(document, translation.from) || usesAny(document, translation.to)))
       throw new InputError(path, `no model here uses the metamodel ${translation.from.packages[0]?.nsUri ?? ""}`);
     const target = output === undefined || output === "-" ? folder : snapshot ? output : dirname(output);
-    const migration = migrate(files, translation, { rules, locate: locatorFrom(target) });
+    const migration = withProgress("Migrating", () =>
+      migrate(files, translation, { rules, locate: locatorFrom(target) }),
+    );
     const isWritten = migration.losses.length === 0 || flags.allowLoss === true;
     const bytesOf = ({ document }: SourceFile): Uint8Array => encode(document.text, document.encoding);
     if (isWritten && snapshot) {

@@ -23,6 +23,7 @@ export function emit(bytes: Uint8Array, output: string | undefined): void {
 
 /** A reader that stops early, as `head` does, is no trouble. */
 export function ignoreClosedPipe(): void {
+  process.stderr.on("error", () => undefined);
   process.stdout.on("error", (error: Error) => {
     if (errorCode(error) === "EPIPE") return;
     tell(`standard output: ${error.message}`);

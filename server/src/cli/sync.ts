@@ -7,6 +7,7 @@ import { statusesIn } from "../sync/status";
 import { STRATEGIES } from "../sync/strategies";
 import { formatOption, repeated } from "./options";
 import { printJson, tell } from "./output";
+import { withProgress } from "./progress";
 
 interface Flags {
   readonly format: "text" | "json";
@@ -47,7 +48,7 @@ export function addSync(program: Command): void {
     );
   add("status [name]", "show the state of one connection, or of all", "status share --format json").action(
     (name: string | undefined, { format }: Flags) => {
-      const connections = statusesIn(project(), true, name);
+      const connections = withProgress("Comparing", () => statusesIn(project(), true, name));
       if (format === "json") printJson({ version: 1, ...(name === undefined ? { connections } : connections[0]) });
       else
         process.stdout.write(
@@ -95,7 +96,7 @@ export function addSync(program: Command): void {
 }
 
 async function carryOut(request: SyncRequest, flags: Flags): Promise<void> {
-  const result = perform(request);
+  const result = withProgress("Synchronising", () => perform(request));
   process.exitCode = result.status === "done" ? 0 : 1;
   if (flags.format === "json") return printJson({ version: 1, ...result });
   if (result.status === "done") return void process.stdout.write(`${printable(result.message)}\n`);

@@ -23,11 +23,8 @@ export interface StepOptions {
 export function postProcess(comparison: Comparison, options: StepOptions = {}): Comparison {
   const { ignore, steps = [] } = comparison.options.rules ?? {};
   if (!ignore && !comparison.focus && steps.length === 0) return comparison;
-  // What a difference in the chosen element needs elsewhere is applied with it, so it must show.
-  const inside = new Set(comparison.differences.filter((one) => !isOutside(comparison, one)));
-  for (const { requires } of inside) for (const anyOf of requires) inside.add(present(anyOf[0]));
   const hiddenOf = (one: Difference): Difference["hidden"] =>
-    !inside.has(one) ? "outside" : ignore && isIgnored(one, ignore, options) ? "ignored" : undefined;
+    isOutside(comparison, one) ? "outside" : ignore && isIgnored(one, ignore, options) ? "ignored" : undefined;
   const scoped = replace(
     comparison,
     new Map(comparison.differences.map((one) => [one, { ...one, hidden: hiddenOf(one) }])),

@@ -1,0 +1,58 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { buildSync } from "esbuild";
+
+export const CLI = resolve("dist/modelmerge.js");
+export const top = mkdtempSync(join(tmpdir(), "modelmerge-bench-"));
+process.on("exit", () => rmSync(top, { recursive: true, force: true }));
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function saved(name, text) {
+  writeFileSync(join(top, name), text);
+  return join(top, name);
+}
+
+/** Gives what some lines of TypeScript export from the source. */
+export function fromSource(contents) {
+  const outfile = join(mkdtempSync(join(top, "source-")), "source.cjs");
+  buildSync({
+    stdin: { contents, resolveDir: "." },
+    bundle: true,
+    platform: "node",
+    mainFields: ["module", "main"],
+    outfile,
+  });
+  return createRequire(import.meta.url)(outfile);
+}
+
+const peak = join(top, "peak");
+const reporter = saved(
+  "peak.cjs",
+  `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS)))`,
+);
+
+/** A whole Node process, which must end with a given status. */
+export function run(args, status = 0) {
+  const began = performance.now();
+  const done = spawnSync(process.execPath, ["-r", reporter, ...args], { maxBuffer: Infinity });
+  const seconds = (performance.now() - began) / 1000;
+  if (done.status !== status)
+    throw new Error(`${args.join(" ")} ended with ${done.status}: ${done.stderr.subarray(0, 500)}`);
+  return { seconds, megabytes: Number(readFileSync(peak, "utf8")) / 1024 };
+}
+
+const PARSE = `const { SaxesParser } = require("saxes");
+  for (const file of process.argv.slice(1)) new SaxesParser({ xmlns: true }).write(fs.readFileSync(file, "utf8")).close();`;
+
+/** Prints a command's time beside that of a process that only parses the same files. */
+export function measure(title, args, files, status) {
+  const [ours, bare] = [run([CLI, ...args], status), run(["-e", PARSE, ...files])];
+  console.log(
+    `${title}: ${ours.seconds.toFixed(2)} s, ${(ours.seconds / bare.seconds).toFixed(1)} times a bare parse, ${ours.megabytes.toFixed(0)} MB`,
+  );
+  return ours;
+}

@@ -1,0 +1,65 @@
+// `npm run bench:view` times the merge view in a real VS Code: on generated models, or on the `left` and `right` folders in PAIR.
+import { cpSync } from "node:fs";
+import { expect, test } from "vitest";
+import { startVsCode } from "../editor/vscode";
+import { edited, generate, written } from "./generate.mjs";
+
+const DECISIONS = 11;
+
+/** Runs in the view. It notes when the comparison ended, and how long after that or a click the list was next painted. */
+function startClock() {
+  const clock = (globalThis.clock = { times: [], since: undefined, decided: -1 });
+  const isEnd = ({ data }) => data.state?.phase === "ready" && clock.decided < 0;
+  addEventListener("message", (event) => isEnd(event) && (clock.since ??= event.timeStamp));
+  addEventListener("click", (event) => (clock.since = event.timeStamp), true);
+  new MutationObserver(() => {
+    const list = document.querySelector('[role="tree"][aria-label="Differences"]');
+    const decided = list?.querySelector('[role="treeitem"]') ? list.querySelectorAll(".accepted").length : -1;
+    if (decided <= clock.decided) return;
+    clock.decided = decided;
+    requestAnimationFrame(() => setTimeout(() => clock.times.push(performance.now() - clock.since)));
+  }).observe(document.body, { subtree: true, childList: true, attributes: true });
+}
+
+function generated(size) {
+  const model = generate(size);
+  return { "left/m.ecore": written(model, true).text, "right/m.ecore": written(edited(model, 0.1), true).text };
+}
+
+async function measure(vscode, title, folder) {
+  const window = await vscode.open(folder);
+  await window.compareSelected("left", "right");
+  const body = window.view.locator("body");
+  await window.view.getByText("Comparing the models").waitFor();
+  await body.evaluate(startClock);
+  const times = () => body.evaluate(() => globalThis.clock.times);
+  await expect.poll(times, { timeout: 600_000, interval: 1000 }).toHaveLength(1);
+  for (let done = 1; done <= DECISIONS; done++) {
+    await window.page.waitForTimeout(2000);
+    const row = window.row("").and(window.view.locator(".difference.unresolved")).first();
+    await row.hover();
+    const button = row.getByRole("button", { name: "Accept", exact: true });
+    await button.hover();
+    await window.page.waitForTimeout(500);
+    await button.click();
+    await expect.poll(times, { timeout: 60_000, interval: 1000 }).toHaveLength(done + 1);
+  }
+  const [first, ...decisions] = (await times()).map(Math.round);
+  decisions.sort((a, b) => a - b);
+  const rows = await window.view.getByRole("treeitem").count();
+  console.log(
+    `${title}, ${await window.progress()}: rows after ${first} ms; a decision in ${decisions[DECISIONS >> 1]} ms`,
+    `(median; worst ${decisions.at(-1)} ms); ${rows} rows in the DOM`,
+  );
+  await window.page.close();
+}
+
+test("the merge view on a small and a large comparison", async ({ onTestFinished }) => {
+  const vscode = await startVsCode();
+  onTestFinished(() => vscode.stop());
+  await measure(vscode, "20,000 elements", vscode.folder(generated(20_000)));
+  const { PAIR } = process.env;
+  const large = vscode.folder(PAIR ? {} : generated(200_000));
+  if (PAIR) cpSync(PAIR, large.root, { recursive: true });
+  await measure(vscode, PAIR ?? "200,000 elements", large);
+});

@@ -1,0 +1,28 @@
+// The command line and the library, installed as a user would install them.
+import { execFileSync } from "node:child_process";
+import { cpSync, symlinkSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { expect, test } from "vitest";
+import { NEW_SHOP, OLD_SHOP } from "./support/samples";
+import { scratch } from "./support/scratch";
+
+test("the package of `npm pack` runs outside the checkout, and needs no other", () => {
+  const folder = scratch({ "old.ecore": OLD_SHOP, "new.ecore": NEW_SHOP, "package.json": "{}" });
+  // Packing builds, which must not disturb the other tests.
+  const { root: cwd } = scratch();
+  cpSync(".", cwd, { recursive: true, filter: (path) => !/^(\.git|node_modules|dist|test-results)$/.test(path) });
+  symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
+  const [{ filename, files }] = JSON.parse(
+    execFileSync("npm", ["pack", "--json", "--silent", "--pack-destination", folder.root], { cwd, encoding: "utf8" }),
+  );
+  expect(files.map(({ path }) => path).filter((path) => !/^(dist|docs)\//.test(path))).toEqual([
+    "README.md",
+    "package.json",
+  ]);
+  expect(folder.run("npm", ["install", "--offline", "--no-audit", `./${filename}`]).status).toBe(0);
+
+  const { status, out } = folder.run("node_modules/.bin/modelmerge", ["diff", "old.ecore", "new.ecore"]);
+  expect([status, out]).toEqual([1, expect.stringContaining("Class Customer renamed to Client")]);
+  const program = `import { compare } from "modelmerge"; console.log(compare("old.ecore", "new.ecore").differences.length)`;
+  expect(folder.run(process.execPath, ["--input-type=module", "-e", program]).out).toBe("6\n");
+});
