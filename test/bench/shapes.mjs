@@ -5,7 +5,7 @@ import { measure, saved } from "./measure.mjs";
 const random = randomFrom(1);
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 const list = (items) =>
-  `<m:List xmlns:m="urn:m" xmlns:xmi="http://www.omg.org/XMI">\n${items.map((one) => `  <items ${one}/>\n`).join("")}</m:List>\n`;
+  `<m:List xmlns:m="urn:list" xmlns:xmi="http://www.omg.org/XMI">\n${items.map((one) => `  <items ${one}/>\n`).join("")}</m:List>\n`;
 const shuffled = (items) =>
   items
     .map((one) => [random(1e9), one])

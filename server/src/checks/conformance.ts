@@ -97,12 +97,14 @@ function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | unde
 }
 
 function* unknownFeatures(owner: ModelNode): Iterable<Fault> {
+  const isKnown = ({ feature: { name } }: Slot | ModelNode): boolean => owner.type.declares(name) || SYNTAX.test(name);
+  if (owner.slots.every(isKnown) && owner.children.every(isKnown)) return;
   const places = [
     ...owner.slots.map((slot) => ({ node: owner, slot, feature: slot.feature })),
     ...owner.children.map((node) => ({ node, slot: undefined, feature: node.feature })),
   ];
   for (const { node, slot, feature } of places) {
-    if (SYNTAX.test(feature.name) || owner.type.declares(feature.name)) continue;
+    if (isKnown(slot ?? node)) continue;
     const problem = `the class ${owner.type.name} has no feature ${feature.label}`;
     yield {
       ...faultAt("unknown-feature", { node, slot }, feature.name, problem, "Correct the name, or remove it."),

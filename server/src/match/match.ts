@@ -1,4 +1,4 @@
-import { lastAtOrBefore, present, type Mutable } from "../model/collections";
+import { lastAtOrBefore, obtain, present, type Mutable } from "../model/collections";
 import { extentOf, isWithin, type Model, type ModelNode } from "../model/types";
 import { ExactMatcher } from "./exact";
 import { pairFiles, pairRoots } from "./files";
@@ -7,6 +7,7 @@ import { Pairing, PLACE } from "./pairing";
 import { pairParts } from "./parts";
 import { RuleMatcher } from "./rules";
 import { SimilarMatcher } from "./similar";
+import { TwinMatch } from "./twin";
 import {
   anyNode,
   type MappedGroup,
@@ -61,14 +62,14 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
   for (const node of theirs.awake) if (!places[node.index]) record(undefined, undefined, node);
 
   /** Within twins, a match is made when it is asked for, with the index that has been kept for it. */
-  const wake = ({ parent, position, index }: ModelNode): Mutable<Match> => {
-    const outer = of(present(parent));
-    const match = record(
-      outer.base?.children[position],
-      outer.ours?.children[position],
-      outer.theirs?.children[position],
-    );
-    return Object.assign(match, { index: outer.index + index - present(parent).index });
+  const woken = new Map<number, TwinMatch>();
+  const wake = (node: ModelNode): TwinMatch => {
+    const parent = present(node.parent);
+    const outer = of(parent);
+    const index = outer.index + node.index - parent.index;
+    const match = obtain(woken, index, () => new TwinMatch(index, outer, node.position));
+    places[node.index] = recorded.push(match) - 1;
+    return match;
   };
   const of = (node: ModelNode): Mutable<Match> => recorded[places[node.index] ?? 0] ?? wake(node);
   const awake: Match[] = [];

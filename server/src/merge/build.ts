@@ -58,8 +58,32 @@ export class Builder {
       children: [],
       slots: this.slots(match, version),
     };
-    node.children = this.children(match, version, template).map((child) => this.build(child, node, depth + 1));
+    node.children = template.dormant
+      ? this.withinTwin(node, depth + 1)
+      : this.children(match, version, template).map((child) => this.build(child, node, depth + 1));
     return node;
+  }
+
+  /** Nothing comes or goes within a twin, so the other versions can stay unread. */
+  private withinTwin(parent: Merged, depth: number): Merged[] {
+    const { draft } = this;
+    const { version } = parent;
+    return parent.template.children.map((template) => {
+      const match = draft.comparison.matching.of(template);
+      if (draft.slots.has(match) || depth > MAX_DEPTH) return this.build(match, parent, depth);
+      const node: Merged = {
+        match,
+        version,
+        template,
+        tagged: template,
+        placed: template,
+        parent,
+        children: [],
+        slots: undefined,
+      };
+      node.children = this.withinTwin(node, depth + 1);
+      return node;
+    });
   }
 
   private children(parent: Match, version: Version, template: ModelNode): Match[] {

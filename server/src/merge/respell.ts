@@ -177,7 +177,10 @@ class Speller {
     if (!this.habits) {
       this.habits = new Map();
       const seen = new Set<ModelNode | undefined>();
-      for (const { nodes } of new Set(Object.values(this.comparison.sides))) {
+      const { sides } = this.comparison;
+      for (const side of new Set(Object.values(sides))) {
+        // Twins are the same on every side.
+        const nodes = side === sides.ours ? side.nodes : side.awake.filter(({ dormant }) => !dormant);
         for (const value of nodes.flatMap(({ slots }) => slots.flatMap(({ values }) => values ?? []))) {
           if (seen.has(value.target)) continue;
           seen.add(value.target);

@@ -104,6 +104,7 @@ export class OpenClass implements ModelClass {
   private readonly rules: readonly ClassRule[];
   /** Supertypes first, as EMF saves them. */
   private readonly metaFeatures = new Map<string, MetaFeature>();
+  private readonly declared = new Map<string, boolean>();
   private readonly sequence: readonly string[];
 
   constructor(
@@ -145,7 +146,10 @@ export class OpenClass implements ModelClass {
   }
 
   declares(name: string): boolean {
-    const local = localName(name);
+    return this.declared.get(name) ?? obtain(this.declared, name, () => this.lists(localName(name)));
+  }
+
+  private lists(local: string): boolean {
     const isListed = ({ features = {} }: ClassRule): boolean =>
       Object.keys(features).some((pattern) => matchesAny(pattern, local));
     return this.metaFeatures.has(local) || (this.complete && this.metaFeatures.size === 0 && this.rules.some(isListed));

@@ -159,7 +159,7 @@ export class Upgrader {
 }
 
 export function declaredIn(text: string): string[] {
-  return text.match(/(?<=\snsURI=["'])[^"']+/g) ?? [];
+  return Array.from(text.matchAll(/nsURI=(?<=\snsURI=)["']([^"']+)/g), ([, uri = ""]) => uri);
 }
 
 /** Where some versions have left a namespace for a newer one, brings the others there too. */

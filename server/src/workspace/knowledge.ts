@@ -7,6 +7,7 @@ import { parseJson } from "../model/json";
 import { packagesOf } from "../model/metamodel";
 import { unescapeUri } from "../model/paths";
 import { rulesSchema, type Rules } from "../model/rules";
+import { decode, type Decoded } from "../xml/encoding";
 import { attempt } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { localName, type XmlDocument } from "../xml/tree";
@@ -48,7 +49,7 @@ export function gatherMetamodels(
   given: readonly string[] | undefined,
   rules?: Rules,
 ): Map<string, XmlDocument> {
-  const candidates = new Map<string, (readonly [string, XmlDocument | undefined])[]>();
+  const candidates = new Map<string, (readonly [string, Decoded | undefined])[]>();
   const found = new Map<string, XmlDocument>();
   const load = (path: string, isGuess: boolean): void => {
     if (found.has(resolve(path))) return;
@@ -67,7 +68,7 @@ export function gatherMetamodels(
     if (document.plain || formatsOf(document, rules).length > 0) continue;
     const uris = [...document.root.scope.values()];
     const nearby = obtain(candidates, folder, () =>
-      nearbyMetamodels(folder).map((file) => [file, readIfMetamodel(file)] as const),
+      nearbyMetamodels(folder).map((file) => [file, ifFile(file, () => decode(file, readBytes(file)))] as const),
     );
     for (const [file, candidate] of nearby) {
       if (candidate && declaresAny(candidate, uris)) load(file, true);
@@ -76,13 +77,14 @@ export function gatherMetamodels(
   return found;
 }
 
-export function declaresAny({ text }: XmlDocument, uris: readonly string[]): boolean {
+export function declaresAny({ text }: Decoded, uris: readonly string[]): boolean {
   return uris.some((uri) => text.includes(`nsURI="${uri}"`));
 }
 
 /** The .ecore files that a metamodel refers to by a relative path. */
 export function linkedMetamodels({ text }: XmlDocument, folder: string): string[] {
-  return [...new Set(text.match(/(?<=[\s"'])[^\s"'#:<>]+\.ecore(?=#)/g))].map((file) => localPath(folder, file));
+  const links = Array.from(text.matchAll(/\.ecore#(?<=[\s"']([^\s"'#:<>]+\.ecore)#)/g), ([, file = ""]) => file);
+  return [...new Set(links)].map((file) => localPath(folder, file));
 }
 
 /** The .ecore files that a model's xsi:schemaLocation names by a relative path. */
@@ -120,9 +122,12 @@ export function ecoreFilesIn(folder: string, recursive: boolean): string[] {
 
 /** A metamodel that nobody asked for only helps, so a missing or broken one is passed over. */
 function readIfMetamodel(path: string): XmlDocument | undefined {
-  const isFile = attempt(() => onFile(path, "read", () => statSync(path).isFile()));
-  const document = isFile ? attempt(() => parseXml(path, readBytes(path))) : undefined;
+  const document = ifFile(path, () => parseXml(path, readBytes(path)));
   return document && packagesOf(document).length > 0 ? document : undefined;
+}
+
+function ifFile<Result>(path: string, read: () => Result): Result | undefined {
+  return attempt(() => onFile(path, "read", () => statSync(path).isFile())) ? attempt(read) : undefined;
 }
 
 /** Joined, not resolved: a link that starts with two slashes would name another machine on Windows. */
