@@ -68,14 +68,15 @@ class Spots {
 
   /** The spots that a node holds in a version, each with the differences of `side` that bear on it. */
   of(match: Match, version: Version, side: Side): Map<Spot, Causes> {
-    const { matching, options } = this.findings.matched;
+    const { matching, options, threeWay } = this.findings.matched;
     const own = this.findings[side];
     const spots = new Map<Spot, Causes>();
     const node = match[version];
+    if (!node) return spots;
     const existence = own.additions.get(match) ?? own.deletions.get(match);
-    if (node?.kind === "file")
+    if (node.kind === "file")
       spots.set(`path ${node.file?.path ?? ""}`, [existence ?? own.renames.get(match)].filter(isDefined));
-    if (!node?.parent || (node.kind !== "element" && node.kind !== "value")) return spots;
+    if (!node.parent || (node.kind !== "element" && node.kind !== "value")) return spots;
     const placed = [existence ?? own.moves.get(match)].filter(isDefined);
     const edits = own.edits.get(match) ?? [];
 
@@ -87,7 +88,8 @@ class Spots {
     const fragment = fragmentOf(node);
     if (fragment) spots.set(`holder ${matching.of(fragment).index}`, placed);
     const parent = matching.of(node.parent);
-    if (node.parent.kind === "file") return spots;
+    // With one side, a spot under a parent that comes or goes is never both left and taken.
+    if (node.parent.kind === "file" || (!threeWay && existence && !(parent.base && parent[side]))) return spots;
     if (!node.feature.many) spots.set(`single ${parent.index} ${node.feature.sameAs}`, placed);
     const key = this.keySpot(node.parent, node.feature.name, node);
     if (key) spots.set(key, existence ? placed : [...placed, ...this.renames(match, side)]);

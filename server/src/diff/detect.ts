@@ -1,7 +1,7 @@
 import { inOrder } from "../match/sequence";
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, obtain, present } from "../model/collections";
-import { isPart } from "../model/types";
+import { isPart, type ModelNode } from "../model/types";
 import { classify, featureIn, fold, type Group } from "./classify";
 import { Envelopes } from "./envelope";
 import type { Findings, OpenDifference } from "./findings";
@@ -100,7 +100,7 @@ class Detector {
     if (!to?.children.length) return changes;
     const isHollow = !from && isShell(this.matched, match, side);
     // Files have no order.
-    const reordered = to.kind === "model" ? new Set() : this.reordered(match, side);
+    const reordered = to.kind === "model" || this.isInOrder(to) ? undefined : this.reordered(match, side);
     for (const node of to.children) {
       const child = this.matched.matching.of(node);
       if (node.feature.derived && !child.base) continue;
@@ -110,7 +110,7 @@ class Detector {
         changes.push({ kind: "move", match: child });
         for (const feature of typeOfMove(this.matched, child, side))
           changes.push({ kind: "slot", match: child, feature });
-      } else if (reordered.has(child)) changes.push({ kind: "reorder", match: child });
+      } else if (reordered?.has(child)) changes.push({ kind: "reorder", match: child });
       if (child.base && isPart(node) && !node.feature.derived && (!node.dormant || this.stirredTwins.has(child)))
         this.edits(child, side, changes);
     }
@@ -154,6 +154,16 @@ class Detector {
     }
   }
 
+  private isInOrder(parent: ModelNode): boolean {
+    const { matching } = this.matched;
+    const before = matching.of(parent).base;
+    let last = -1;
+    return parent.children.every((node) => {
+      const { base } = matching.of(node);
+      return !base || base.parent !== before || last < (last = base.position);
+    });
+  }
+
   /** The fewest children whose moves explain each list's new order. */
   private reordered(parent: Match, side: Side): Set<Match> {
     const { matched } = this;
@@ -162,7 +172,6 @@ class Detector {
       .filter((child) => child.base && !isMoved(matched, child, side));
     const rankOf = (child: Match): number => present(child.base).position;
     const reordered = new Set<Match>();
-    if (stayed.every((child, at) => at === 0 || rankOf(present(stayed[at - 1])) < rankOf(child))) return reordered;
     const isNote = (child: Match): boolean => child.base?.kind === "note";
     const lists = groupBy(stayed, (child) => (isNote(child) ? "" : present(child[side]).feature.list));
     for (const list of lists.values()) {

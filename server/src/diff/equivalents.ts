@@ -1,6 +1,7 @@
 import { SIDES, type Match, type Side } from "../match/types";
-import { append, groupBy, obtain, present } from "../model/collections";
-import { contentOf, slotOf, type Feature, type ModelNode } from "../model/types";
+import { append, groupBy, lazily, obtain, present } from "../model/collections";
+import type { Held } from "../model/keys";
+import { featureOf, type Feature, type ModelNode } from "../model/types";
 import { localName } from "../xml/tree";
 import type { Findings } from "./findings";
 import { linksIn, type Link, type LinkEffects } from "./links";
@@ -62,7 +63,8 @@ function tieColumns(findings: Findings, side: Side): void {
 }
 
 class Mirrors {
-  private readonly links = new Map<string, Set<string>>();
+  private readonly holders = lazily(() => this.findHolders());
+  private readonly links = new Map<string, Set<number>>();
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(private readonly matched: Matched) {}
@@ -70,30 +72,34 @@ class Mirrors {
   areOpposite(a: Feature, b: Feature): boolean {
     if (a.opposite ?? b.opposite) return a.opposite === localName(b.name) || b.opposite === localName(a.name);
     return obtain(this.verdicts, `${a.name} ${b.name}`, () => {
-      const [forward, backward] = [this.linksOf(a), this.linksOf(b)];
-      const reversed = (link: string): string => link.split(" ").reverse().join(" ");
+      const [forward, backward] = [this.linksOf(a, false), this.linksOf(b, true)];
       // `target` may also be the feature of other classes, so one direction is enough.
       const [fewer, more] = forward.size <= backward.size ? [forward, backward] : [backward, forward];
-      return fewer.size >= MIRRORED_LINKS && [...fewer].every((link) => more.has(reversed(link)));
+      return fewer.size >= MIRRORED_LINKS && [...fewer].every((link) => more.has(link));
     });
   }
 
-  private linksOf({ name }: Feature): Set<string> {
-    return obtain(this.links, name, () => {
-      const links = new Set<string>();
-      for (const { awake } of new Set(Object.values(this.matched.sides))) {
-        awake.forEach((node) => {
-          const slot = node.dormant
-            ? undefined
-            : node.kind === "value" && node.feature.name === name
-              ? contentOf(node)
-              : slotOf(node, name);
-          if (slot)
-            for (const { source, target } of linksIn(this.matched, node, [slot]))
-              links.add(`${source.index} ${target.index}`);
-        });
+  /** Each link as one number, made of both its ends. */
+  private linksOf({ name }: Feature, reversed: boolean): Set<number> {
+    const { size } = this.matched.matching;
+    return obtain(this.links, `${name} ${reversed}`, () => {
+      const links = new Set<number>();
+      for (const { node, slot } of this.holders().get(name) ?? []) {
+        for (const { source, target } of linksIn(this.matched, node, [slot]))
+          links.add(reversed ? target.index * size + source.index : source.index * size + target.index);
       }
       return links;
     });
+  }
+
+  private findHolders(): Map<string, Held[]> {
+    const holders = new Map<string, Held[]>();
+    for (const { awake } of new Set(Object.values(this.matched.sides))) {
+      awake.forEach((node) => {
+        if (node.dormant) return;
+        for (const slot of node.slots) if (slot.values) append(holders, featureOf(node, slot).name, { node, slot });
+      });
+    }
+    return holders;
   }
 }

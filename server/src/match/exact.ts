@@ -1,7 +1,7 @@
 import { groupBy, lazily, present } from "../model/collections";
 import { findName, keyOf, keyText } from "../model/keys";
 import { normalName } from "../model/patterns";
-import { fileOf, type ModelFile, type ModelNode } from "../model/types";
+import { fileOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
 import { ID, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
@@ -28,17 +28,18 @@ export class ExactMatcher {
   byIds(): void {
     const { pairing } = this;
     const { ignoreXmiIds, ignoreIdAttributes } = pairing.options;
-    const filesOf = ({ awake: nodes }: Pairing["left"]): Map<ModelFile, ModelNode[]> =>
-      groupBy(pairing.freeElements(nodes), ({ file }) => file);
+    let [lefts, rights] = [pairing.left.awake, pairing.right.awake];
     // Two files may well use one id, so it is looked for in the same file first.
     const stage = (idOf: KeyOf, reason: Reason): void => {
-      const [lefts, rights] = [filesOf(pairing.left), filesOf(pairing.right)];
+      [lefts, rights] = [pairing.freeElements(lefts), pairing.freeElements(rights)];
+      const [left = [], right = []] = [lefts, rights].map((nodes) => nodes.filter((node) => idOf(node) !== undefined));
+      if (left.length === 0 || right.length === 0) return;
+      const [own, others] = [left, right].map((nodes) => groupBy(nodes, ({ file }) => file));
       for (const node of pairing.left.root.children) {
         const other = pairing.partner(node)?.file;
-        if (other) this.unique(lefts.get(present(node.file)) ?? [], rights.get(other) ?? [], idOf, reason, true);
+        if (other) this.unique(own?.get(present(node.file)) ?? [], others?.get(other) ?? [], idOf, reason, true);
       }
       if (!pairing.left.root.children[0]?.file?.inSet) return;
-      const [left = [], right = []] = [lefts, rights].map((files) => [...files.values()].flat());
       for (const [a, b] of pairing.uniquePairs(left, right, idOf))
         if (this.mayShareId(a, b)) pairing.pair(a, b, reason);
     };
@@ -66,7 +67,8 @@ export class ExactMatcher {
     // An id that occurs twice in a model may be unique among what is left.
     for (const [a, b] of pairing.uniquePairs(left, right, (node) => pairing.idOf(node)))
       if (this.mayShareId(a, b)) this.offer(a, b, ID);
-    this.unique(left, right, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
+    const [own, others] = this.withPossiblePartners(left, right);
+    this.unique(own, others, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
   }
 
   /** Whether an element is enough of a thing on its own to be recognised under another parent. */
@@ -74,6 +76,17 @@ export class ExactMatcher {
     if (node.feature.fixed || node.layout) return false;
     if (keyOf(node).length > 0 || this.hashes.usesOf(node).length > 0) return true;
     return node.feature.many && (node.children.length > 1 || node.slots.length > 1);
+  }
+
+  /** An id is part of a subtree, so only where both sides have it can there be an equal one. */
+  private withPossiblePartners(left: readonly ModelNode[], right: readonly ModelNode[]): [ModelNode[], ModelNode[]] {
+    const { pairing } = this;
+    const among = (nodes: readonly ModelNode[], others: readonly ModelNode[]): ModelNode[] => {
+      const ids = new Set(others.map((node) => pairing.idOf(node)));
+      return nodes.filter((node) => ids.has(pairing.idOf(node)));
+    };
+    const own = among(left, right);
+    return [own, among(right, own)];
   }
 
   /** Tools number ids in each file anew, so a short one alone does not make a move to another file. */
@@ -150,6 +163,8 @@ export class ExactMatcher {
     right: readonly ModelNode[],
   ): void {
     const { pairing, hashes } = this;
+    const candidates = this.withPossiblePartners(left, right);
+    if (candidates[0].length === 0) return;
     const align = (hashOf: (node: ModelNode) => number | undefined): void => {
       const key: KeyOf = (node) => {
         const hash = hashOf(node);
@@ -158,7 +173,7 @@ export class ExactMatcher {
       this.aligned(leftParent, rightParent, key, SUBTREE);
     };
     const twins = new Set(
-      [left, right].flatMap((nodes) =>
+      candidates.flatMap((nodes) =>
         [...groupBy(nodes, (node) => hashes.subtree(node))].flatMap(([hash, { length }]) => (length > 1 ? [hash] : [])),
       ),
     );

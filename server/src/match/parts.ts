@@ -14,7 +14,7 @@ const VALUE: Reason = { by: "value" };
 export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): void {
   const { acrossSides } = pairing;
   const isFreePart = (node: ModelNode): boolean => isPart(node) && pairing.isFree(node);
-  if (!left.children.some(isFreePart) && !right.children.some(isFreePart)) return;
+  if (!left.children.some(isFreePart) || !right.children.some(isFreePart)) return;
   const saying = (node: ModelNode): string | undefined => {
     if (!isPart(node)) return undefined;
     const content = contentOf(node);
@@ -22,7 +22,10 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
     const next = acrossSides && node.kind === "note" ? node.parent?.children[node.position + 1] : undefined;
     return `${pairing.featureOf(node)} ${next?.kind === "element" ? pairing.identify(next) : ""}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
   };
+  const [own, other] = [only(left.children), only(right.children)];
+  if (own && other && saying(own) === saying(other)) return pairing.pair(own, other, VALUE);
   alignChildren(pairing, left, right, saying, VALUE);
+  if (!left.children.some(isFreePart)) return;
 
   // What is left is a changed value if it is alone in its feature, or a changed note or prose if it is alone at its place.
   const places = (parent: ModelNode): Map<string, ModelNode[]> => {

@@ -66,7 +66,7 @@ export class SimilarMatcher {
       let places: Map<ModelNode, Place> | undefined;
       for (const [list, left] of byList(parent)) {
         const right = rights.get(list);
-        if (!right) continue;
+        if (!right || this.allHaveIds(left, right)) continue;
         places ??= new Map([...this.placesIn(parent), ...this.placesIn(other)]);
         this.pairBest(left, right, threshold, places);
       }
@@ -79,10 +79,12 @@ export class SimilarMatcher {
     exact.moved();
     for (const next of exact.descend()) open.push(next);
     this.renew();
-    const byType = ({ awake: nodes }: Pairing["left"]): Map<string, ModelNode[]> =>
-      groupBy(pairing.freeElements(nodes), (node) => (exact.isMovable(node) ? node.type.name : undefined));
-    const rights = byType(pairing.right);
-    for (const [type, left] of byType(pairing.left)) {
+    const [own = [], others = []] = [pairing.left, pairing.right].map(({ awake }) => pairing.freeElements(awake));
+    if (this.allHaveIds(own, others)) return;
+    const byType = (nodes: readonly ModelNode[]): Map<string, ModelNode[]> =>
+      groupBy(nodes, (node) => (exact.isMovable(node) ? node.type.name : undefined));
+    const rights = byType(others);
+    for (const [type, left] of byType(own)) {
       this.pairBest(pairing.freeElements(left), pairing.freeElements(rights.get(type) ?? []), threshold, undefined);
       for (const next of exact.descend()) open.push(next);
     }
@@ -95,8 +97,7 @@ export class SimilarMatcher {
     places: ReadonlyMap<ModelNode, Place> | undefined,
   ): void {
     const { pairing } = this;
-    const hasId = (node: ModelNode): boolean => pairing.idOf(node) !== undefined;
-    if (right.length === 0 || (left.every(hasId) && right.every(hasId))) return;
+    if (right.length === 0 || this.allHaveIds(left, right)) return;
     const candidatesOf = left.length * right.length <= ALL_PAIRS ? () => right : this.index(right, places);
     const scored: { a: ModelNode; b: ModelNode; score: number }[] = [];
     for (const a of left) {
@@ -116,6 +117,11 @@ export class SimilarMatcher {
       });
       this.made++;
     }
+  }
+
+  /** Then likeness has nothing to add. */
+  private allHaveIds(...sides: (readonly ModelNode[])[]): boolean {
+    return sides.every((nodes) => nodes.every((node) => this.pairing.idOf(node) !== undefined));
   }
 
   /** Finds the few elements that share the most rare traits with a given one. */

@@ -36,13 +36,14 @@ export class TwinFinder {
       );
     if (!parents.every((parent) => parent.size > 1 && agrees(parent.scope))) return;
     let lists = parents.map((parent) => childElements(parent));
-    const tagOf = (element: XmlElement, text: string): string => text.slice(element.start, element.contentStart);
+    lists = this.inStep(lists, texts, hasPositions);
     const keys = [
       tagOf,
       (element: XmlElement, text: string) =>
         element.name + (KEY.exec(tagOf(element, text))?.[0] ?? element.end - element.start),
     ];
     for (const keyOf of keys) {
+      if (lists.some(({ length }) => length === 0)) return;
       const indexes = lists.map((list, at) => {
         const [index, text] = [new Map<string, XmlElement | null>(), texts[at] ?? ""];
         for (const element of list) {
@@ -59,8 +60,27 @@ export class TwinFinder {
         if (!this.takes(group, texts, hasPositions)) this.below(group, texts, hasPositions);
       }
       lists = lists.map((list) => list.filter((element) => !taken.has(element)));
-      if (lists.some(({ length }) => length === 0)) return;
     }
+  }
+
+  /** Takes the first and last children as long as their tags are the same and have an id, and returns the rest. */
+  private inStep(lists: XmlElement[][], texts: readonly string[], hasPositions: boolean): XmlElement[][] {
+    const most = Math.min(...lists.map(({ length }) => length));
+    const take = (at: number): boolean => {
+      const group = lists.map((list) => present(list.at(at)));
+      const tag = tagOf(present(group[0]), texts[0] ?? "");
+      if (
+        !tag.includes(" xmi:id=") ||
+        !group.every(({ start }, side) => side === 0 || texts[side]?.startsWith(tag, start))
+      )
+        return false;
+      if (!this.takes(group, texts, hasPositions)) this.below(group, texts, hasPositions);
+      return true;
+    };
+    let [first, last] = [0, 0];
+    while (first < most && take(first)) first++;
+    while (first + last < most && take(-last - 1)) last++;
+    return lists.map((list) => list.slice(first, list.length - last));
   }
 
   /** Returns whether nothing below them is left to search. */
@@ -82,4 +102,8 @@ export class TwinFinder {
     this.twins.push(group);
     return true;
   }
+}
+
+function tagOf({ start, contentStart }: XmlElement, text: string): string {
+  return text.slice(start, contentStart);
 }
