@@ -28,6 +28,9 @@ function generated(size) {
 
 async function measure(vscode, title, folder) {
   const window = await vscode.open(folder);
+  // A click opens a folder, and the next closes it again.
+  await window.explorer("left").click();
+  await window.page.waitForTimeout(2000);
   await window.compareSelected("left", "right");
   const body = window.view.locator("body");
   await window.view.getByText("Comparing the models").waitFor();

@@ -172,8 +172,17 @@ async function openWindow(browser, address, viewport = { width: 1360, height: 76
     async sourceControl(name, title) {
       if (!(await page.locator(".scm-view").first().isVisible()))
         await page.getByRole("tab", { name: /^Source Control/ }).click();
-      await page.mouse.move(700, 400);
-      await this.contextMenu(page.locator(".scm-view .monaco-list-row", { hasText: name }).first(), title);
+      // If git refreshes while the menu is open, VS Code calls the command without its file.
+      for (let tries = 3; ; tries--) {
+        await page.mouse.move(700, 400);
+        await this.contextMenu(page.locator(".scm-view .monaco-list-row", { hasText: name }).first(), title);
+        try {
+          return await page.locator(".tab.active", { hasText: name }).waitFor({ timeout: 15_000 });
+        } catch (error) {
+          if (tries === 0) throw error;
+          await page.keyboard.press("Escape");
+        }
+      }
     },
     button: (name) => view.getByRole("toolbar").getByRole("button", { name, exact: true }),
     progress: () => view.locator(".progress").textContent(),

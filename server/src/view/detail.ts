@@ -74,12 +74,17 @@ function propertyRows({ threeWay }: Comparison, element: Match, columns: readonl
       const others = isOld || !element.base ? having.filter((other) => other !== version) : ["base" as const];
       return others.map((other) => texts[other] ?? "");
     };
+    const changed = new Set(having.map((version) => texts[version])).size > 1;
+    // Of an unchanged link into a library, the name is enough.
+    const shown = (text: string): string => (changed ? text : text.replace(/^\w+:\S+#\/\/(?=\w+$)/, ""));
     const values = having.flatMap((version) =>
-      texts[version] === undefined ? [] : [[version, segmentsOf(texts[version], againstOf(version))] as const],
+      texts[version] === undefined
+        ? []
+        : [[version, segmentsOf(shown(texts[version]), againstOf(version).map(shown))] as const],
     );
     return {
       name,
-      changed: new Set(having.map((version) => texts[version])).size > 1,
+      changed,
       values: Object.fromEntries(values),
     };
   });

@@ -17,7 +17,7 @@ export interface Entry {
 }
 
 export type Line = { readonly key: string; readonly depth: number } & (
-  | { readonly kind: "element"; readonly entry: Entry; readonly expanded: boolean | undefined }
+  | { readonly kind: "element"; readonly entry: Entry; readonly expanded: boolean }
   | { readonly kind: "difference"; readonly difference: Difference }
   | { readonly kind: "conflict"; readonly conflict: Conflict }
   | { readonly kind: "version"; readonly conflict: Conflict; readonly version: Version | "typed" }
@@ -112,6 +112,13 @@ export class Outline {
     return this.counts[match.index] ?? 0;
   }
 
+  /** It may wake the element, so only rows on the screen ask. */
+  isParent({ match, traceIn }: Entry): boolean {
+    if (traceIn) return false;
+    if (this.withDifferences && this.countIn(match) > 0) return true;
+    return VERSIONS.some((version) => match[version]?.children.some(isListed));
+  }
+
   differencesUnder(key: string): Difference[] {
     const top = this.comparison.matching.at(Number(key.slice(1)));
     return [...this.differencesAt].flatMap(([element, own]) => (top && this.lineage(element).includes(top) ? own : []));
@@ -156,9 +163,7 @@ export class Outline {
   private addElement(lines: Line[], entry: Entry, depth: number): void {
     const { match, traceIn } = entry;
     const key = traceIn ? `t${match.index}${traceIn.join()}` : `e${match.index}`;
-    const hasChildren = VERSIONS.some((version) => match[version]?.children.some(isListed));
-    const isParent = !traceIn && (hasChildren || (this.withDifferences && this.countIn(match) > 0));
-    const expanded = isParent ? this.startsOpen(match) !== this.toggled.has(key) : undefined;
+    const expanded = !traceIn && this.startsOpen(match) !== this.toggled.has(key);
     lines.push({ kind: "element", key, depth, entry, expanded });
     if (expanded) this.addContent(lines, match, depth + 1);
   }

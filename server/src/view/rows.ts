@@ -50,7 +50,7 @@ export function rowOf(scene: Scene, line: Line, outline?: Outline): Row {
         ...(comparison.threeWay && { base }),
         ours,
         theirs,
-        expanded: line.expanded,
+        expanded: tree.isParent(line.entry) ? line.expanded : undefined,
         differences: traceIn ? 0 : tree.countIn(match),
         reason: reason && describeReason(reason),
         conflicting: own.some(({ conflicts }) => conflicts.some((conflict) => isOpen(decisions, conflict))),
