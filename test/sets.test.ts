@@ -1,7 +1,6 @@
 import { chmodSync, existsSync, readlinkSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { accept, openConflicts, prefer, undecided } from "../server/src/merge/decisions";
-import { proposed } from "../server/src/merge/mergers";
+import { accept, undecided } from "../server/src/merge/decisions";
 import { find, sentences } from "./support/engine";
 import { mergedFiles, openFiles } from "./support/fragments";
 import { change, eAttribute, eClass, ecore, element, file, model, uml, umlElement, XMI } from "./support/samples";

@@ -29,7 +29,10 @@ interface ChoiceProps extends Intent {
 export function Choice({ action, icon, label, pressed, inRow }: ChoiceProps): JSX.Element {
   const { intend } = useContext(Deciding);
   const isIntended = useRef(false);
-  const look = (isOn: boolean) => (): void => intend((isIntended.current = isOn) ? { action, label } : undefined);
+  const look = (isOn: boolean) => (): void => {
+    isIntended.current = isOn;
+    intend(isOn ? { action, label } : undefined);
+  };
   useEffect(() => () => void (isIntended.current && intend(undefined)), []);
   const onClick = (event: MouseEvent): void => {
     event.stopPropagation();

@@ -70,7 +70,7 @@ export function send(message: FromView): void {
 
 function answerTo<Name extends ViewRequestName>(name: Name, params: Params<Name>): Promise<Answer<Name>> {
   return new Promise((resolve) => {
-    waiting.set(++asked, (answer) => resolve(answer as Answer<Name>));
+    waiting.set(++asked, (answer) => resolve(answer));
     send({ type: "request", number: asked, name, params });
   });
 }

@@ -7,7 +7,7 @@ import { Scroller, Twisty, type Modifiers } from "./scroller";
 import { Icon } from "./toolkit";
 import type { VirtualRows } from "./virtual";
 
-export const OUTCOMES = {
+const OUTCOMES = {
   open: "Open",
   ours: "Took ours",
   theirs: "Took theirs",

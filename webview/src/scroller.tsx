@@ -24,7 +24,7 @@ interface Props {
   readonly children?: ComponentChildren;
 }
 
-export function expandedOf(row: Row | undefined): boolean | undefined {
+function expandedOf(row: Row | undefined): boolean | undefined {
   return row?.kind === "element" || row?.kind === "group" ? row.expanded : row?.kind === "fold" ? false : undefined;
 }
 

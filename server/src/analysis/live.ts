@@ -12,8 +12,7 @@ interface LiveObject {
 export type Equality = (node: ModelNode) => string;
 
 /** By feature and id, or else key. Elements with neither are told apart by their order. */
-export const BY_IDENTITY: Equality = (node) =>
-  `${node.feature.name} ${identityOf(node) ?? keyText(node, () => "") ?? ""}`;
+const BY_IDENTITY: Equality = (node) => `${node.feature.name} ${identityOf(node) ?? keyText(node, () => "") ?? ""}`;
 
 /** The objects of one file, into which each new version is reconciled. */
 export class LiveModel {

@@ -29,7 +29,7 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
 }
 
 /** A counter's number, with the scope in which it must be unique. Items that take no part have 0 or less. */
-export function numberInScope(node: ModelNode): string | undefined {
+function numberInScope(node: ModelNode): string | undefined {
   const number = counterOf(node)?.slot.text;
   const scope = node.feature.counter?.scope;
   return Number(number) > 0 ? `${scope === "parent" ? node.parent?.index : scope} ${number}` : undefined;

@@ -58,7 +58,7 @@ export class Relocations {
   }
 }
 
-export function changesFile({ matching }: Matched, match: Match, side: Side): boolean {
+function changesFile({ matching }: Matched, match: Match, side: Side): boolean {
   const [from, to] = [match.base, match[side]];
   return from?.file?.inSet === true && to !== undefined && matching.of(fileOf(from)) !== matching.of(fileOf(to));
 }

@@ -5,7 +5,7 @@ import { isSetToDefault, slotOf, type Feature, type ModelNode, type Slot, type V
 import type { Item, ItemList, Matched } from "./types";
 
 /** The features that either node writes, and that can make a difference. */
-export function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNode): Feature[] {
+function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNode): Feature[] {
   const features = b.slots.map(({ feature }) => feature);
   for (const { feature } of a.slots) if (!slotOf(b, feature.name)) features.push(feature);
   return features.filter(({ derived, role, name }) => {
@@ -29,7 +29,7 @@ function isUnset(slot: Slot | undefined): boolean {
   return !slot || isSetToDefault(slot);
 }
 
-export function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
+function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
   if (a.target && b.target) return matching.of(a.target) === matching.of(b.target) && restOf(a) === restOf(b);
   const target = a.target ?? b.target;
   if (a.plain !== b.plain) return false;

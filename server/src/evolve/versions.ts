@@ -3,7 +3,7 @@ import type { Metamodels } from "../model/metamodel";
 import { Edition } from "./edition";
 
 /** Whether two namespaces differ only in numbers, and those of the first are higher. */
-export function isNewer(uri: string, than: string): boolean {
+function isNewer(uri: string, than: string): boolean {
   return familyOf(uri) === familyOf(than) && uri.localeCompare(than, "en", { numeric: true }) > 0;
 }
 

@@ -17,7 +17,7 @@ export type Revision = string | undefined;
 
 export const GIT_MODES: Readonly<Record<Mode, string>> = { file: "100644", executable: "100755", link: "120000" };
 
-export function commitOf(folder: string, revision: string): string {
+function commitOf(folder: string, revision: string): string {
   const found = revision.startsWith("-")
     ? undefined
     : tryGit(folder, ["rev-parse", "--quiet", "--verify", `${revision}^{commit}`]);
@@ -94,7 +94,7 @@ export function storedSnapshot(top: string, revision: string, within = ""): Snap
 }
 
 /** Snapshots of some revisions. Beside the work tree, a file has the line ends that a checkout would give it. */
-export function snapshotsAt(top: string, revisions: readonly Revision[], within: string): Snapshot[] {
+function snapshotsAt(top: string, revisions: readonly Revision[], within: string): Snapshot[] {
   const limit = within ? ["--", within] : [];
   const listed = (args: readonly string[]): string[] =>
     git(top, [...args, ...limit])

@@ -21,7 +21,7 @@ export function serveSync(connection: Connection, workspace: Workspace, tellsCli
   connection.onRequest(SYNC, async (request: SyncRequest | Record<string, never>) => {
     try {
       await workspace.loaded();
-      return await (request.kind ? manager.request(request as SyncRequest) : manager.refresh());
+      return await (request.kind ? manager.request(request) : manager.refresh());
     } catch (error) {
       return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
     }

@@ -1,7 +1,7 @@
 import { groupBy, present } from "../model/collections";
 
 /** The indexes of a longest strictly increasing subsequence. Of several, the one with the earliest small values. */
-export function longestIncreasing(values: readonly number[]): number[] {
+function longestIncreasing(values: readonly number[]): number[] {
   const tails: number[] = [];
   const previous = new Int32Array(values.length);
   values.forEach((value, index) => {

@@ -81,7 +81,7 @@ export function normalizePath(path: string): string {
   return steps.join("/");
 }
 
-export function relativePath(folder: string, path: string): string {
+function relativePath(folder: string, path: string): string {
   const [from, to] = [folder ? folder.split("/") : [], path.split("/")];
   let shared = 0;
   while (shared < from.length && shared < to.length - 1 && from[shared] === to[shared]) shared++;

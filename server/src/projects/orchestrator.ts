@@ -10,7 +10,7 @@ export interface ProjectHooks {
   onError(error: unknown): void;
 }
 
-export class Cancelled extends Error {
+class Cancelled extends Error {
   constructor(name: string) {
     super(`"${name}" was cancelled.`);
   }

@@ -11,7 +11,7 @@ export function requiredIds({ requires }: Difference): string[] {
   return [...new Set(requires.map((requirement) => present(requirement[0]).id))];
 }
 
-export function differenceJson(comparison: Comparison, difference: Difference): DifferenceReport {
+function differenceJson(comparison: Comparison, difference: Difference): DifferenceReport {
   const { id, kind, category, side, element, equivalent } = difference;
   const node = subjectOf(difference);
   const { sentence, ...values } = describe(comparison, difference);

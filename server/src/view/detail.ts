@@ -92,7 +92,7 @@ function propertyRows({ threeWay }: Comparison, element: Match, columns: readonl
 }
 
 /** Cuts a text into runs, and marks the words that one of the others lacks. */
-export function segmentsOf(text: string, others: readonly string[]): Segment[] {
+function segmentsOf(text: string, others: readonly string[]): Segment[] {
   const split = (whole: string): string[] => whole.match(/\p{Lu}?[\p{Ll}\p{M}]+|\p{L}+|\d+|\s+|[^]/gu) ?? [];
   const own = split(text);
   const kept = others

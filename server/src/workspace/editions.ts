@@ -25,7 +25,7 @@ export interface EditionPaths {
 }
 
 /** Files or folders of .ecore files, with those that they refer to. */
-export function editionAt(paths: readonly string[]): Edition {
+function editionAt(paths: readonly string[]): Edition {
   const documents = [...gatherMetamodels([], paths).values()];
   if (documents.length === 0) throw new InputError(paths.join(", "), "there is no .ecore file here");
   return new Edition(documents);
@@ -35,12 +35,7 @@ export function deriveAt({ from, to, mapping }: EditionPaths, rules: Rules | und
   return deriveBetween(editionAt(from), editionAt(to), mapping, rules);
 }
 
-export function deriveBetween(
-  old: Edition,
-  now: Edition,
-  mapping: string | undefined,
-  rules: Rules | undefined,
-): Derived {
+function deriveBetween(old: Edition, now: Edition, mapping: string | undefined, rules: Rules | undefined): Derived {
   return deriveMapping(
     old,
     now,

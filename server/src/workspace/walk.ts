@@ -12,7 +12,7 @@ export function isSkippedFolder(name: string): boolean {
 }
 
 /** The files that may matter under a folder. Links to folders are not followed, so no walk is endless. */
-export function* filesUnder(folder: string, enters: (folder: string) => boolean = () => true): Iterable<string> {
+export function* filesUnder(folder: string, enters: (folder: string) => boolean = () => true): Iterable<string, void> {
   const entries = attempt(() => onFile(folder, "read", () => readdirSync(folder, { withFileTypes: true }))) ?? [];
   if (entries.some(({ name }) => name === OWN_FOLDER) && attempt(() => finishSave(folder)))
     return yield* filesUnder(folder, enters);

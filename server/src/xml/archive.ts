@@ -4,7 +4,7 @@ import { InputError, messageOf } from "./error";
 import { fflate } from "./libraries";
 
 export const ZIP = /^PK\x03\x04/;
-export const MAX_UNPACKED_BYTES = 500 * 1024 * 1024;
+const MAX_UNPACKED_BYTES = 500 * 1024 * 1024;
 
 const MODEL = "model.xml";
 const LINE = /<\?zip-entry [^?]*\?>(\r?\n)?/g;

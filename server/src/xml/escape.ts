@@ -9,7 +9,7 @@ const PREDEFINED: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Characters that a document's own entities may add to it, all together. */
-export const MAX_ENTITY_EXPANSION = 10_000_000;
+const MAX_ENTITY_EXPANSION = 10_000_000;
 const MAX_ENTITY_DEPTH = 20;
 
 const IN_ATTRIBUTE = /&[^;&<\s]*;?|\r\n|[<\t\n\r]/g;

@@ -4,9 +4,9 @@ import type { Prolog } from "./prolog";
 
 /** Later stages recurse on the tree, and rely on this. */
 export const MAX_DEPTH = 1000;
-export const MAX_ATTRIBUTES = 1000;
+const MAX_ATTRIBUTES = 1000;
 /** Elements, comments and instructions in one file. */
-export const MAX_NODES = 10_000_000;
+const MAX_NODES = 10_000_000;
 
 // The columns of a row.
 export const START = 0;
