@@ -6,5 +6,6 @@ const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 
 
 // npm writes its own copy a moment before the lock file.
 if (changed("node_modules/.package-lock.json") + 5000 < changed("package-lock.json")) {
-  execSync("npm ci --include=dev --no-audit --no-fund", { stdio: "inherit" });
+  // `npm install --global` of a git URL passes its flag on to us, and installs nothing that the build needs.
+  execSync("npm ci --global=false --ignore-scripts --include=dev --no-audit --no-fund", { stdio: "inherit" });
 }

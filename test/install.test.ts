@@ -10,7 +10,11 @@ test("the package of `npm pack` runs outside the checkout, and needs no other", 
   const folder = scratch({ "old.ecore": OLD_SHOP, "new.ecore": NEW_SHOP, "package.json": "{}" });
   // Packing builds, which must not disturb the other tests.
   const { root: cwd } = scratch();
-  cpSync(".", cwd, { recursive: true, filter: (path) => !/^(\.git|node_modules|dist|test-results)$/.test(path) });
+  cpSync(".", cwd, {
+    recursive: true,
+    preserveTimestamps: true,
+    filter: (path) => !/^(\.git|node_modules|dist|test-results)$/.test(path),
+  });
   symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
   const [{ filename, files }] = JSON.parse(
     execFileSync("npm", ["pack", "--json", "--silent", "--pack-destination", folder.root], { cwd, encoding: "utf8" }),

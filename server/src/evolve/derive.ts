@@ -143,7 +143,7 @@ export function guessesIn({ translation, doubtful }: Derived, files: readonly So
     .filter(({ xmlName }) => files.some(({ document }) => document.text.includes(xmlName)))
     .map(
       (old) =>
-        `${old.id} is taken to be ${entryIn(translation.mapping[sectionOf(old)], old.id) ?? ""}; a distinct rule says that it is not`,
+        `${old.id} is taken to be ${entryIn(translation.mapping[sectionOf(old)], old.id) ?? ""}; if it is not, add a distinct rule`,
     );
 }
 
