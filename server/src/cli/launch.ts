@@ -7,8 +7,14 @@ import type * as V8 from "node:v8";
 declare const BUILD: string;
 
 const [program, cache] = [`${__dirname}/cli.js`, `${__dirname}/cli-${BUILD}.cache`];
+// Joined as bytes, the source stays outside V8's heap.
+const source = Buffer.concat([
+  Buffer.from("(function (require, __filename) {"),
+  readFileSync(program),
+  Buffer.from("\n})"),
+]);
 // Another version of Node rejects the cache, and compiles as usual.
-const script = new Script(`(function (require, __filename) {${readFileSync(program).toString("latin1")}\n})`, {
+const script = new Script(source.toString("latin1"), {
   filename: program,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });

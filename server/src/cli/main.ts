@@ -23,22 +23,25 @@ const program = new Command("modelmerge")
   .version(version)
   .addHelpText("after", "\nExample:\n  modelmerge diff old/shop.ecore new/shop.ecore\n  modelmerge help merge")
   .exitOverride();
-for (const add of [
-  addDiff,
-  addApply,
-  addMerge,
-  addCheck,
-  addShow,
-  addEvolve,
-  addMigrate,
-  addTypes,
-  addSync,
-  addGit,
-  addLsp,
-])
-  add(program);
+const COMMANDS = Object.entries({
+  diff: addDiff,
+  apply: addApply,
+  merge: addMerge,
+  check: addCheck,
+  show: addShow,
+  evolve: addEvolve,
+  migrate: addMigrate,
+  types: addTypes,
+  sync: addSync,
+  git: addGit,
+  lsp: addLsp,
+});
+// Git starts the driver for each file, so nothing is set up that a run does not need.
+const [, , name, subcommand] = process.argv;
+const named = COMMANDS.filter(([one]) => one === name);
+for (const [, add] of named.length ? named : COMMANDS) add(program);
+if (subcommand !== "merge-driver") ignoreClosedPipe();
 
-ignoreClosedPipe();
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;

@@ -1,11 +1,11 @@
-import { createColors } from "picocolors";
 import { printable, type Colors } from "../report/text";
 import { errorCode, writeBytes } from "../workspace/files";
 import { InputError, messageOf } from "../xml/error";
+import { picocolors } from "./libraries";
 
 export function colorsFor(stream: NodeJS.WriteStream, mode = "auto"): Colors {
   const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  return createColors(mode === "always" || (mode === "auto" && isAuto));
+  return picocolors().createColors(mode === "always" || (mode === "auto" && isAuto));
 }
 
 export function tell(message: string): void {
