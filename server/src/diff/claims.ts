@@ -1,6 +1,7 @@
 import { opposite, SIDES, type Match, type Side, type Version } from "../match/types";
 import { append, isDefined, obtain, only, present } from "../model/collections";
-import { keyOf, keyText } from "../model/keys";
+import { isNameFeature, keyOf, keyText } from "../model/keys";
+import { matches } from "../model/patterns";
 import { fileOf, fragmentOf, slotOf, type ModelNode } from "../model/types";
 import { featureIn } from "./classify";
 import type { Findings } from "./findings";
@@ -54,15 +55,10 @@ class Spots {
 
   /** The nodes whose id, key or place a side may have changed. */
   touched(side: Side): Set<Match> {
-    const { additions, deletions, moves, renames, edits } = this.findings[side];
-    const touched = new Set([
-      ...additions.keys(),
-      ...deletions.keys(),
-      ...moves.keys(),
-      ...renames.keys(),
-      ...edits.keys(),
-    ]);
-    for (const { element } of this.findings[side].differences) touched.add(element);
+    const { additions, deletions, moves, renames, edits, differences } = this.findings[side];
+    const touched = new Set([...additions.keys(), ...deletions.keys(), ...moves.keys(), ...renames.keys()]);
+    for (const [match, own] of edits) if (!own.every(isOfPlainValue)) touched.add(match);
+    for (const difference of differences) if (!isOfPlainValue(difference)) touched.add(difference.element);
     return touched;
   }
 
@@ -143,4 +139,14 @@ class Spots {
     });
     return [...new Set(renames.filter(isDefined))];
   }
+}
+
+/** Whether it only changes an attribute that is no id, key or reference, and so bears on no spot. */
+function isOfPlainValue({ changes, element, side }: Difference): boolean {
+  const keys = [element.base, element[side]].flatMap((node) => node?.feature.key ?? []);
+  return changes.every((change) => {
+    if (change.match !== element || (change.kind !== "slot" && change.kind !== "lines")) return false;
+    const { name, role, reference } = featureIn(change, side);
+    return role === "plain" && !reference && !isNameFeature(name) && !keys.some((key) => matches(key, name));
+  });
 }

@@ -7,6 +7,7 @@ export type Group = [Change, ...Change[]];
 
 /** Puts changes into one difference where taking only some of them would write nonsense. */
 export function fold(changes: readonly Change[], side: Side): Group[] {
+  if (changes.length < 2) return changes.map((change) => [change]);
   const moved = new Set(changes.flatMap(({ kind, match }) => (kind === "move" ? [match] : [])));
   const topicOf = (change: Change): string | undefined => {
     const node = present(change.match[side] ?? change.match.base);

@@ -43,6 +43,7 @@ function unstableNames(matched: Matched): Set<string> {
       ?.text;
   for (const match of matched.matching.awake) {
     if (anyNode(match).kind !== "element") continue;
+    if (match.base?.dormant && !SIDES.some((side) => isMoved(matched, match, side))) continue;
     const own = nameOf(match.base);
     for (const side of SIDES) {
       if (match[side] === match.base) continue;

@@ -32,9 +32,10 @@ export function passedOnNames(
 
   return namesakes.flatMap(([old, now]): [ModelNode, ModelNode][] => {
     if (old.children.length === 0 || now.children.length === 0) return [];
-    const first = old.children.map(memberName).find(isDefined);
-    if (first === undefined || now.children.some((child) => memberName(child) === first)) return [];
-    if ([...membersOf(old)].some((name) => membersOf(now).has(name))) return [];
+    const first = old.children.find(memberName);
+    const name = first && memberName(first);
+    if (name === undefined || now.children.some((child) => memberName(child) === name)) return [];
+    if ([...membersOf(old)].some((member) => membersOf(now).has(member))) return [];
     const [went, came] = [heirOf(old, right), heirOf(now, left)];
     return went && came
       ? [

@@ -12,6 +12,7 @@ const KEY = /\s(?:xmi:id|id|uu?id|name)\s*=\s*["'][^"']*/;
 export class TwinFinder {
   /** Each has an element for each version. */
   readonly twins: (readonly XmlElement[])[] = [];
+  private readonly agreeing = new Map<Scope, Scope>();
   private readonly sampled = new Map<string, number>();
 
   /** `sample` nodes under each tag stay awake, for inference to learn from. */
@@ -29,13 +30,12 @@ export class TwinFinder {
 
   private below(parents: readonly XmlElement[], texts: readonly string[], hasPositions: boolean): void {
     const { scope } = present(parents[0]);
-    const agrees = (other: Scope): boolean =>
-      other === scope ||
-      ["", ...scope.keys()].every(
-        (prefix) => (prefix && !other.has(prefix)) || other.get(prefix) === scope.get(prefix),
-      );
-    if (!parents.every((parent) => parent.size > 1 && agrees(parent.scope))) return;
+    if (!parents.every((parent) => parent.size > 1 && this.agree(scope, parent.scope))) return;
     let lists = parents.map((parent) => childElements(parent));
+    if (lists.every(({ length }) => length === 1)) {
+      const group = lists.map(([only]) => present(only));
+      if (group.every(({ size }) => size === 1)) return void this.takes(group, texts, hasPositions);
+    }
     lists = this.inStep(lists, texts, hasPositions);
     const keys = [
       tagOf,
@@ -61,6 +61,15 @@ export class TwinFinder {
       }
       lists = lists.map((list) => list.filter((element) => !taken.has(element)));
     }
+  }
+
+  private agree(scope: Scope, other: Scope): boolean {
+    if (other === scope || this.agreeing.get(other) === scope) return true;
+    const isAlike = (prefix: string): boolean =>
+      (prefix !== "" && !other.has(prefix)) || other.get(prefix) === scope.get(prefix);
+    if (!["", ...scope.keys()].every(isAlike)) return false;
+    this.agreeing.set(other, scope);
+    return true;
   }
 
   /** Takes the first and last children as long as their tags are the same and have an id, and returns the rest. */

@@ -51,9 +51,9 @@ const NAME = new RegExp(`^[${NAME_START}][\\u0300-\\u036F${NAME_START}.\\d\\xB7\
 const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[\w:.-]/.test(String.fromCharCode(code))),
 );
-/** The rest of a start tag as most are: a few attributes, with ASCII names that differ and no references or declarations. */
+/** The rest of a start tag as most are: a few attributes, with ASCII names that differ and no unusual references or declarations. */
 const PLAIN_ATTRIBUTES =
-  /(?:[\0- ]+(?!xml)([A-Za-z][\w:.-]*=)"[^"<&]*"(?!(?:[\0- ]+[\w:.-]+="[^"]*"){0,11}?[\0- ]+\1)){0,12}[\0- ]*\/?>/y;
+  /(?:[\0- ]+(?!xml)([A-Za-z][\w:.-]*=)"[^"<&]*(?:&(?:amp|lt|gt|quot|#x[9AD]);[^"<&]*){0,99}"(?!(?:[\0- ]+[\w:.-]+="[^"]*"){0,11}?[\0- ]+\1)){0,12}[\0- ]*\/?>/y;
 
 /** Checks a text that has no control characters, in one pass. */
 export function scan(text: string, prolog: Prolog, fail: Fail): Table {
