@@ -125,6 +125,7 @@ test("changed rules are refused with a place, or else lose no change", () => {
     const { value: rules, mistakes } = readJson("r.json", cut ? text : text.slice(0, -steps.length), rulesSchema());
     if (!rules) return void expect(mistakes[0].message).toMatch(/^r\.json:\d+:\d+: /);
     const comparison = postProcess(compare(OLD_SHOP, NEW_SHOP, { rules }));
-    expect(sentences(compare(applied(comparison), NEW_SHOP, { rules }))).toEqual([]);
+    // A map rule pairs what it names even in two equal files, so it cannot judge the result.
+    expect(sentences(compare(applied(comparison), NEW_SHOP, { rules: { ...rules, map: [] } }))).toEqual([]);
   });
 });

@@ -157,7 +157,11 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
       case "pickMatch":
         return this.pickMatch(document, message.key);
       case "act":
-        return this.act(document, message.action);
+        // The view has shown the decision already, and must take it back if it fails.
+        return this.act(document, message.action).catch((error: unknown) => {
+          post({ type: "state", state: document.state });
+          throw error;
+        });
       case "command":
         return this.run(document, message.command);
       case "request": {

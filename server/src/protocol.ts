@@ -1,7 +1,7 @@
 // The custom requests of the language server, shared with the client and the view. docs/protocol.md describes them.
 
 export * from "./protocol/comparison";
-export type * from "./protocol/panes";
+export * from "./protocol/panes";
 export * from "./protocol/sync";
 export type * from "./protocol/view";
 export * from "./protocol/workspace";

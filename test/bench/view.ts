@@ -8,9 +8,12 @@ const DECISIONS = 11;
 
 /** Runs in the view. It notes when the comparison ended, and how long after that or a click the list was next painted. */
 function startClock() {
-  const clock = (globalThis.clock = { times: [], since: undefined, decided: -1 });
+  const clock = (globalThis.clock = { times: [], answers: [], since: undefined, decided: -1 });
   const isEnd = ({ data }) => data.state?.phase === "ready" && clock.decided < 0;
   addEventListener("message", (event) => isEnd(event) && (clock.since ??= event.timeStamp));
+  addEventListener("message", ({ data, timeStamp }) => {
+    if (data.state?.summary?.accepted > clock.answers.length) clock.answers.push(Math.round(timeStamp - clock.since));
+  });
   addEventListener("click", (event) => (clock.since = event.timeStamp), true);
   new MutationObserver(() => {
     const list = document.querySelector('[role="tree"][aria-label="Differences"]');
@@ -49,10 +52,11 @@ async function measure(vscode, title, folder) {
   }
   const [first, ...decisions] = (await times()).map(Math.round);
   decisions.sort((a, b) => a - b);
+  const confirmed = (await body.evaluate(() => globalThis.clock.answers)).slice(0, DECISIONS).sort((a, b) => a - b);
   const rows = await window.view.getByRole("treeitem").count();
   console.log(
     `${title}, ${await window.progress()}: rows after ${first} ms; a decision in ${decisions[DECISIONS >> 1]} ms`,
-    `(median; worst ${decisions.at(-1)} ms); ${rows} rows in the DOM`,
+    `(median; worst ${decisions.at(-1)} ms), confirmed in ${confirmed[DECISIONS >> 1]} ms; ${rows} rows in the DOM`,
   );
   await window.page.close();
 }

@@ -1,15 +1,16 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type {
-  Action,
-  FromView,
-  Gesture,
-  ListOptions,
-  Params,
-  Result,
-  ToView,
-  ViewCommand,
-  ViewRequestName,
-  ViewState,
+import {
+  FIRST_LIST,
+  type Action,
+  type FromView,
+  type Gesture,
+  type ListOptions,
+  type Params,
+  type Result,
+  type ToView,
+  type ViewCommand,
+  type ViewRequestName,
+  type ViewState,
 } from "../../server/src/protocol";
 
 /** What the view keeps while its tab is hidden. */
@@ -27,7 +28,7 @@ export interface Kept {
 }
 
 const INITIAL: Kept = {
-  list: { groupBy: "element", hide: ["ignored"], search: "" },
+  list: FIRST_LIST,
   listOffset: 0,
   listCursor: 1,
   treesOffset: 0,
@@ -47,6 +48,7 @@ declare function acquireVsCodeApi(): {
 const api = acquireVsCodeApi();
 const waiting = new Map<number, (answer: Answer<ViewRequestName>) => void>();
 const gestureListeners = new Set<(gesture: Gesture) => void>();
+const actionListeners = new Set<(action: Action) => void>();
 let asked = 0;
 
 export interface Answer<Name extends ViewRequestName> {
@@ -118,8 +120,16 @@ export function useGestures(handlers: Partial<Record<Gesture, () => unknown>>): 
   });
 }
 
+export function useActions(listener: (action: Action) => void): void {
+  useLayoutEffect(() => {
+    actionListeners.add(listener);
+    return () => void actionListeners.delete(listener);
+  });
+}
+
 export function act(action: Action): void {
   send({ type: "act", action });
+  for (const listener of actionListeners) listener(action);
 }
 
 export function run(command: ViewCommand): void {

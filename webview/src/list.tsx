@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useContext, useState } from "preact/hooks";
-import type { DifferenceRow, ListOptions, Row, Selection, VersionRow } from "../../server/src/protocol";
+import type { DifferenceRow, ListOptions, Row, Rows, Selection, State, VersionRow } from "../../server/src/protocol";
 import { Choice, Choices, Deciding } from "./choice";
+import { useActions } from "./host";
 import { ChangeIcon, TypeIcon } from "./icons";
 import { Scroller, Twisty, type Modifiers } from "./scroller";
 import { Icon } from "./toolkit";
@@ -62,9 +63,10 @@ interface Props {
 
 export function DifferenceList({ rows, options, selected, onPick, affected }: Props): JSX.Element {
   const { mode } = useContext(Deciding);
+  const foreseenOf = useForeseen(rows.page);
   const stateOf = (row: Row): string =>
     row.kind === "difference"
-      ? row.state
+      ? foreseenOf(row)
       : row.kind === "conflict"
         ? row.outcome
         : row.kind === "version" && row.chosen
@@ -105,7 +107,9 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
             {tagsOf(row).map((tag) => (
               <span class={`tag ${tag}`}>{tag}</span>
             ))}
-            <span class="actions">{several || <Choices selection={{ ids: [row.id] }} state={row.state} inRow />}</span>
+            <span class="actions">
+              {several || <Choices selection={{ ids: [row.id] }} state={foreseenOf(row)} inRow />}
+            </span>
           </>
         );
       case "conflict":
@@ -140,6 +144,17 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
       render={render}
     />
   );
+}
+
+/** A decided row shows its new state at once. The next rows from the server confirm it, and bring what follows from it. */
+function useForeseen(page: Rows | undefined): (row: DifferenceRow) => State {
+  const [foreseen, foresee] = useState<{ page: Rows | undefined; ids: readonly string[]; state: State }>();
+  useActions((action) => {
+    if (action.kind !== "accept" && action.kind !== "reject") return;
+    const { kind, selection } = action;
+    if (selection !== "all" && "ids" in selection) foresee({ page, ids: selection.ids, state: `${kind}ed` });
+  });
+  return (row) => (foreseen && foreseen.page === page && foreseen.ids.includes(row.id) ? foreseen.state : row.state);
 }
 
 export function VersionLine({ row, inRow }: { readonly row: VersionRow; readonly inRow?: boolean }): JSX.Element {

@@ -24,4 +24,6 @@ function View({ state }: { readonly state: ViewState }): JSX.Element {
   );
 }
 
+// The icons load while the models are compared.
+void document.fonts.load("16px codicon");
 listen((state) => render(<View state={state} />, document.body));

@@ -8,6 +8,8 @@ export interface ListOptions {
   readonly search: string;
 }
 
+export const FIRST_LIST: ListOptions = { groupBy: "element", hide: ["ignored"], search: "" };
+
 /** The aligned trees, or the list of differences as some options arrange it. */
 export type Pane = "trees" | ListOptions;
 
