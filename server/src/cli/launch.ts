@@ -29,5 +29,7 @@ const loadLate = (name: string): unknown =>
 if (!["git", "lsp"].includes(process.argv[2] ?? "") && !process.env.MODELMERGE_WARM_UP) {
   const { setFlagsFromString } = module.require("node:v8") as typeof V8;
   for (const flag of ["--no-turbo-inlining", "--semi-space-growth-factor=16"]) setFlagsFromString(flag);
+  // By default the old heap may grow fourfold before it is collected.
+  setFlagsFromString("--heap-growing-percent=50");
 }
 (script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);

@@ -1,6 +1,5 @@
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, lazily, obtain, present } from "../model/collections";
-import type { Held } from "../model/keys";
 import { featureOf, type Feature, type ModelNode } from "../model/types";
 import { localName } from "../xml/tree";
 import type { Findings } from "./findings";
@@ -84,20 +83,21 @@ class Mirrors {
     const { size } = this.matched.matching;
     return obtain(this.links, `${name} ${reversed}`, () => {
       const links = new Set<number>();
-      for (const { node, slot } of this.holders().get(name) ?? []) {
-        for (const { source, target } of linksIn(this.matched, node, [slot]))
+      for (const node of this.holders().get(name) ?? []) {
+        const slots = node.slots.filter((slot) => featureOf(node, slot).name === name);
+        for (const { source, target } of linksIn(this.matched, node, slots))
           links.add(reversed ? target.index * size + source.index : source.index * size + target.index);
       }
       return links;
     });
   }
 
-  private findHolders(): Map<string, Held[]> {
-    const holders = new Map<string, Held[]>();
+  private findHolders(): Map<string, ModelNode[]> {
+    const holders = new Map<string, ModelNode[]>();
     for (const { awake } of new Set(Object.values(this.matched.sides))) {
       awake.forEach((node) => {
         if (node.dormant) return;
-        for (const slot of node.slots) if (slot.values) append(holders, featureOf(node, slot).name, { node, slot });
+        for (const slot of node.slots) if (slot.values) append(holders, featureOf(node, slot).name, node);
       });
     }
     return holders;
