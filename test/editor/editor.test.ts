@@ -76,7 +76,8 @@ describe("comparing", () => {
     await page.locator(".monaco-editor .view-lines").click();
     await page.keyboard.press("Control+End");
     await page.keyboard.insertText("<!--draft-->");
-    await window.commandThenPick("Model Merge: Compare Model With", "b.ecore");
+    await window.command("Model Merge: Compare Model With…");
+    await window.pick("b.ecore");
     await row('"<!--draft-->" removed').waitFor();
     await click(row("abstract changed"), "Accept");
     await eventually(progress).toBe("1 of 2 decided");

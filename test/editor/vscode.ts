@@ -141,8 +141,7 @@ async function openWindow(browser, address, viewport = { width: 1360, height: 76
     .contentFrame()
     .locator("iframe#active-frame")
     .contentFrame();
-  const pick = (text, options?) =>
-    page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click(options);
+  const pick = (text) => page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
   const explorer = (name) => page.locator(".explorer-folders-view").getByRole("treeitem", { name, exact: true });
   return {
     page,
@@ -202,17 +201,6 @@ async function openWindow(browser, address, viewport = { width: 1360, height: 76
         } catch (error) {
           if (tries === 0) throw error;
           await page.keyboard.press("Escape");
-        }
-      }
-    },
-    /** A quick pick closes if the window, while it still starts, moves the focus. */
-    async commandThenPick(title, text) {
-      for (let tries = 3; ; tries--) {
-        await this.command(title);
-        try {
-          return await pick(text, { timeout: 15_000 });
-        } catch (error) {
-          if (tries === 0) throw error;
         }
       }
     },
