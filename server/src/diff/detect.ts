@@ -16,7 +16,10 @@ import type { Change, Difference, Follower, ItemList, Lines, Matched } from "./t
 export function detect(findings: Findings): { differences: Difference[]; followers: Follower[] } {
   const { matched } = findings;
   const stirred = stirredMatches(matched);
-  const detector = new Detector(matched, new Set(stirred.filter(({ base }) => base?.dormant)));
+  const detector = new Detector(
+    matched,
+    stirred.filter(({ base }) => base?.dormant),
+  );
   const groups: { side: Side; changes: Group }[] = [];
   const rewritings: { side: Side; changes: Group; owner: Match; cause: Match }[] = [];
   const [relocations, envelopes] = [new Relocations(matched), new Envelopes(matched)];
@@ -81,27 +84,34 @@ function register(findings: Findings, difference: OpenDifference): void {
 class Detector {
   /** Both sides' changes to one attribute refer to the same items or regions. */
   private readonly shared = new Map<string, ItemList | Lines | null>();
+  private readonly stirredTwins: ReadonlySet<Match>;
+  /** The parents of those among them that are values. */
+  private readonly owners: ReadonlySet<Match | undefined>;
 
   constructor(
     private readonly matched: Matched,
-    private readonly stirredTwins: ReadonlySet<Match>,
-  ) {}
+    stirredTwins: readonly Match[],
+  ) {
+    this.stirredTwins = new Set(stirredTwins);
+    const parts = stirredTwins.filter(({ base }) => isPart(present(base)));
+    this.owners = new Set(parts.map((match) => parentIn(matched, match, "base")));
+  }
 
   /** What a side did to a node's own content, and to the place of each of its children. */
   changesAt(match: Match, side: Side): Change[] {
     const changes: Change[] = [];
     const [from, to] = [match.base, match[side]];
     if (from && to && !isPart(to)) this.edits(match, side, changes);
-    for (const node of from?.children ?? []) {
+    for (const node of from?.awakeChildren ?? []) {
       const child = this.matched.matching.of(node);
       if (child[side] || node.feature.derived) continue;
       if (to ?? standsAlone(this.matched, child, side)) changes.push({ kind: "remove", match: child });
     }
-    if (!to?.children.length) return changes;
+    if (!to || to.extent === 1) return changes;
     const isHollow = !from && isShell(this.matched, match, side);
     // Files have no order.
     const reordered = to.kind === "model" || this.isInOrder(to) ? undefined : this.reordered(match, side);
-    for (const node of to.children) {
+    for (const node of reordered || this.owners.has(match) ? to.children : to.awakeChildren) {
       const child = this.matched.matching.of(node);
       if (node.feature.derived && !child.base) continue;
       if (!child.base) {
@@ -157,11 +167,21 @@ class Detector {
   private isInOrder(parent: ModelNode): boolean {
     const { matching } = this.matched;
     const before = matching.of(parent).base;
-    let last = -1;
-    return parent.children.every((node) => {
+    const twins = parent.sleepers?.positions ?? [];
+    if (twins.length + parent.awakeChildren.length < 2) return true;
+    const earlier: (number | undefined)[] = new Array<undefined>(twins.length + parent.awakeChildren.length);
+    const twinsBefore = before?.sleepers?.positions;
+    twins.forEach((position, rank) => (earlier[position] = twinsBefore?.[rank]));
+    for (const node of parent.awakeChildren) {
       const { base } = matching.of(node);
-      return !base || base.parent !== before || last < (last = base.position);
-    });
+      if (base && base.parent === before) earlier[node.position] = base.position;
+    }
+    let last = -1;
+    for (const position of earlier) {
+      if (position !== undefined && position < last) return false;
+      last = position ?? last;
+    }
+    return true;
   }
 
   /** The fewest children whose moves explain each list's new order. */

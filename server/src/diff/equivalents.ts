@@ -96,7 +96,6 @@ class Mirrors {
     const holders = new Map<string, ModelNode[]>();
     for (const { awake } of new Set(Object.values(this.matched.sides))) {
       awake.forEach((node) => {
-        if (node.dormant) return;
         for (const slot of node.slots) if (slot.values) append(holders, featureOf(node, slot).name, node);
       });
     }

@@ -45,7 +45,7 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
         .flatMap((one) => supertypesOf(one))
         .map((node) => matching.of(node)),
     );
-  for (const heir of sides[side].awake) {
+  for (const heir of sides[side].awake.flatMap(({ children }) => children)) {
     if (heir.kind !== "element" || !inherits(heir.type)) continue;
     const lineage = new Set([matching.of(heir)]);
     for (const member of lineage) for (const supertype of supertypesIn(member)) lineage.add(supertype);

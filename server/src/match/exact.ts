@@ -4,12 +4,11 @@ import { normalName } from "../model/patterns";
 import { fileOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
-import { ID, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
+import { ID, KEY, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
 import { pairEqual } from "./sequence";
 import type { Reason } from "./types";
 
-const KEY: Reason = { by: "key" };
 const MEMBERS: Reason = { by: "members" };
 
 /** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
@@ -134,8 +133,8 @@ export class ExactMatcher {
       },
     ];
     for (const stage of stages) {
-      const left = pairing.freeElements(leftParent.children);
-      const right = left.length ? pairing.freeElements(rightParent.children) : [];
+      const left = pairing.freeElements(leftParent.awakeChildren);
+      const right = left.length ? pairing.freeElements(rightParent.awakeChildren) : [];
       if (right.length === 0) return true;
       stage(left, right);
     }

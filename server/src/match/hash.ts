@@ -84,7 +84,6 @@ export class Hashes {
     if (!this.uses) {
       this.uses = new Map();
       for (const node of this.pairing.left.awake.concat(this.pairing.right.awake)) {
-        if (node.dormant) continue;
         for (const { values, feature } of node.slots) {
           const { name } = node.kind === "value" ? node.feature : feature;
           for (const value of values ?? []) {

@@ -1,5 +1,5 @@
-import { lastAtOrBefore, obtain, present, type Mutable } from "../model/collections";
-import { extentOf, isWithin, type Model, type ModelNode } from "../model/types";
+import { lastAtOrBefore, present, type Mutable } from "../model/collections";
+import { isWithin, twinUnder, type Model, type ModelNode } from "../model/types";
 import { ExactMatcher } from "./exact";
 import { pairFiles, pairRoots } from "./files";
 import { Hashes } from "./hash";
@@ -8,15 +8,7 @@ import { pairParts } from "./parts";
 import { RuleMatcher } from "./rules";
 import { SimilarMatcher } from "./similar";
 import { TwinMatch } from "./twin";
-import {
-  anyNode,
-  type MappedGroup,
-  type Match,
-  type Matching,
-  type MatchOptions,
-  type Side,
-  type Version,
-} from "./types";
+import { type MappedGroup, type Match, type Matching, type MatchOptions, type Side, type Version } from "./types";
 
 /** In a two-way comparison, `ours` is the same object as `base`. */
 export type Sides = Readonly<Record<Version, Model>>;
@@ -61,45 +53,49 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
   for (const node of ours.awake) if (!places[node.index]) record(undefined, node, across?.partner(node));
   for (const node of theirs.awake) if (!places[node.index]) record(undefined, undefined, node);
 
-  /** Within twins, a match is made when it is asked for, with the index that has been kept for it. */
-  const woken = new Map<number, TwinMatch>();
-  const wake = (node: ModelNode): TwinMatch => {
-    const parent = present(node.parent);
-    const outer = of(parent);
-    const index = outer.index + node.index - parent.index;
-    const match = obtain(woken, index, () => new TwinMatch(index, outer, node.position));
-    places[node.index] = recorded.push(match) - 1;
-    return match;
+  /** What the sides added, in order, and for each the index of the base's node that it comes before. */
+  const added: { match: Match; before: number }[] = [];
+  /** A dormant node's match is made when it is asked for, with the index that has been kept for it. */
+  const wake = (node: ModelNode): Match => {
+    const outer = of(present(node.parent));
+    const inBase = present(twinUnder(outer.base, node));
+    const index = inBase.index + 1 + lastAtOrBefore(added, inBase.index, ({ before }) => before);
+    places[inBase.index] ||= recorded.push(new TwinMatch(index, outer, inBase)) - 1;
+    return present(recorded[(places[node.index] = places[inBase.index] ?? 0)]);
   };
   const of = (node: ModelNode): Mutable<Match> => recorded[places[node.index] ?? 0] ?? wake(node);
   const awake: Match[] = [];
-  let count = 0;
   // Moves can chain into a walk far deeper than any one version, so it keeps its own stack.
   const pending = [of(base.root)];
-  const visit = (parent: ModelNode | undefined): void => {
-    for (let at = (parent?.children.length ?? 0) - 1; at >= 0; at--) {
-      const child = present(parent?.children[at]);
+  const visit = (children: readonly ModelNode[] = []): void => {
+    for (let at = children.length - 1; at >= 0; at--) {
+      const child = present(children[at]);
       const next = of(child);
       if ((next.base ?? next.ours ?? next.theirs) === child) pending.push(next);
     }
   };
+  let passed = 0;
   for (let match = pending.pop(); match; match = pending.pop()) {
     if (match.index >= 0) continue;
-    match.index = count;
-    count += extentOf(anyNode(match));
+    // Additions follow all that the base has in their parent.
+    const around = match.base ? undefined : of(present((match.ours ?? match.theirs)?.parent)).base;
+    passed = match.base?.index ?? (around ? around.index + around.extent : passed);
+    match.index = passed + added.length;
+    if (!match.base) added.push({ match, before: passed });
     awake.push(match);
-    if (match.base?.dormant) continue;
-    visit(match.theirs);
-    if (match.ours !== match.base) visit(match.ours);
-    visit(match.base);
+    visit(match.theirs?.awakeChildren);
+    if (match.ours !== match.base) visit(match.ours?.awakeChildren);
+    visit(match.base?.awakeChildren);
   }
+  const count = base.root.extent + added.length;
   const at = (index: number): Match | undefined => {
-    let match = index < count ? awake[lastAtOrBefore(awake, index, (one) => one.index)] : undefined;
-    while (match?.base && match.index !== index) {
-      const { children, index: first } = match.base;
-      match = of(present(children[lastAtOrBefore(children, first + index - match.index, (child) => child.index)]));
-    }
-    return match;
+    const last = lastAtOrBefore(added, index, ({ match }) => match.index);
+    if (added[last]?.match.index === index) return added[last].match;
+    const wanted = index - last - 1;
+    let node = index < count ? base.root : undefined;
+    while (node && node.index !== wanted)
+      node = node.children[lastAtOrBefore(node.children, wanted, (child) => child.index)];
+    return node && of(node);
   };
   return { root: of(base.root), awake, size: count, groups, of, at };
 }
@@ -156,7 +152,6 @@ function pairFreeRoots(pairing: Pairing): void {
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */
 function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs: Pairing): Pairing {
   for (const node of toOurs.left.awake) {
-    if (node.dormant) continue;
     const [ours, theirs] = [toOurs.partner(node), toTheirs.partner(node)];
     if (ours && theirs) pairing.pair(ours, theirs, PLACE);
     else if (ours ?? theirs) pairing.exclude(present(ours ?? theirs));
@@ -176,7 +171,7 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
 
 function withParts(pairing: Pairing): Pairing {
   for (const node of pairing.left.awake) {
-    const partner = !node.dormant && node.children.length ? pairing.partner(node) : undefined;
+    const partner = node.awakeChildren.length ? pairing.partner(node) : undefined;
     if (partner) pairParts(pairing, node, partner);
   }
   return pairing;

@@ -1,14 +1,20 @@
 import { append, present } from "../model/collections";
-import type { Model, ModelNode, Slot } from "../model/types";
+import { keyText } from "../model/keys";
+import { twinUnder, type Model, type ModelNode, type Slot } from "../model/types";
 import type { MatchOptions, Reason } from "./types";
 
 export const XMI_ID: Reason = { by: "xmi-id" };
 export const ID: Reason = { by: "id" };
+export const KEY: Reason = { by: "key" };
 export const SUBTREE: Reason = { by: "subtree" };
 export const PLACE: Reason = { by: "place" };
 
 /** An id this long is not used in two files by chance. */
 export const WORLDWIDE_ID = 16;
+
+export function reasonById({ xmiId, id }: ModelNode): Reason | undefined {
+  return xmiId !== undefined ? XMI_ID : id !== undefined ? ID : undefined;
+}
 
 export type KeyOf = (node: ModelNode) => string | number | undefined;
 
@@ -35,21 +41,14 @@ export class Pairing {
     readonly acrossSides = false,
   ) {
     this.places = new Int32Array(size);
-    left.twins.forEach((node, at) =>
-      this.pair(
-        node,
-        present(right.twins[at]),
-        node.xmiId !== undefined ? XMI_ID : node.id !== undefined ? ID : SUBTREE,
-      ),
-    );
+    // Between two sides, what the base has is paired through that.
+    if (!acrossSides) left.stems.forEach((node, at) => this.pairStems(node, present(right.stems[at])));
   }
 
-  /** Within twins, the partner is the node at the same place. */
   partner(node: ModelNode): ModelNode | undefined {
-    const place = this.places[node.index] ?? 0;
-    return place || !node.dormant
-      ? this.paired[place ^ 1]
-      : this.partner(present(node.parent))?.children[node.position];
+    return node.dormant
+      ? twinUnder(this.partner(present(node.parent)), node)
+      : this.paired[(this.places[node.index] ?? 0) ^ 1];
   }
 
   reason(node: ModelNode): Reason | undefined {
@@ -91,7 +90,7 @@ export class Pairing {
     this.places[left.index] = this.paired.push(left) - 1;
     this.places[right.index] = this.paired.push(right) - 1;
     this.reasons.push(reason);
-    if (!left.dormant && left.children.length && right.children.length) this.fresh.push(left);
+    if (left.awakeChildren.length && right.awakeChildren.length) this.fresh.push(left);
   }
 
   /** The free nodes whose key each side has once. */
@@ -151,5 +150,13 @@ export class Pairing {
     if (feature.role === "xmi-id") return !this.options.ignoreXmiIds;
     if (feature.role === "id") return !this.options.ignoreIdAttributes;
     return feature.role !== "type" && feature.role !== "xmlns" && !feature.derived && text !== feature.default;
+  }
+
+  /** Twins are only found below elements that have one id, one name or one place. */
+  private pairStems(left: ModelNode, right: ModelNode): void {
+    const { parent } = left;
+    if (parent?.kind === "file") this.pair(parent, present(right.parent), KEY);
+    const hasKey = (): boolean => (keyText(left, () => "") ?? null) === keyText(right, () => "");
+    this.pair(left, right, reasonById(left) ?? (hasKey() ? KEY : PLACE));
   }
 }

@@ -14,7 +14,7 @@ const VALUE: Reason = { by: "value" };
 export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): void {
   const { acrossSides } = pairing;
   const isFreePart = (node: ModelNode): boolean => isPart(node) && pairing.isFree(node);
-  if (!left.children.some(isFreePart) || !right.children.some(isFreePart)) return;
+  if (!left.awakeChildren.some(isFreePart) || !right.awakeChildren.some(isFreePart)) return;
   const saying = (node: ModelNode): string | undefined => {
     if (!isPart(node)) return undefined;
     const content = contentOf(node);
@@ -25,7 +25,7 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
   const [own, other] = [only(left.children), only(right.children)];
   if (own && other && saying(own) === saying(other)) return pairing.pair(own, other, VALUE);
   alignChildren(pairing, left, right, saying, VALUE);
-  if (!left.children.some(isFreePart)) return;
+  if (!left.awakeChildren.some(isFreePart)) return;
 
   // What is left is a changed value if it is alone in its feature, or a changed note or prose if it is alone at its place.
   const places = (parent: ModelNode): Map<string, ModelNode[]> => {

@@ -59,9 +59,9 @@ export class SimilarMatcher {
     // `open` grows while it is walked: a renamed parent leads to its renamed children.
     for (const parent of open) {
       const other = present(pairing.partner(parent));
-      const isOneList = [parent, other].every(({ children }) => children.some(({ tagIsType }) => tagIsType));
+      const isOneList = [parent, other].every(({ awakeChildren }) => awakeChildren.some(({ tagIsType }) => tagIsType));
       const byList = (node: ModelNode): Map<string, ModelNode[]> =>
-        groupBy(pairing.freeElements(node.children), (child) => (isOneList ? "" : child.feature.local));
+        groupBy(pairing.freeElements(node.awakeChildren), (child) => (isOneList ? "" : child.feature.local));
       const rights = byList(other);
       let places: Map<ModelNode, Place> | undefined;
       for (const [list, left] of byList(parent)) {

@@ -1,26 +1,33 @@
-import type { ModelNode } from "../model/types";
-import type { Match } from "./types";
+import { twinUnder, type ModelNode } from "../model/types";
+import { reasonById, SUBTREE } from "./pairing";
+import type { Match, Reason } from "./types";
 
-/** The match of a node within twins. It wakes a version's node only when that is asked for. */
+/** The match of a dormant node. It wakes another version's node only when that is asked for. */
 export class TwinMatch implements Match {
-  readonly oursReason = undefined;
-  readonly theirsReason = undefined;
-
   constructor(
     readonly index: number,
     private readonly outer: Match,
-    private readonly position: number,
+    /** In any version. */
+    private readonly node: ModelNode,
   ) {}
 
   get base(): ModelNode | undefined {
-    return this.outer.base?.children[this.position];
+    return twinUnder(this.outer.base, this.node);
   }
 
   get ours(): ModelNode | undefined {
-    return this.outer.ours?.children[this.position];
+    return twinUnder(this.outer.ours, this.node);
   }
 
   get theirs(): ModelNode | undefined {
-    return this.outer.theirs?.children[this.position];
+    return twinUnder(this.outer.theirs, this.node);
+  }
+
+  get oursReason(): Reason | undefined {
+    return this.outer.oursReason && this.theirsReason;
+  }
+
+  get theirsReason(): Reason {
+    return reasonById(this.node) ?? SUBTREE;
   }
 }

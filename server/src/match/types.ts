@@ -40,7 +40,7 @@ export type MappedGroup = Readonly<Record<"old" | "new", readonly ModelNode[]>>;
 
 export interface Matching {
   readonly root: Match;
-  /** By index, without those within dormant nodes. */
+  /** By index, without those of dormant nodes. */
   readonly awake: readonly Match[];
   /** The number of all matches. */
   readonly size: number;
@@ -72,7 +72,6 @@ export function anyNode(match: Match): ModelNode {
 
 /** Wakes all that is dormant. */
 export function allMatches(matching: Matching): Match[] {
-  return matching.awake.flatMap((match) =>
-    match.base?.dormant ? descendants(match.base).map((node) => matching.of(node)) : [match],
-  );
+  const twins = descendants(present(matching.root.base)).filter(({ dormant }) => dormant);
+  return [...matching.awake, ...twins.map((node) => matching.of(node))].sort((a, b) => a.index - b.index);
 }

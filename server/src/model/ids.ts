@@ -1,11 +1,11 @@
-import { lastAtOrBefore, present } from "./collections";
+import { present } from "./collections";
 import { ID_NAMES } from "./infer";
 import type { OpenFile } from "./open";
 import { Schema } from "./schema";
-import type { ModelNode } from "./types";
+import { childAround, type ModelNode } from "./types";
 
 /** Searching the text is cheaper than indexing it, for up to this many ids. */
-const MAX_SEARCHES = 8;
+const MAX_SEARCHES = 24;
 
 const patterns = new WeakMap<Schema, string>();
 
@@ -24,7 +24,7 @@ export class Ids {
         if (id !== undefined) this.known.set(id, nodes[at]);
       }
     }
-    this.hasDormant = nodes.some(({ dormant }) => dormant);
+    this.hasDormant = nodes.length < present(nodes[0]).extent;
   }
 
   find(id: string): ModelNode | undefined {
@@ -62,10 +62,10 @@ export class Ids {
   private nodeAt(offset: number, id: string): ModelNode | undefined {
     for (let node: ModelNode | undefined = this.home.nodes[0]; node;) {
       if (node.xmiId === id) return node;
-      // Waking the children also tells an id that is written as one of them.
-      const { children }: ModelNode = node;
+      // Waking a child that holds the id also tells it to its parent.
+      const child: ModelNode | undefined = childAround(node, offset);
       if (node.id === id) return node;
-      node = children[lastAtOrBefore(children, offset, ({ xml }) => xml?.start ?? 0)];
+      node = child;
     }
     return undefined;
   }

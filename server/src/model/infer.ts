@@ -14,24 +14,19 @@ const SHARED_LIST = "#children";
 /** Completes, from the files themselves, what no rule or metamodel says about their structure. */
 export function infer(schema: Schema, files: readonly OpenFile[]): void {
   const nodes = joined(files.map((file) => file.nodes));
-  inferValues(nodes.filter(({ isLazy }) => !isLazy));
+  inferValues(nodes);
   inferIds(files);
   nodes.forEach(applyInferred);
-  const parents = nodes.filter((node) => !node.dormant && node.children.length > 0);
+  const parents = nodes.filter((node) => node.awakeChildren.length > 0);
   inferLists(schema, parents);
   inferUniqueKeys(parents);
 }
 
 /** Gives a node its kind and id, by what is known of its features. */
 export function applyInferred(node: OpenNode): void {
-  if (node.like) {
-    node.kind = node.like.kind;
-    node.id = node.like.id;
-  } else if (!node.isLazy) {
-    const content = node.kind === "element" ? bareContent(node) : undefined;
-    if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
-    for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
-  }
+  const content = node.kind === "element" ? bareContent(node) : undefined;
+  if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
+  for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
   if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
 }
 
@@ -65,17 +60,12 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
   const containments = new Set<string>();
   for (const parent of nodes) {
     const seen: OpenFeature[] = [];
-    const isMixed = parent.children.some(({ kind }) => kind === "text");
-    for (const child of parent.children) {
+    const isMixed = parent.awakeChildren.some(({ kind }) => kind === "text");
+    for (const child of parent.awakeChildren) {
       const { feature } = child;
       held.set(feature, child);
       if (child.kind === "note") continue;
-      if (
-        child.kind === "element" &&
-        !containments.has(feature.name) &&
-        !child.like &&
-        (child.isLazy || !slotOf(child, "href"))
-      )
+      if (child.kind === "element" && !containments.has(feature.name) && !slotOf(child, "href"))
         containments.add(feature.name);
       const at = seen.lastIndexOf(feature);
       if (isMixed) interleaved.add(feature);
@@ -109,7 +99,7 @@ function inferIds(files: readonly OpenFile[]): void {
   for (const { nodes } of files) {
     const seen = new Set<string>();
     for (const node of nodes) {
-      for (const { feature, text } of (node.like ?? node).isLazy ? [] : (node.like ?? node).slots) {
+      for (const { feature, text } of node.slots) {
         if (feature.rule.id !== undefined || !ID_NAMES.has(feature.name)) continue;
         const tally = obtain(tallies, feature, () => ({ total: 0, good: 0 }));
         tally.total++;
@@ -124,16 +114,16 @@ function inferIds(files: readonly OpenFile[]): void {
 /** Without ids, names that never repeat among siblings are taken to be keys. */
 function inferUniqueKeys(nodes: readonly OpenNode[]): void {
   const verdicts = new Map<OpenFeature, boolean>();
-  for (const { children } of nodes) {
+  for (const { awakeChildren } of nodes) {
     let seen: Map<OpenFeature, Set<string>> | undefined;
-    for (const child of children) {
+    for (const child of awakeChildren) {
       const { feature } = child;
       if (child.kind !== "element" || feature.rule.unique !== undefined || verdicts.get(feature) === false) continue;
       if (identityOf(child) !== undefined) {
         verdicts.set(feature, false);
         continue;
       }
-      const key = keyText(child.like ?? child, () => "");
+      const key = keyText(child, () => "");
       if (key === undefined) continue;
       const keys = obtain((seen ??= new Map<OpenFeature, Set<string>>()), feature, () => new Set<string>());
       verdicts.set(feature, keys.size < keys.add(key).size);

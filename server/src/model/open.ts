@@ -1,6 +1,7 @@
 import type { XmlAttribute, XmlNode } from "../xml/tree";
 import { present } from "./collections";
 import { OpenClass, Schema, type OpenFeature } from "./schema";
+import { OpenSleepers } from "./sleepers";
 import type { ModelFile, ModelNode, NodeKind, Slot, Value } from "./types";
 
 const NONE: readonly never[] = [];
@@ -13,7 +14,7 @@ export interface OpenFile {
   readonly schema: Schema;
   /** In XML without namespaces there are no XMI conventions: every tag is a type. */
   readonly isBare: boolean;
-  wake(parent: OpenNode): OpenNode[];
+  wake(parent: OpenNode, xml: XmlNode, position: number, index: number): OpenNode;
   slotsOf(node: OpenNode): readonly OpenSlot[];
   /** Set by linking. */
   references?: {
@@ -52,14 +53,12 @@ export abstract class OpenNode implements ModelNode {
   tagIsType = false;
   layout = false;
   abstract readonly slots: readonly OpenSlot[];
-  /** Whether its slots are only made when they are asked for. Inference does not look at it. */
-  abstract readonly isLazy: boolean;
-  /** For a twin in a later version: its counterpart in the first, whose kind and id it has. */
-  like: OpenNode | undefined = undefined;
+  awakeChildren: readonly OpenNode[] = NONE;
+  extent = 1;
   xmiId: string | undefined = undefined;
   id: string | undefined = undefined;
   readonly file: ModelFile | undefined;
-  private own: readonly OpenNode[] | undefined;
+  private ownSleepers: OpenSleepers | undefined = undefined;
 
   constructor(
     public kind: NodeKind,
@@ -73,25 +72,27 @@ export abstract class OpenNode implements ModelNode {
     readonly dormant: boolean,
   ) {
     this.file = home?.file;
-    this.own = dormant && xml?.kind === "element" && xml.size > 1 ? undefined : NONE;
   }
 
   get children(): readonly OpenNode[] {
-    return (this.own ??= present(this.home).wake(this));
+    return this.sleepers?.children() ?? this.awakeChildren;
   }
 
-  set children(children: readonly OpenNode[]) {
-    this.own = children;
+  get sleepers(): OpenSleepers | undefined {
+    return this.dormant && this.extent > 1 ? (this.ownSleepers ??= new OpenSleepers(this)) : this.ownSleepers;
+  }
+
+  set sleepers(sleepers: OpenSleepers | undefined) {
+    this.ownSleepers = sleepers;
   }
 }
 
 export class ReadNode extends OpenNode {
   slots: readonly OpenSlot[] = NONE;
-  readonly isLazy = false;
 }
 
+/** A dormant element whose slots are only made when they are asked for. */
 export class LazyNode extends OpenNode {
-  readonly isLazy = true;
   private ownSlots: readonly OpenSlot[] | undefined = undefined;
 
   get slots(): readonly OpenSlot[] {

@@ -1,13 +1,13 @@
-import type { XmlDocument, XmlElement } from "../xml/tree";
+import type { XmlDocument } from "../xml/tree";
 import { groupBy, lazily, obtain, present } from "./collections";
 import { formatsOf } from "./formats";
-import { applyInferred, infer } from "./infer";
+import { applyInferred, ID_NAMES, infer } from "./infer";
 import { link } from "./link";
 import { Namespaces } from "./namespaces";
-import type { OpenFile, OpenNode } from "./open";
+import type { OpenFile } from "./open";
 import { Reader } from "./reader";
 import { Schema, type Knowledge } from "./schema";
-import { TwinFinder } from "./twins";
+import { idTags, type Stem, type TwinFinder } from "./twins";
 import { descendants, type Model, type ModelNode } from "./types";
 
 export interface SourceFile {
@@ -50,10 +50,22 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
         () => new Schema(formats, knowledge.metamodels, namespaces),
       );
     });
-  for (const [path, files] of knowledge.twins ? versions : []) {
+  const { twins } = knowledge;
+  const stems = new Map<string, readonly Stem[] | undefined>();
+  const idTagsOf = new Map<Schema, (tag: string) => boolean>();
+  for (const [path, files] of twins ? versions : []) {
+    const schema = schemaFor(path);
     // A dotted name has nothing about it by which a search of the text could tell it for a reference.
-    const maySleep = files.length === sides.length && !schemaFor(path).formats.some(({ dottedNames }) => dottedNames);
-    if (maySleep) knowledge.twins?.search(files.map(({ document }) => document));
+    if (files.length < sides.length || schema.formats.some(({ dottedNames }) => dottedNames)) continue;
+    const isId = obtain(idTagsOf, schema, () => idTags([...ID_NAMES, ...schema.idNames]));
+    stems.set(
+      path,
+      twins?.search(
+        files.map(({ document }) => document),
+        versions.size === 1,
+        isId,
+      ),
+    );
   }
 
   const set = knowledge.uris && {
@@ -61,19 +73,19 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
   };
   let size = 0;
-  let firstTwins: readonly OpenNode[] | undefined;
-  const read = (sources: readonly SourceFile[], twins: readonly XmlElement[]): { model: Model; files: OpenFile[] } => {
-    const reader = new Reader(namespaces, size, set !== undefined, twins, firstTwins);
-    firstTwins ??= reader.twins;
-    const { root, files } = reader.read(sources, schemaFor);
+  const read = (sources: readonly SourceFile[], side?: number): { model: Model; files: OpenFile[] } => {
+    const reader = new Reader(namespaces, size, set !== undefined, side === undefined ? 0 : (twins?.stems ?? 0));
+    const { root, files } = reader.read(sources, schemaFor, (path) =>
+      side === undefined ? undefined : stems.get(path)?.[side],
+    );
     size = reader.next;
     const own = new Map(files.map((file) => [present(file.nodes[0]?.file).path, file]));
     const { awake } = reader;
-    const nodes = lazily(() => (twins.length ? descendants<ModelNode>(root) : awake));
+    const nodes = lazily(() => (reader.stems.length ? descendants<ModelNode>(root) : awake));
     const model = {
       root,
       awake,
-      twins: reader.twins,
+      stems: reader.stems,
       get nodes() {
         return nodes();
       },
@@ -84,15 +96,13 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
   const readAlike = (sources: readonly SourceFile[]): Model => {
     // A merge may give a file a path that no side has.
     for (const file of sources) if (!versions.has(file.path)) versions.set(file.path, [file]);
-    const { model, files } = read(sources, []);
+    const { model, files } = read(sources);
     for (const { nodes } of files) nodes.forEach(applyInferred);
     link([files], namespaces, set, false);
     return model;
   };
 
-  const opened = sides.map((sources, at) =>
-    read(sources, knowledge.twins?.twins.map((group) => present(group[at])) ?? []),
-  );
+  const opened = sides.map(read);
   const files = opened.map((side) => side.files);
   for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
   link(files, namespaces, set, true);

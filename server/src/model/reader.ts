@@ -1,3 +1,4 @@
+import { WIDTH } from "../xml/table";
 import { declaredPrefix, prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../xml/tree";
 import { present } from "./collections";
 import { applyInferred, ID_NAMES } from "./infer";
@@ -5,28 +6,32 @@ import { Namespaces } from "./namespaces";
 import { LazyNode, OpenSlot, ReadNode, type OpenFile, type OpenNode } from "./open";
 import type { SourceFile } from "./read";
 import { Schema, type OpenClass, type OpenFeature } from "./schema";
-import { elementOf, extentOf, TEXT } from "./types";
+import { OpenSleepers } from "./sleepers";
+import type { Stem } from "./twins";
+import { elementOf, TEXT } from "./types";
 
 /** Makes the nodes of one side. */
 export class Reader {
   readonly awake: OpenNode[] = [];
-  readonly twins: OpenNode[];
-  private readonly ranks: ReadonlyMap<XmlNode, number>;
+  /** By rank. */
+  readonly stems: OpenNode[];
 
   constructor(
     private readonly namespaces: Namespaces,
     /** The index of the next node. */
     public next: number,
     private readonly inSet: boolean,
-    twins: readonly XmlElement[],
-    /** The twins of the first side, unless this is it. */
-    private readonly firstTwins: readonly OpenNode[] | undefined,
+    stems: number,
   ) {
-    this.ranks = new Map(twins.map((xml, rank) => [xml, rank]));
-    this.twins = new Array<OpenNode>(twins.length);
+    this.stems = new Array<OpenNode>(stems);
   }
 
-  read(sources: readonly SourceFile[], schemaFor: (path: string) => Schema): { root: OpenNode; files: OpenFile[] } {
+  /** `stemOf` gives the stem of a file's root, if there are twins in it. */
+  read(
+    sources: readonly SourceFile[],
+    schemaFor: (path: string) => Schema,
+    stemOf: (path: string) => Stem | undefined,
+  ): { root: OpenNode; files: OpenFile[] } {
     const type = schemaFor(sources[0]?.path ?? "").classNamed("#model");
     const root = new ReadNode(
       "model",
@@ -47,7 +52,7 @@ export class Reader {
         nodes: [],
         schema,
         isBare: !document.root.scope.get(prefixOf(document.root.name)),
-        wake: (parent) => this.wake(parent),
+        wake: (parent, xml, at, index) => this.wake(parent, xml, at, index),
         slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).attributes),
       };
       const node = new ReadNode(
@@ -61,44 +66,51 @@ export class Reader {
         home,
         false,
       );
-      this.fill(node, document.children);
+      this.fill(node, document.children, stemOf(path));
       return home;
     });
-    root.children = files.map(({ nodes }) => present(nodes[0]));
+    root.awakeChildren = files.map(({ nodes }) => present(nodes[0]));
+    root.extent = this.next - root.index;
     return { root, files };
   }
 
-  private fill(node: OpenNode, children: readonly XmlNode[]): void {
+  /** Only a file is given the stem of a child. */
+  private fill(node: OpenNode, children: readonly XmlNode[], rootStem?: Stem): void {
     this.awake.push(node);
     node.home?.nodes.push(node);
     if (children.length === 0) return;
-    node.children = children.map((xml, position) => {
-      const rank = this.ranks.size ? this.ranks.get(xml) : undefined;
-      const like = rank === undefined ? undefined : this.firstTwins?.[rank];
-      const child =
-        like?.parent?.type === node.type && like.parent.layout === node.layout
-          ? nodeLike(like, this.next, node, position, xml)
-          : this.node(xml, node, position, this.next, rank !== undefined);
-      this.next += extentOf(child);
-      if (rank !== undefined) this.twins[rank] = child;
-      this.fill(child, xml.kind === "element" && !child.dormant ? xml.children : NONE);
-      return child;
-    });
+    node.awakeChildren = children.map((xml, position) => this.child(node, xml, position, rootStem));
+    node.extent = this.next - node.index;
   }
 
-  private wake(parent: OpenNode): OpenNode[] {
-    let index = parent.index + 1;
-    let last: OpenFeature | undefined;
-    return elementOf(parent).children.map((xml, position) => {
-      const child = this.node(xml, parent, position, index, true);
-      const { feature } = child;
-      index += extentOf(child);
-      // Inference may have seen no two of these.
-      if (feature === last) feature.many = feature.rule.many ?? true;
-      last = feature;
-      applyInferred(child);
-      return child;
+  private fillStem(node: OpenNode, xml: XmlElement, stem: Stem): void {
+    this.fill(node, NONE);
+    this.stems[stem.rank] = node;
+    const children: OpenNode[] = [];
+    stem.rows.forEach((row, position) => {
+      const role = stem.roles[position];
+      if (typeof role === "number") return;
+      this.next = node.index + (row - xml.row) / WIDTH;
+      children.push(this.child(node, xml.childAt(row), position, role));
     });
+    node.awakeChildren = children.length ? children.slice() : NONE;
+    if (stem.twins.length) node.sleepers = new OpenSleepers(node, stem);
+    node.extent = xml.size;
+    this.next = node.index + node.extent;
+  }
+
+  private child(parent: OpenNode, xml: XmlNode, position: number, stem: Stem | undefined): OpenNode {
+    const node = this.node(xml, parent, position, this.next++, false);
+    if (xml.kind === "element" && stem) this.fillStem(node, xml, stem);
+    else this.fill(node, xml.kind === "element" ? xml.children : NONE);
+    return node;
+  }
+
+  private wake(parent: OpenNode, xml: XmlNode, position: number, index: number): OpenNode {
+    const node = this.node(xml, parent, position, index, true);
+    if (xml.kind === "element") node.extent = xml.size;
+    if (node instanceof ReadNode) applyInferred(node);
+    return node;
   }
 
   private node(xml: XmlNode, parent: OpenNode, position: number, index: number, dormant: boolean): OpenNode {
@@ -202,16 +214,6 @@ export class Reader {
     }
     return undefined;
   }
-}
-
-/** A twin in a later version is what its counterpart is, so not even its tag is read. */
-function nodeLike(like: OpenNode, index: number, parent: OpenNode, position: number, xml: XmlNode): OpenNode {
-  const node = new LazyNode("element", index, parent, position, like.feature, like.type, xml, parent.home, true);
-  node.like = like;
-  node.tagIsType = like.tagIsType;
-  node.layout = like.layout;
-  node.xmiId = like.xmiId;
-  return node;
 }
 
 const NONE: readonly never[] = [];

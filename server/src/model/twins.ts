@@ -1,118 +1,213 @@
-import { childElements, type Scope, type XmlDocument, type XmlElement } from "../xml/tree";
-import { present } from "./collections";
+import { childRows, DECLARES, KIND, lengthAt, markupAt, nameAt, SIZE, startTagAt, type Table } from "../xml/table";
+import { attributeValue, localName, type Scope, type XmlDocument } from "../xml/tree";
+import { isDefined, obtain, present } from "./collections";
+import { matches } from "./patterns";
 
 /** The same position or count can mean another element in another version, though the text is the same. */
 const POSITIONAL = /\/@|["'#\s]\/\d|#\/[^\s"'<]*\.\d/;
-const KEY = /\s(?:xmi:id|id|uu?id|name)\s*=\s*["'][^"']*/;
+const IDS = /\s(?:xmi[:.]id|xml:id|xmi:uuid|id|Id|ID|uu?id|guid|identifier)\s*=\s*["'][^"']*/g;
+const NAME = /\sname\s*=\s*["'][^"']*/;
+/** How many runs of equal tags make up the shape of an element's content. */
+const MAX_RUNS = 64;
+
+/** One version of an element that has twins below it. */
+export interface Stem {
+  /** The same in every version. */
+  readonly rank: number;
+  /** Its children, in the table. */
+  readonly rows: readonly number[];
+  /** By position, a child's own stem, or its rank among the twins. */
+  readonly roles: (Stem | number | undefined)[];
+  /** The positions of the children that are twins, in the same order in every version. */
+  readonly twins: number[];
+}
+
+/** One element in every version: its rows, or its positions among its siblings. */
+type Group = readonly number[];
 
 /**
  * Finds subtrees that have the same text at the same place in every version of a file. They are most of a large model,
- * and need not be read, matched or compared unless something leads into them.
+ * and need not be read, matched or compared unless something leads into them. No object is made for any of them.
  */
 export class TwinFinder {
-  /** Each has an element for each version. */
-  readonly twins: (readonly XmlElement[])[] = [];
-  private readonly agreeing = new Map<Scope, Scope>();
+  /** How many have been found. */
+  stems = 0;
   private readonly sampled = new Map<string, number>();
+  private readonly shapes = new Map<string, Set<string>>();
+  private tables: readonly Table[] = [];
+  private hasPositions = false;
+  private isId: (tag: string) => boolean = () => false;
 
   /** `sample` nodes under each tag stay awake, for inference to learn from. */
   constructor(private readonly sample: number) {}
 
-  search(documents: readonly XmlDocument[]): void {
-    if (documents.some(({ plain, isMixed, entities }) => plain ?? (isMixed || entities.size > 0))) return;
-    const texts = documents.map(({ text }) => text);
-    this.below(
-      documents.map(({ root }) => root),
-      texts,
-      POSITIONAL.test(texts[0] ?? ""),
+  /** The stem of each version's root. `isId` tells the tags that may hold their parent's id. */
+  search(documents: readonly XmlDocument[], isAlone: boolean, isId: (tag: string) => boolean): Stem[] | undefined {
+    const tables = documents.map(({ table }) => table).filter(isDefined);
+    if (tables.length < documents.length || tables.some(({ isMixed, prolog }) => isMixed || prolog.entities.size))
+      return undefined;
+    const { root, text } = present(documents[0]);
+    const identities = documents.map(
+      ({ root }, at) =>
+        root.name +
+        idsIn(startTagAt(present(tables[at]), root.row)) +
+        (isAlone ? "" : (attributeValue(root, "nsURI") ?? "")),
     );
+    if (new Set(identities).size > 1 || !documents.every((other) => agree(root.scope, other.root.scope)))
+      return undefined;
+    this.tables = tables;
+    this.hasPositions = POSITIONAL.test(text);
+    this.isId = isId;
+    return this.below(documents.map(({ root }) => root.row));
   }
 
-  private below(parents: readonly XmlElement[], texts: readonly string[], hasPositions: boolean): void {
-    const { scope } = present(parents[0]);
-    if (!parents.every((parent) => parent.size > 1 && this.agree(scope, parent.scope))) return;
-    let lists = parents.map((parent) => childElements(parent));
-    if (lists.every(({ length }) => length === 1)) {
-      const group = lists.map(([only]) => present(only));
-      if (group.every(({ size }) => size === 1)) return void this.takes(group, texts, hasPositions);
-    }
-    lists = this.inStep(lists, texts, hasPositions);
-    const keys = [
-      tagOf,
-      (element: XmlElement, text: string) =>
-        element.name + (KEY.exec(tagOf(element, text))?.[0] ?? element.end - element.start),
-    ];
-    for (const keyOf of keys) {
-      if (lists.some(({ length }) => length === 0)) return;
-      const indexes = lists.map((list, at) => {
-        const [index, text] = [new Map<string, XmlElement | null>(), texts[at] ?? ""];
-        for (const element of list) {
-          const key = keyOf(element, text);
-          index.set(key, index.has(key) ? null : element);
+  private below(parents: Group): Stem[] | undefined {
+    const { tables } = this;
+    if (parents.some((row, at) => tables[at]?.rows[row + SIZE] === 1)) return undefined;
+    const lists = parents.map((row, at) => childRows(present(tables[at]), row));
+    const shown = this.showingShape(present(parents[0]), present(lists[0]));
+    let stems: Stem[] | undefined;
+    const stemsNow = (): Stem[] =>
+      (stems ??= lists.map((rows, at) => ({
+        rank: at ? this.stems - 1 : this.stems++,
+        rows,
+        roles: new Array<undefined>(rows.length),
+        twins: [],
+      })));
+    const take = (positions: Group, isOne: boolean): void => {
+      const group = positions.map((position, at) => lists[at]?.[position] ?? 0);
+      const verdict = this.judge(group, shown?.has(positions[0] ?? 0) ?? false);
+      const inner = verdict === "searched" && isOne ? this.below(group) : undefined;
+      if (verdict !== "twin" && !inner) return;
+      stemsNow().forEach(({ roles, twins }, at) => {
+        const position = positions[at] ?? 0;
+        roles[position] = inner ? inner[at] : twins.push(position) - 1;
+      });
+    };
+    this.byKeys(lists, this.inStep(lists, take), take);
+    return stems;
+  }
+
+  /** Takes the first and last children as long as their tags are the same and have an id. Gives the positions of the rest. */
+  private inStep(lists: readonly Group[], take: Take): Group[] {
+    const { tables } = this;
+    const most = lists.reduce((least, { length }) => Math.min(least, length), Infinity);
+    const takes = (positions: Group): boolean => {
+      const tag = startTagAt(present(tables[0]), lists[0]?.[positions[0] ?? 0] ?? 0);
+      if (!tag.includes(" xmi:id=") || tag.startsWith("<!") || tag.startsWith("<?")) return false;
+      for (let at = 1; at < lists.length; at++)
+        if (startTagAt(present(tables[at]), lists[at]?.[positions[at] ?? 0] ?? 0) !== tag) return false;
+      take(positions, true);
+      return true;
+    };
+    let first = 0;
+    let last = 0;
+    while (first < most && takes(lists.map(() => first))) first++;
+    while (first + last < most && takes(lists.map(({ length }) => length - 1 - last))) last++;
+    return lists.map(({ length }) => {
+      const rest: number[] = [];
+      for (let position = first; position < length - last; position++) rest.push(position);
+      return rest;
+    });
+  }
+
+  /** Takes the children whose key each version has once. */
+  private byKeys(lists: readonly Group[], open: readonly Group[], take: Take): void {
+    const { tables } = this;
+    for (const { keyOf, isOne } of KEYS) {
+      if (open.some(({ length }) => length === 0)) return;
+      const indexes = open.map((positions, at) => {
+        const index = new Map<string, number>();
+        const table = present(tables[at]);
+        for (const position of positions) {
+          const row = lists[at]?.[position] ?? 0;
+          const key = nameAt(table, row) && keyOf(table, row);
+          if (key) index.set(key, index.has(key) ? -1 : position);
         }
         return index;
       });
-      const taken = new Set<XmlElement>();
+      const taken = open.map(() => new Set<number>());
       for (const key of present(indexes[0]).keys()) {
-        const group = indexes.map((index) => index.get(key));
-        if (!group.every((element): element is XmlElement => Boolean(element))) continue;
-        for (const element of group) taken.add(element);
-        if (!this.takes(group, texts, hasPositions)) this.below(group, texts, hasPositions);
+        const positions = indexes.map((index) => index.get(key) ?? -1);
+        if (positions.includes(-1)) continue;
+        positions.forEach((position, at) => taken[at]?.add(position));
+        take(positions, isOne);
       }
-      lists = lists.map((list) => list.filter((element) => !taken.has(element)));
+      open = open.map((positions, at) => positions.filter((position) => !taken[at]?.has(position)));
     }
   }
 
-  private agree(scope: Scope, other: Scope): boolean {
-    if (other === scope || this.agreeing.get(other) === scope) return true;
-    const isAlike = (prefix: string): boolean =>
-      (prefix !== "" && !other.has(prefix)) || other.get(prefix) === scope.get(prefix);
-    if (!["", ...scope.keys()].every(isAlike)) return false;
-    this.agreeing.set(other, scope);
-    return true;
-  }
-
-  /** Takes the first and last children as long as their tags are the same and have an id, and returns the rest. */
-  private inStep(lists: XmlElement[][], texts: readonly string[], hasPositions: boolean): XmlElement[][] {
-    const most = Math.min(...lists.map(({ length }) => length));
-    const take = (at: number): boolean => {
-      const group = lists.map((list) => present(list.at(at)));
-      const tag = tagOf(present(group[0]), texts[0] ?? "");
-      if (
-        !tag.includes(" xmi:id=") ||
-        !group.every(({ start }, side) => side === 0 || texts[side]?.startsWith(tag, start))
-      )
-        return false;
-      if (!this.takes(group, texts, hasPositions)) this.below(group, texts, hasPositions);
-      return true;
-    };
-    let [first, last] = [0, 0];
-    while (first < most && take(first)) first++;
-    while (first + last < most && take(-last - 1)) last++;
-    return lists.map((list) => list.slice(first, list.length - last));
-  }
-
-  /** Returns whether nothing below them is left to search. */
-  private takes(group: readonly XmlElement[], texts: readonly string[], hasPositions: boolean): boolean {
-    const { name, start, end, size } = present(group[0]);
-    const text = texts[0]?.slice(start, end) ?? "";
-    if (
-      !group.every(
-        (other, at) => other.end - other.start === text.length && texts[at]?.slice(other.start, other.end) === text,
-      )
-    )
-      return false;
+  /** Of elements that are `searched`, only something below can be a twin. */
+  private judge(group: Group, showsShape: boolean): "twin" | "awake" | "searched" {
+    const { tables, sample } = this;
+    const table = present(tables[0]);
+    const row = group[0] ?? 0;
+    const text = markupAt(table, row);
+    for (let at = 1; at < group.length; at++)
+      if (markupAt(present(tables[at]), group[at] ?? 0) !== text) return "searched";
+    const name = nameAt(table, row);
+    const size = table.rows[row + SIZE] ?? 1;
     const sampled = this.sampled.get(name) ?? 0;
-    if (sampled < this.sample) {
-      this.sampled.set(name, sampled + Math.min(size, this.sample / 4));
-      return size <= this.sample / 4;
+    if (sampled < sample) {
+      this.sampled.set(name, sampled + Math.min(size, sample / 4));
+      return size <= sample / 4 ? "awake" : "searched";
     }
-    if (hasPositions && POSITIONAL.test(text)) return false;
-    this.twins.push(group);
-    return true;
+    const isNeeded = showsShape || (size === 1 && this.isId(name)) || (this.hasPositions && POSITIONAL.test(text));
+    return isNeeded ? "searched" : "twin";
+  }
+
+  /** Where tags follow each other in a new way, the positions of the children from which inference can learn that. */
+  private showingShape(parent: number, children: Group): Set<number> | undefined {
+    if (this.sample === 0 || children.length === 1) return undefined;
+    const table = present(this.tables[0]);
+    const positions: number[] = [];
+    let shape = "";
+    let last = "";
+    let repeats = 0;
+    for (let at = 0; at < children.length && positions.length < 2 * MAX_RUNS; at++) {
+      const name = nameAt(table, children[at] ?? 0);
+      repeats = name === last ? repeats + 1 : 0;
+      last = name;
+      if (repeats > 1) continue;
+      shape += repeats ? "+" : ` ${name}`;
+      positions.push(at);
+    }
+    const known = obtain(this.shapes, nameAt(table, parent), () => new Set<string>());
+    return known.size < known.add(shape).size ? new Set(positions) : undefined;
   }
 }
 
-function tagOf({ start, contentStart }: XmlElement, text: string): string {
-  return text.slice(start, contentStart);
+/** `isOne` says whether they are one element even if their texts differ. */
+type Take = (positions: Group, isOne: boolean) => void;
+
+const KEYS: readonly { readonly keyOf: (table: Table, row: number) => string; readonly isOne: boolean }[] = [
+  { keyOf: startTagAt, isOne: true },
+  {
+    keyOf(table, row) {
+      // Under a tag that may bind a prefix anew, the same text can mean something else.
+      if ((table.rows[row + KIND] ?? 0) & DECLARES) return "";
+      const tag = startTagAt(table, row);
+      const key = idsIn(tag) || NAME.exec(tag)?.[0];
+      return key ? nameAt(table, row) + key : "";
+    },
+    isOne: true,
+  },
+  { keyOf: (table, row) => `${nameAt(table, row)} ${lengthAt(table, row)}`, isOne: false },
+];
+
+/** Tells the tags that are named as an id may be. */
+export function idTags(patterns: readonly string[]): (tag: string) => boolean {
+  const verdicts = new Map<string, boolean>();
+  return (tag) =>
+    verdicts.get(tag) ?? obtain(verdicts, tag, () => patterns.some((pattern) => matches(pattern, localName(tag))));
+}
+
+function idsIn(tag: string): string {
+  return tag.match(IDS)?.join("") ?? "";
+}
+
+function agree(scope: Scope, other: Scope): boolean {
+  return ["", ...scope.keys()].every(
+    (prefix) => (prefix !== "" && !other.has(prefix)) || other.get(prefix) === scope.get(prefix),
+  );
 }

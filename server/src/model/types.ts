@@ -1,5 +1,5 @@
 import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../xml/tree";
-import { present } from "./collections";
+import { lastAtOrBefore, present } from "./collections";
 import type { MetaClass, MetaFeature } from "./metamodel";
 import type { FeatureRule, Format } from "./rules";
 
@@ -127,6 +127,12 @@ export interface ModelNode {
   /** Its index among its parent's children. */
   readonly position: number;
   readonly children: readonly ModelNode[];
+  /** Its children that are not dormant. Asking for these wakes nothing. */
+  readonly awakeChildren: readonly ModelNode[];
+  /** Undefined if none of its children is dormant. */
+  readonly sleepers: Sleepers | undefined;
+  /** The number of indexes that it takes, with all that is below it. */
+  readonly extent: number;
   /** The feature of its parent that holds it. */
   readonly feature: Feature;
   /** Whether its tag names its type, as in BPMN, rather than the feature, as in XMI. */
@@ -138,10 +144,20 @@ export interface ModelNode {
   readonly xmiId: string | undefined;
   /** The value of its id attribute. */
   readonly id: string | undefined;
-  /** Whether it is in a subtree that is the same text in every version. What is below it is read on demand. */
+  /** Whether it is in a subtree that is the same text in every version. Such a node is only made on demand. */
   readonly dormant: boolean;
   readonly file: ModelFile | undefined;
   readonly xml: XmlNode | undefined;
+}
+
+/** The dormant children of a node. Each has a rank, which is the same in every version. */
+export interface Sleepers {
+  /** By rank. Undefined within a twin, where rank and position are one. */
+  readonly positions: readonly number[] | undefined;
+  rankAt(position: number): number;
+  withRank(rank: number): ModelNode;
+  /** The last child, dormant or not, that starts at or before an offset in the text. */
+  around(offset: number): ModelNode | undefined;
 }
 
 export interface ModelFile {
@@ -159,10 +175,10 @@ export interface Model {
   readonly root: ModelNode;
   /** In document order. Asking for them wakes all that is dormant. */
   readonly nodes: readonly ModelNode[];
-  /** The nodes whose parents are not dormant: all that matching has to look at. */
+  /** The nodes that are not dormant: all that matching has to look at. */
   readonly awake: readonly ModelNode[];
-  /** The dormant ones among them, in the same order on every side. */
-  readonly twins: readonly ModelNode[];
+  /** Those that have twins below them, in the same order on every side. */
+  readonly stems: readonly ModelNode[];
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   readonly find: (path: string, fragment: string) => ModelNode | undefined;
 }
@@ -179,9 +195,15 @@ export function descendants<Node extends { readonly children: readonly Node[] }>
   return found;
 }
 
-/** The number of indexes that a node takes: a dormant one keeps them for all that is below it. */
-export function extentOf({ dormant, xml }: ModelNode): number {
-  return dormant && xml?.kind === "element" ? xml.size : 1;
+/** The last child that starts at or before an offset in the text. It wakes no other. */
+export function childAround({ sleepers, awakeChildren }: ModelNode, offset: number): ModelNode | undefined {
+  if (sleepers) return sleepers.around(offset);
+  return awakeChildren[lastAtOrBefore(awakeChildren, offset, ({ xml }) => xml?.start ?? 0)];
+}
+
+/** For a dormant node, the same one under another version of its parent. */
+export function twinUnder(parent: ModelNode | undefined, node: ModelNode): ModelNode | undefined {
+  return parent?.sleepers?.withRank(present(node.parent?.sleepers).rankAt(node.position));
 }
 
 export function slotOf(node: ModelNode, name: string): Slot | undefined {

@@ -13,7 +13,7 @@ import {
   START,
   WIDTH,
   type Table,
-} from "./scan";
+} from "./table";
 import { declaredPrefix, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "./tree";
 
 const NO_SCOPE: Scope = new Map();
@@ -42,21 +42,19 @@ class Source {
 }
 
 function nodesIn(source: Source, first: number, end: number, scope: Scope): XmlNode[] {
-  const { rows, text } = source.table;
+  const { rows } = source.table;
   const nodes: XmlNode[] = [];
-  for (let row = first; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) {
-    if ((rows[row + KIND] ?? 0) & IS_NOTE) {
-      const [start = 0, last = 0] = [rows[row + START], rows[row + END]];
-      const kind = text.startsWith("<!--", start)
-        ? "comment"
-        : text.startsWith("<?", start)
-          ? "instruction"
-          : "doctype";
-      nodes.push({ kind, start, end: last, text: normalizeLineEnds(text.slice(start, last)) });
-    } else nodes.push(new Element(source, row, scope));
-  }
+  for (let row = first; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) nodes.push(nodeAt(source, row, scope));
   // An array that has grown has room to spare, and most of these are short.
   return nodes.slice();
+}
+
+function nodeAt(source: Source, row: number, scope: Scope): XmlNode {
+  const { rows, text } = source.table;
+  if (!((rows[row + KIND] ?? 0) & IS_NOTE)) return new Element(source, row, scope);
+  const [start = 0, end = 0] = [rows[row + START], rows[row + END]];
+  const kind = text.startsWith("<!--", start) ? "comment" : text.startsWith("<?", start) ? "instruction" : "doctype";
+  return { kind, start, end, text: normalizeLineEnds(text.slice(start, end)) };
 }
 
 /** Its attributes and children are only read when they are asked for, so an unchanged subtree costs nothing more. */
@@ -71,7 +69,7 @@ class Element implements XmlElement {
 
   constructor(
     private readonly source: Source,
-    private readonly row: number,
+    readonly row: number,
     outer: Scope,
   ) {
     const kind = this.cell(KIND);
@@ -112,6 +110,10 @@ class Element implements XmlElement {
 
   get children(): readonly XmlNode[] {
     return (this.ownChildren ??= this.size === 1 ? NONE : this.readChildren());
+  }
+
+  childAt(row: number): XmlNode {
+    return nodeAt(this.source, row, this.scope);
   }
 
   readAttributes(): readonly XmlAttribute[] {

@@ -32,7 +32,7 @@ export function parseText(name: string, { text, encoding }: Decoded): XmlDocumen
       children,
       root,
       entities: prolog.entities,
-      isMixed: table.isMixed,
+      table,
     };
   } catch (error) {
     const marker = error instanceof InputError ? /^<{7,}(?: |$)/m.exec(text) : null;

@@ -30,10 +30,12 @@ export function plainDocument(
     text,
     children: [],
     size: 1,
+    row: 0,
+    childAt: () => root,
     readAttributes: () => [],
     ...span,
   };
   const encoding = { name: isUnicode ? "utf-8" : "iso-8859-1", mark: false };
   const plain = { bytes, isText: summary === undefined };
-  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), isMixed: false, plain };
+  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), plain };
 }

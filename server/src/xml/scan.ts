@@ -1,30 +1,26 @@
 import { positionAt, type Fail } from "./error";
 import { Unescaper } from "./escape";
 import type { Prolog } from "./prolog";
+import {
+  CONTENT_END,
+  CONTENT_START,
+  DECLARES,
+  END,
+  FLAG_BITS,
+  HAS_TEXT,
+  IS_NOTE,
+  KIND,
+  SIZE,
+  START,
+  WIDTH,
+  type Table,
+} from "./table";
 
 /** Later stages recurse on the tree, and rely on this. */
 export const MAX_DEPTH = 1000;
 const MAX_ATTRIBUTES = 1000;
 /** Elements, comments and instructions in one file. */
 const MAX_NODES = 10_000_000;
-
-// The columns of a row.
-export const START = 0;
-export const CONTENT_START = 1;
-export const CONTENT_END = 2;
-export const END = 3;
-/** The number of rows in the subtree. */
-export const SIZE = 4;
-/** Flags, and above them the number of the name. */
-export const KIND = 5;
-export const WIDTH = 6;
-
-export const IS_NOTE = 1;
-/** There is more than white space, or that is to be preserved. */
-export const HAS_TEXT = 2;
-/** It may declare a namespace. */
-export const DECLARES = 4;
-export const FLAG_BITS = 3;
 
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
@@ -34,15 +30,6 @@ const GREATER = 0x3e;
 const BANG = 0x21;
 const QUESTION = 0x3f;
 const SPACE = 0x20;
-
-/** A well-formed text, with a row for each element and note in document order. No object is made for any of them. */
-export interface Table {
-  readonly text: string;
-  readonly prolog: Prolog;
-  readonly rows: Int32Array;
-  readonly names: readonly string[];
-  readonly isMixed: boolean;
-}
 
 const NAME_START =
   ":A-Z_a-z\\xC0-\\xD6\\xD8-\\xF6\\xF8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F" +

@@ -1,4 +1,5 @@
 import type { Encoding } from "./encoding";
+import type { Table } from "./table";
 
 /** Offsets into the document's text; `end` is exclusive. */
 export interface Span {
@@ -32,6 +33,10 @@ export interface XmlElement extends Span {
   readonly children: readonly XmlNode[];
   /** The number of elements and notes in its subtree, with itself. Asking makes none of them. */
   readonly size: number;
+  /** Where it is in its document's table. */
+  readonly row: number;
+  /** One child anew, without its siblings. */
+  childAt(row: number): XmlNode;
   /** The attributes anew, for a look that does not keep them. */
   readAttributes(): readonly XmlAttribute[];
 }
@@ -56,8 +61,8 @@ export interface XmlDocument {
   readonly root: XmlElement;
   /** Entities that the document type declares. */
   readonly entities: ReadonlyMap<string, string>;
-  /** Whether some element has both text and children. */
-  readonly isMixed: boolean;
+  /** Only a file that is no XML lacks one. */
+  readonly table?: Table;
   /** For a file that is no XML. Its root holds its text, or else a line that stands for its bytes. */
   readonly plain?: { readonly bytes: Uint8Array; readonly isText: boolean };
 }

@@ -1,0 +1,54 @@
+import type { Prolog } from "./prolog";
+
+// The columns of a row.
+export const START = 0;
+export const CONTENT_START = 1;
+export const CONTENT_END = 2;
+export const END = 3;
+/** The number of rows in the subtree. */
+export const SIZE = 4;
+/** Flags, and above them the number of the name. */
+export const KIND = 5;
+export const WIDTH = 6;
+
+export const IS_NOTE = 1;
+/** There is more than white space, or that is to be preserved. */
+export const HAS_TEXT = 2;
+/** It may declare a namespace. */
+export const DECLARES = 4;
+export const FLAG_BITS = 3;
+
+/** A well-formed text, with a row for each element and note in document order. No object is made for any of them. */
+export interface Table {
+  readonly text: string;
+  readonly prolog: Prolog;
+  readonly rows: Int32Array;
+  readonly names: readonly string[];
+  /** Whether some element has both text and children. */
+  readonly isMixed: boolean;
+}
+
+export function childRows({ rows }: Table, parent: number): number[] {
+  const children: number[] = [];
+  const end = parent + WIDTH * (rows[parent + SIZE] ?? 1);
+  for (let row = parent + WIDTH; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) children.push(row);
+  return children;
+}
+
+/** Empty for a note. */
+export function nameAt({ rows, names }: Table, row: number): string {
+  const kind = rows[row + KIND] ?? IS_NOTE;
+  return kind & IS_NOTE ? "" : (names[kind >> FLAG_BITS] ?? "");
+}
+
+export function startTagAt({ rows, text }: Table, row: number): string {
+  return text.slice(rows[row + START], rows[row + CONTENT_START]);
+}
+
+export function markupAt({ rows, text }: Table, row: number): string {
+  return text.slice(rows[row + START], rows[row + END]);
+}
+
+export function lengthAt({ rows }: Table, row: number): number {
+  return (rows[row + END] ?? 0) - (rows[row + START] ?? 0);
+}
