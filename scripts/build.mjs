@@ -1,18 +1,15 @@
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build } from "esbuild";
-
-const common = { bundle: true, outdir: "dist", logLevel: "warning", minifyWhitespace: true, minifySyntax: true };
-// jsonc-parser's CommonJS build cannot be bundled, so modules come first.
-const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
+import { common, forNode } from "./bundling.mjs";
+import { writeLauncher } from "./launcher.mjs";
 
 for (const name of existsSync("dist") ? readdirSync("dist") : [])
   if (/^(webview|cli)-/.test(name)) rmSync(`dist/${name}`);
 await Promise.all([
-  build({ ...forNode, entryPoints: { cli: "server/src/cli/main.ts" } }),
+  // The extension copies this one file for git to run.
+  build({ ...forNode, entryPoints: { cli: "server/src/cli/entries/all.ts" } }),
   build({
     ...forNode,
     entryPoints: {
@@ -36,31 +33,6 @@ await Promise.all([
   writeDeclarations(),
 ]);
 await writeLauncher();
-
-async function writeLauncher() {
-  const hash = createHash("sha1").update(readFileSync("dist/cli.js")).digest("hex").slice(0, 12);
-  await build({
-    ...forNode,
-    entryPoints: { modelmerge: "server/src/cli/launch.ts" },
-    banner: { js: "#!/usr/bin/env node" },
-    define: { BUILD: JSON.stringify(hash) },
-  });
-  chmodSync("dist/modelmerge.js", 0o755);
-  // Each run adds the functions that it used to the cache.
-  const [old, now] = ["examples/shop/old.ecore", "examples/shop/new.ecore"];
-  const runs = [
-    ["diff", "examples/shop", "examples/library", "--format", "json"],
-    ["diff", old, now],
-    ["check", now],
-    ...["ecore-rename-and-new-reference", "bpmn-both-add-tasks", "uml-containment-cycle"].map((name) => [
-      "merge",
-      ...["base", "ours", "theirs"].map((side) => `test/cases/${name}/${side}.${name.split("-")[0]}`),
-      ...["-o", "dist/tools/merged"],
-    ]),
-  ];
-  const env = { ...process.env, MODELMERGE_WARM_UP: "1", NODE_EXTRA_CA_CERTS: undefined };
-  for (const run of runs) spawnSync(process.execPath, ["dist/modelmerge.js", ...run], { env });
-}
 
 async function writeRulesSchema() {
   const contents = `import * as z from "zod/mini";

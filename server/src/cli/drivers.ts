@@ -1,4 +1,6 @@
-import { soundOutcome } from "../checks/outcome";
+import { soundOutcome, type Outcome } from "../checks/outcome";
+import { describeConflict, subjectOf } from "../diff/describe";
+import type { Comparison } from "../diff/types";
 import { CONFLICT_STATUS } from "../git/install";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
 import { tryGit } from "../git/run";
@@ -8,10 +10,9 @@ import { present } from "../model/collections";
 import { listingOf } from "../report/listing";
 import { comparisonText, printable } from "../report/text";
 import { readBytes, writeBytes } from "../workspace/files";
-import { openComparison, type Source } from "../workspace/open";
+import { openComparison, type OpenOptions, type Source } from "../workspace/open";
 import { InputError } from "../xml/error";
 import { parseXml } from "../xml/parse";
-import { openNamed, tellConflicts } from "./merge";
 import { colorsFor, tell, troubleOf } from "./output";
 
 /** Git's `%O %A %B %L %P %S %X %Y`. The result goes into the second file. */
@@ -45,6 +46,31 @@ export function mergeDriver([
   }
   writeBytes(ours, merged.bytes);
   process.exitCode = merged.isClean ? 0 : CONFLICT_STATUS;
+}
+
+/** Base, ours and theirs as git hands them over: in temporary files, with the real path beside them. */
+export function openNamed(
+  [base, ours, theirs]: readonly [string, string, string],
+  path: string,
+  options?: OpenOptions,
+): Comparison {
+  const source = (file: string, version: string): Source => ({
+    name: `${path} (${version})`,
+    path,
+    bytes: readBytes(file),
+  });
+  return openComparison(
+    { base: source(base, "base"), ours: source(ours, "ours"), theirs: source(theirs, "theirs") },
+    options,
+  );
+}
+
+export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {
+  for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
+  for (const conflict of conflicts) {
+    const { file } = subjectOf(present(conflict.ours[0]));
+    tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);
+  }
 }
 
 function byLines(base: string, ours: string, theirs: string, markers: MarkerStyle): LineMerge {

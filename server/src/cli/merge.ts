@@ -1,19 +1,16 @@
 import { Option, type Command } from "commander";
-import { soundOutcome, type Outcome } from "../checks/outcome";
+import { soundOutcome } from "../checks/outcome";
 import { differencesNamed } from "../diff/compare";
-import { describeConflict, subjectOf } from "../diff/describe";
 import type { Comparison } from "../diff/types";
 import type { Side } from "../match/types";
 import { accept, acceptUncontested, prefer, reject, withTwins, type Decisions } from "../merge/decisions";
 import { DEFAULT_MARKERS } from "../merge/markers";
 import { proposed, type Criterion } from "../merge/mergers";
-import { present } from "../model/collections";
 import { conflictJson } from "../report/json";
-import { readBytes } from "../workspace/files";
-import { openComparison, type OpenOptions, type Source } from "../workspace/open";
+import { openNamed, tellConflicts } from "./drivers";
 import { openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
-import { printJson, tell } from "./output";
+import { printJson } from "./output";
 import { withProgress } from "./progress";
 
 export interface MergeFlags extends CommonFlags {
@@ -73,23 +70,6 @@ export function addMerge(program: Command): void {
   });
 }
 
-/** Base, ours and theirs as git hands them over: in temporary files, with the real path beside them. */
-export function openNamed(
-  [base, ours, theirs]: readonly [string, string, string],
-  path: string,
-  options?: OpenOptions,
-): Comparison {
-  const source = (file: string, version: string): Source => ({
-    name: `${path} (${version})`,
-    path,
-    bytes: readBytes(file),
-  });
-  return openComparison(
-    { base: source(base, "base"), ours: source(ours, "ours"), theirs: source(theirs, "theirs") },
-    options,
-  );
-}
-
 function criterionOf({ additive }: MergeFlags): Criterion | undefined {
   return additive ? "additive" : undefined;
 }
@@ -100,12 +80,4 @@ function settle(comparison: Comparison, flags: MergeFlags): Decisions {
   decisions = reject(decisions, withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject")));
   decisions = acceptUncontested(comparison, decisions);
   return flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions;
-}
-
-export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {
-  for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
-  for (const conflict of conflicts) {
-    const { file } = subjectOf(present(conflict.ours[0]));
-    tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);
-  }
 }

@@ -3,6 +3,9 @@ import { errorCode, writeBytes } from "../workspace/files";
 import { InputError, messageOf } from "../xml/error";
 import { picocolors } from "./libraries";
 
+/** Exit 1 means differences or conflicts, so all trouble is 2. */
+export const TROUBLE = 2;
+
 export function colorsFor(stream: NodeJS.WriteStream, mode = "auto"): Colors {
   const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   return picocolors().createColors(mode === "always" || (mode === "auto" && isAuto));
@@ -27,10 +30,16 @@ export function ignoreClosedPipe(): void {
   process.stdout.on("error", (error: Error) => {
     if (errorCode(error) === "EPIPE") return;
     tell(`standard output: ${error.message}`);
-    process.exitCode = 2;
+    process.exitCode = TROUBLE;
   });
 }
 
 export function troubleOf(error: unknown): string {
   return error instanceof InputError ? error.message : `internal error: ${messageOf(error)}`;
+}
+
+export function giveUp(error: unknown): void {
+  tell(troubleOf(error));
+  if (process.env.MODELMERGE_DEBUG) console.error(error);
+  process.exitCode = TROUBLE;
 }

@@ -1,6 +1,7 @@
-import { LRUCache } from "lru-cache";
+import type { LRUCache } from "lru-cache";
 import type { ModelNode } from "../model/types";
 import type { Fingerprints, Traits } from "./fingerprint";
+import { lru } from "./libraries";
 import type { MatchOptions, SimilarityKind } from "./types";
 
 export const DEFAULT_THRESHOLD = 0.55;
@@ -13,27 +14,18 @@ const ALIKE_NAMES = 0.6;
 
 /** Scores pairs of elements from 0 to 1. */
 export class Similarity {
-  private readonly caches: Readonly<Record<SimilarityKind, LRUCache<string, number>>>;
+  private readonly caches: Partial<Record<SimilarityKind, LRUCache<string, number>>> = {};
 
   constructor(
     private fingerprints: Fingerprints,
-    sizes: MatchOptions["cacheSizes"] = {},
-  ) {
-    const cache = (kind: SimilarityKind): LRUCache<string, number> =>
-      new LRUCache({ maxSize: sizes[kind] ?? DEFAULT_CACHE_SIZE, sizeCalculation: () => 1 });
-    this.caches = {
-      type: cache("type"),
-      name: cache("name"),
-      content: cache("content"),
-      references: cache("references"),
-    };
-  }
+    private readonly sizes: NonNullable<MatchOptions["cacheSizes"]> = {},
+  ) {}
 
   /** Content and references depend on what is matched so far; types and names do not. */
   renew(fingerprints: Fingerprints): void {
     this.fingerprints = fingerprints;
-    this.caches.content.clear();
-    this.caches.references.clear();
+    this.caches.content?.clear();
+    this.caches.references?.clear();
   }
 
   /** `place` is how alike their places among their siblings are; undefined under different parents. */
@@ -86,8 +78,12 @@ export class Similarity {
   }
 
   private cached(kind: SimilarityKind, key: string, compute: () => number): number {
-    let likeness = this.caches[kind].get(key);
-    if (likeness === undefined) this.caches[kind].set(key, (likeness = compute()));
+    const cache = (this.caches[kind] ??= new (lru().LRUCache)({
+      maxSize: this.sizes[kind] ?? DEFAULT_CACHE_SIZE,
+      sizeCalculation: () => 1,
+    }));
+    let likeness = cache.get(key);
+    if (likeness === undefined) cache.set(key, (likeness = compute()));
     return likeness;
   }
 }

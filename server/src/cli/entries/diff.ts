@@ -1,0 +1,4 @@
+import { addDiff } from "../diff";
+import { runProgram } from "../program";
+
+runProgram({ diff: addDiff });

@@ -1,0 +1,22 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../../package.json";
+import { giveUp, ignoreClosedPipe, TROUBLE } from "./output";
+
+/** Runs the command that the process's arguments name. */
+export function runProgram(commands: Readonly<Record<string, (program: Command) => void>>): void {
+  const program = new Command("modelmerge")
+    .description(
+      "Compare, merge and check model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.",
+    )
+    .version(version)
+    .addHelpText("after", "\nExample:\n  modelmerge diff old/shop.ecore new/shop.ecore\n  modelmerge help merge")
+    .exitOverride();
+  const all = Object.entries(commands);
+  const named = all.filter(([name]) => name === process.argv[2]);
+  for (const [, add] of named.length ? named : all) add(program);
+  ignoreClosedPipe();
+  program.parseAsync().catch((error: unknown) => {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;
+    else giveUp(error);
+  });
+}
