@@ -1,13 +1,13 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { documentOfListing } from "../report/document";
 import { htmlOf } from "../report/html";
-import { comparisonJson } from "../report/json";
+import { comparisonJsonText } from "../report/json";
 import { listingOf, parseSortKeys, type SortKey } from "../report/listing";
 import { markdownOf } from "../report/markdown";
 import { comparisonText } from "../report/text";
 import { openInputs, requireArguments } from "./inputs";
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
-import { colorsFor, printJson } from "./output";
+import { colorsFor } from "./output";
 
 interface Flags extends Omit<CommonFlags, "format"> {
   readonly format: "text" | "json" | "markdown" | "html";
@@ -47,7 +47,7 @@ export function addDiff(program: Command): void {
       markdown: () => markdownOf(documentOfListing(listing, title)),
       html: () => htmlOf(documentOfListing(listing, title), title),
     };
-    if (flags.format === "json") printJson(comparisonJson(listing));
+    if (flags.format === "json") for (const piece of comparisonJsonText(listing)) process.stdout.write(piece);
     else process.stdout.write(writers[flags.format]());
     process.exitCode = listing.differences.length ? 1 : 0;
   });

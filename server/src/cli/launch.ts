@@ -27,10 +27,10 @@ function loadLate(name: string): unknown {
   if (RARE.includes(name)) return (load("./cli-libraries.js")[name] as () => unknown)();
   return SLOW.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
 }
-// A run is too short to repay V8 for inlining, or for growing its young heap in small steps. A driver's is too short even for this.
+// A run is too short to repay V8 for inlining. A driver's is too short even for saying so.
 if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP) {
   const { setFlagsFromString } = module.require("node:v8") as typeof V8;
-  for (const flag of ["--no-turbo-inlining", "--semi-space-growth-factor=16"]) setFlagsFromString(flag);
+  setFlagsFromString("--no-turbo-inlining");
   // By default the old heap may grow fourfold before it is collected.
   setFlagsFromString("--heap-growing-percent=50");
 }

@@ -2,10 +2,10 @@ import { opposite, SIDES, type Match, type Side, type Version } from "../match/t
 import { append, isDefined, obtain, only, present } from "../model/collections";
 import { isNameFeature, keyOf, keyText } from "../model/keys";
 import { matches } from "../model/patterns";
-import { fileOf, fragmentOf, slotOf, type ModelNode } from "../model/types";
+import { fileOf, fragmentOf, slotOf, type Feature, type ModelNode } from "../model/types";
 import { featureIn } from "./classify";
 import type { Findings } from "./findings";
-import type { Difference } from "./types";
+import type { Change, Difference } from "./types";
 
 /** A path, an id, a key among siblings, a feature that holds one child, or being a fragment's parent: only one node can have it. */
 type Spot = string;
@@ -20,7 +20,7 @@ export function findClaims(findings: Findings): void {
   const releases = new Map<Spot, Partial<Record<Side, Difference[]>>>();
 
   for (const side of SIDES) {
-    for (const match of spots.touched(side)) {
+    for (const match of spots.touched[side]) {
       const [before, after] = [spots.of(match, "base", side), spots.of(match, side, side)];
       for (const [spot, causes] of after) if (!before.has(spot)) append(claims, spot, { match, causes });
       for (const [spot, causes] of before) {
@@ -51,15 +51,48 @@ export function findClaims(findings: Findings): void {
 }
 
 class Spots {
-  constructor(private readonly findings: Findings) {}
+  /** The nodes whose id, key or place a side may have changed, in a way that can matter to another. */
+  readonly touched: Readonly<Record<Side, readonly Match[]>>;
 
-  /** The nodes whose id, key or place a side may have changed. */
-  touched(side: Side): Set<Match> {
-    const { additions, deletions, moves, renames, edits, differences } = this.findings[side];
-    const touched = new Set([...additions.keys(), ...deletions.keys(), ...moves.keys(), ...renames.keys()]);
-    for (const [match, own] of edits) if (!own.every(isOfPlainValue)) touched.add(match);
-    for (const difference of differences) if (!isOfPlainValue(difference)) touched.add(difference.element);
-    return touched;
+  constructor(private readonly findings: Findings) {
+    const { matching } = findings.matched;
+    const changed = { ours: this.changedBy("ours"), theirs: this.changedBy("theirs") };
+    const wanted = new Set<Match | string | undefined>();
+    for (const side of SIDES) {
+      for (const match of [...findings[side].additions.keys(), ...changed[side]]) {
+        const node = match[side];
+        wanted
+          .add(match)
+          .add(node?.parent && matching.of(node.parent))
+          .add(node?.xmiId)
+          .add(node?.id);
+      }
+    }
+    wanted.delete(undefined);
+    // Most of what is deleted leaves no spot that anything takes.
+    const mayBeWanted = ({ base }: Match): boolean => {
+      const node = present(base);
+      if (node.kind === "file" || wanted.has(node.xmiId) || wanted.has(node.id)) return true;
+      return wanted.has(matching.of(present(node.parent))) || fragmentOf(node) !== undefined;
+    };
+    const touchedBy = (side: Side): Match[] => {
+      const { additions, deletions } = findings[side];
+      return [...new Set([...additions.keys(), ...[...deletions.keys()].filter(mayBeWanted), ...changed[side]])];
+    };
+    this.touched = { ours: touchedBy("ours"), theirs: touchedBy("theirs") };
+  }
+
+  private changedBy(side: Side): Match[] {
+    const { moves, renames, edits, differences } = this.findings[side];
+    const changed = [...moves.keys(), ...renames.keys()];
+    for (const [match, own] of edits) if (!own.every(isOfPlainValue)) changed.push(match);
+    // A value that is written as a child may be its parent's key or id.
+    for (const difference of differences) {
+      const { base, [side]: node } = difference.element;
+      const isOfKey = (change: Change): boolean => mayBeKey(featureIn(change, side), difference.element, side);
+      if (base && node && (base.id !== node.id || difference.changes.some(isOfKey))) changed.push(difference.element);
+    }
+    return changed;
   }
 
   /** The spots that a node holds in a version, each with the differences of `side` that bear on it. */
@@ -143,10 +176,14 @@ class Spots {
 
 /** Whether it only changes an attribute that is no id, key or reference, and so bears on no spot. */
 function isOfPlainValue({ changes, element, side }: Difference): boolean {
-  const keys = [element.base, element[side]].flatMap((node) => node?.feature.key ?? []);
   return changes.every((change) => {
     if (change.match !== element || (change.kind !== "slot" && change.kind !== "lines")) return false;
-    const { name, role, reference } = featureIn(change, side);
-    return role === "plain" && !reference && !isNameFeature(name) && !keys.some((key) => matches(key, name));
+    const feature = featureIn(change, side);
+    return feature.role === "plain" && !feature.reference && !mayBeKey(feature, element, side);
   });
+}
+
+function mayBeKey({ name, local }: Feature, element: Match, side: Side): boolean {
+  const fits = (key: string): boolean => matches(key, name) || matches(key, local);
+  return isNameFeature(name) || [element.base, element[side]].some((node) => node?.feature.key?.some(fits));
 }

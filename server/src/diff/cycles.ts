@@ -77,13 +77,16 @@ function containment(findings: Findings): Graph {
 
 function inheritance({ matched }: Findings, effects: ReadonlyMap<Difference, LinkEffects>): Graph {
   const { matching } = matched;
-  const edgesOf = (direction: keyof LinkEffects): Edge[] =>
-    [...effects].flatMap(([difference, both]) =>
-      both[direction].flatMap(({ source, feature, target }) => {
+  const edgesOf = (direction: keyof LinkEffects): Edge[] => {
+    const edges: Edge[] = [];
+    effects.forEach((both, difference) => {
+      for (const { source, feature, target } of both[direction]) {
         const heir = heirOf(present(source[direction === "gained" ? difference.side : "base"]), feature);
-        return heir ? [{ from: matching.of(heir), to: target, difference }] : [];
-      }),
-    );
+        if (heir) edges.push({ from: matching.of(heir), to: target, difference });
+      }
+    });
+    return edges;
+  };
   return {
     cause: "inheritance",
     gained: edgesOf("gained"),

@@ -36,17 +36,27 @@ export function detect(findings: Findings): { differences: Difference[]; followe
       }
     }
   }
-  const classified = [...envelopes.found, ...relocations.found, ...groups].map(({ side, changes }) => ({
-    side,
-    changes,
-    ...classify(matched, changes, side),
-  }));
-  classified.sort((a, b) => a.element.index - b.element.index);
-  const differences = classified.map((found, index) => {
-    const links = { requires: [], requiredBy: [], equivalent: [], conflicts: [] };
-    const difference = { id: `d${index + 1}`, index, ...found, ...links };
+  const differences = [...envelopes.found, ...relocations.found, ...groups].map(({ side, changes }): OpenDifference => {
+    const { kind, category, element } = classify(matched, changes, side);
+    return {
+      id: "",
+      index: 0,
+      side,
+      changes,
+      kind,
+      category,
+      element,
+      requires: [],
+      requiredBy: [],
+      equivalent: [],
+      conflicts: [],
+    };
+  });
+  differences.sort((a, b) => a.element.index - b.element.index);
+  differences.forEach((difference, index) => {
+    difference.id = `d${index + 1}`;
+    difference.index = index;
     register(findings, difference);
-    return difference;
   });
   const byElement = groupBy(rewritings.length ? differences : [], ({ element }) => element);
   const followers = rewritings.map(({ side, changes, owner, cause }): Follower => {
@@ -100,7 +110,8 @@ class Detector {
   /** What a side did to a node's own content, and to the place of each of its children. */
   changesAt(match: Match, side: Side): Change[] {
     const changes: Change[] = [];
-    const [from, to] = [match.base, match[side]];
+    const from = match.base;
+    const to = match[side];
     if (from && to && !isPart(to)) this.edits(match, side, changes);
     for (const node of from?.awakeChildren ?? []) {
       const child = this.matched.matching.of(node);

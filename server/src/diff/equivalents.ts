@@ -12,20 +12,28 @@ const MIRRORED_LINKS = 3;
 /** Ties together the two ends of an opposite pair, and an element and its picture. */
 export function findEquivalents(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
   const mirrors = new Mirrors(findings.matched);
-  const ends = new Map<string, { link: Link; difference: Difference }[]>();
-  for (const [difference, both] of effects) {
-    const own = findings[difference.side];
+  const { size } = findings.matched.matching;
+  for (const side of SIDES) {
+    const own = findings[side];
     for (const direction of ["gained", "lost"] as const) {
       const existence = direction === "gained" ? own.additions : own.deletions;
-      const keyOf = (from: Match, to: Match): string => `${difference.side} ${direction} ${from.index} ${to.index}`;
-      for (const link of both[direction]) {
-        for (const end of ends.get(keyOf(link.target, link.source)) ?? []) {
-          if (end.difference !== difference && mirrors.areOpposite(link.feature, end.link.feature)) {
-            findings.equate(difference, end.difference);
+      const isSource = new Uint8Array(size);
+      const linksOf = (difference: Difference): readonly Link[] => present(effects.get(difference))[direction];
+      for (const difference of own.differences)
+        for (const { source } of linksOf(difference)) isSource[source.index] = 1;
+      const ends = new Map<number, { link: Link; difference: Difference }[]>();
+      for (const difference of own.differences) {
+        for (const link of linksOf(difference)) {
+          const { source, target, feature } = link;
+          if (isSource[target.index]) {
+            for (const end of ends.get(target.index * size + source.index) ?? []) {
+              if (end.difference !== difference && mirrors.areOpposite(feature, end.link.feature))
+                findings.equate(difference, end.difference);
+            }
+            append(ends, source.index * size + target.index, { link, difference });
           }
+          if (feature.depicts && existence.has(source)) findings.equate(difference, existence.get(target));
         }
-        append(ends, keyOf(link.source, link.target), { link, difference });
-        if (link.feature.depicts && existence.has(link.source)) findings.equate(difference, existence.get(link.target));
       }
     }
   }
@@ -35,14 +43,13 @@ export function findEquivalents(findings: Findings, effects: ReadonlyMap<Differe
 /** A table's column comes, goes and moves with its cell in every row, and a new row has a cell for each new column. */
 function tieColumns(findings: Findings, side: Side): void {
   const { matching } = findings.matched;
-  const structural = findings[side].differences.flatMap((difference) => {
-    const [{ kind, match }] = difference.changes;
+  const isStructural = ({ kind, changes }: Difference): boolean => kind !== "change" && changes[0].kind !== "item";
+  const structural = findings[side].differences.filter(isStructural).map((difference) => {
+    const [{ match }] = difference.changes;
     const node = present(match[side] ?? match.base);
-    return difference.kind !== "change" && kind !== "item" && node.parent
-      ? [{ difference, node, parent: node.parent }]
-      : [];
+    return { difference, node, parent: present(node.parent) };
   });
-  if (!structural.some(({ node }) => node.feature.column ?? node.children[0]?.feature.column)) return;
+  if (!structural.some(({ node }) => node.feature.column ?? node.awakeChildren[0]?.feature.column)) return;
   const keyOf = (table: ModelNode | undefined, feature: string): string =>
     `${table ? matching.of(table).index : ""} ${feature}`;
   const byPlace = groupBy(structural, ({ node, parent }) => keyOf(parent, node.feature.local));

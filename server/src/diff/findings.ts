@@ -1,5 +1,5 @@
 import type { Match, Side } from "../match/types";
-import { obtain, type Mutable } from "../model/collections";
+import { isDefined, obtain, only, type Mutable } from "../model/collections";
 import type { AgreedOrder, Conflict, ConflictCause, Difference, ItemList, Matched, Requirement } from "./types";
 
 export interface OpenDifference extends Mutable<Difference> {
@@ -40,18 +40,17 @@ export class Findings {
   readonly theirs = new SideFindings("theirs");
   readonly conflicts = new Set<Mutable<Conflict>>();
   readonly agreedOrders = new Map<Match | ItemList, AgreedOrder[]>();
-  private readonly required = new Map<Difference, Set<string>>();
+  private readonly required = new Map<Difference, Set<string | Difference>>();
   private readonly opposed = new Set<string>();
 
   constructor(readonly matched: Matched) {}
 
   require(difference: Difference | undefined, ...anyOf: readonly (Difference | undefined)[]): void {
-    const requirement = [...new Set(anyOf.filter((other) => other !== undefined))];
-    if (!difference || requirement.length === 0 || requirement.includes(difference)) return;
-    const known = obtain(this.required, difference, () => new Set<string>());
-    const key = requirement.map(({ id }) => id).join();
-    if (known.has(key)) return;
-    known.add(key);
+    const given = anyOf.filter(isDefined);
+    if (!difference || given.length === 0 || given.includes(difference)) return;
+    const requirement = given.length > 1 ? [...new Set(given)] : given.slice();
+    const known = obtain(this.required, difference, () => new Set<string | Difference>());
+    if (known.size === known.add(only(requirement) ?? requirement.map(({ id }) => id).join()).size) return;
     open(difference).requires.push(requirement);
     for (const other of requirement) open(other).requiredBy.push(difference);
   }

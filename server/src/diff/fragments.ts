@@ -27,8 +27,8 @@ export class Relocations {
   /** Returns whether the change is one of these. */
   takes(change: Change, side: Side): boolean {
     const root = this.rootConcerned(change, side);
-    const ends = [root?.base, root?.[side]];
-    if (!root || !changesFile(this.matched, root, side) || !ends.some((node) => node && isRoot(node))) return false;
+    if (!root || !changesFile(this.matched, root, side)) return false;
+    if (![root.base, root[side]].some((node) => node && isRoot(node))) return false;
     if (!isMoved(this.matched, root, side)) return false;
     const group = obtain(this.groups, `${side} ${root.index}`, () => ({
       side,
@@ -67,19 +67,14 @@ function changesFile({ matching }: Matched, match: Match, side: Side): boolean {
  * Where changes only turn an attribute into links, or links into an attribute, with the same targets:
  * the element whose move to another file is the reason.
  */
-export function causeOfRewriting(
-  matched: Matched,
-  [first, ...others]: Group,
-  owner: Match,
-  side: Side,
-): Match | undefined {
-  if (others.length === 0 || !owner.base?.file?.inSet || !owner[side]) return undefined;
-  const { local } = featureIn(first, side);
+export function causeOfRewriting(matched: Matched, changes: Group, owner: Match, side: Side): Match | undefined {
+  if (changes.length === 1 || !owner.base?.file?.inSet || !owner[side]) return undefined;
+  const { local } = featureIn(changes[0], side);
   const [before = [], after = []] = [owner.base, owner[side]].map((node) =>
     valuesAt(node, local).map((found) => (typeof found === "string" ? found : matched.matching.of(found))),
   );
   const isOfFeature = (change: Change): boolean => featureIn(change, side).local === local;
-  if (!others.every(isOfFeature) || before.length !== after.length || before.some((one, at) => one !== after[at]))
+  if (!changes.every(isOfFeature) || before.length !== after.length || before.some((one, at) => one !== after[at]))
     return undefined;
   for (const end of [owner, ...before]) {
     if (typeof end === "string" || !changesFile(matched, end, side)) continue;

@@ -24,8 +24,12 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
     return [own.additions.get(match), own.deletions.get(match), own.moves.get(match), ...renames].filter(isDefined);
   };
   const touched = new Set([...gained.keys(), ...lost.keys()]);
-  for (const node of own.differences.flatMap(({ element }) => versionsOf(element))) {
-    if (node.feature.inherited && node.parent && changesOf(node).length) touched.add(matching.of(node.parent));
+  const note = (node: ModelNode | undefined): void => {
+    if (node?.feature.inherited && node.parent && changesOf(node).length) touched.add(matching.of(node.parent));
+  };
+  for (const { element } of own.differences) {
+    note(element.base);
+    note(element[side]);
   }
   if (touched.size === 0 || !sides[side].awake.some(({ feature }) => feature.inherited)) return;
 

@@ -17,34 +17,45 @@ export interface LinkEffects {
   readonly lost: readonly Link[];
 }
 
-export function linksIn({ matching }: Matched, node: ModelNode, slots: readonly Slot[] = node.slots): Link[] {
+export function linksIn(matched: Matched, node: ModelNode, slots: readonly Slot[] = node.slots): Link[] {
   const links: Link[] = [];
-  for (const slot of slots) {
-    for (const value of slot.values ?? []) {
-      if (!value.target) continue;
-      const source = matching.of(ownerOf(node));
-      links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
-    }
-  }
+  for (const slot of slots) addLinks(links, matched, node, slot);
   return links;
 }
 
-/** The references that accepting a difference writes, and those that it takes away. */
-export function linkEffects(matched: Matched, { changes, side }: Difference): LinkEffects {
-  const inVersion = (version: Version): Link[] =>
-    changes.flatMap((change): Link[] => {
-      const node = change.match[version];
-      if (!node) return [];
-      if (change.kind === "insert" || change.kind === "remove") {
-        return coveredBy(matched, change, side).flatMap((match) => linksIn(matched, present(match[version])));
-      }
-      if (change.kind === "slot") {
-        const slot = slotOf(node, change.feature.name);
-        return slot ? linksIn(matched, node, [slot]) : [];
-      }
-      const value = change.kind === "item" && change.action !== "reorder" ? change.item[version] : undefined;
-      if (change.kind !== "item" || !value?.target) return [];
-      return [{ source: change.match, feature: change.list.feature, target: matched.matching.of(value.target), value }];
-    });
-  return { gained: inVersion(side), lost: inVersion("base") };
+function addLinks(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot | undefined): void {
+  if (!slot?.values) return;
+  for (const value of slot.values) {
+    if (!value.target) continue;
+    const source = matching.of(ownerOf(node));
+    links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
+  }
 }
+
+/** The references that accepting a difference writes, and those that it takes away. */
+export function linkEffects(matched: Matched, difference: Difference): LinkEffects {
+  return { gained: linksOf(matched, difference, difference.side), lost: linksOf(matched, difference, "base") };
+}
+
+function linksOf(matched: Matched, { changes, side }: Difference, version: Version): readonly Link[] {
+  const links: Link[] = [];
+  for (const change of changes) {
+    const node = change.match[version];
+    if (!node) continue;
+    if (change.kind === "insert" || change.kind === "remove") {
+      for (const match of coveredBy(matched, change, side)) {
+        const covered = present(match[version]);
+        for (const slot of covered.slots) addLinks(links, matched, covered, slot);
+      }
+    } else if (change.kind === "slot") addLinks(links, matched, node, slotOf(node, change.feature.name));
+    else if (change.kind === "item" && change.action !== "reorder") {
+      const value = change.item[version];
+      const target = value?.target && matched.matching.of(value.target);
+      if (value && target) links.push({ source: change.match, feature: change.list.feature, target, value });
+    }
+  }
+  // Without the room that growing left in it.
+  return links.length ? links.slice() : NONE;
+}
+
+const NONE: readonly never[] = [];

@@ -11,7 +11,8 @@ import type { Change, Difference } from "./types";
 /** Records what each difference needs for the model to stay whole. */
 export function findRequirements(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
   const losers = new Map<Value, Difference[]>();
-  for (const [difference, { lost }] of effects) for (const { value } of lost) append(losers, value, difference);
+  for (const [difference, { lost }] of findings.matched.threeWay ? effects : [])
+    for (const { value } of lost) append(losers, value, difference);
 
   for (const [difference, { gained, lost }] of effects) {
     const own = findings[difference.side];
@@ -23,7 +24,8 @@ export function findRequirements(findings: Findings, effects: ReadonlyMap<Differ
           findings.require(difference, own.moves.get(rescued));
     }
     for (const { target, value } of lost) {
-      const others = present(losers.get(value)).filter(({ side }) => side !== difference.side);
+      if (!own.deletions.has(target)) continue;
+      const others = losers.get(value)?.filter(({ side }) => side !== difference.side) ?? [];
       for (const deletion of deletionsOf(own, target)) findings.require(deletion, difference, ...others);
     }
     for (const change of difference.changes) requirePlace(findings, difference, change);

@@ -1,7 +1,7 @@
 import { pairEqual } from "../match/sequence";
 import type { Match } from "../match/types";
 import { isDefined, present, type Mutable } from "../model/collections";
-import { isSetToDefault, slotOf, type Feature, type ModelNode, type Slot, type Value } from "../model/types";
+import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, type Value } from "../model/types";
 import type { Item, ItemList, Matched } from "./types";
 
 /** The features that either node writes, and that can make a difference. */
@@ -53,7 +53,7 @@ export function restOf({ form, target, text }: Value): string {
 export function isList(match: Match, name: string): boolean {
   const slots = [match.base, match.ours, match.theirs].map((node) => node && slotOf(node, name)).filter(isDefined);
   return slots.every(
-    ({ attribute, values, feature }) => attribute && values?.length && feature.many && feature.role !== "link",
+    ({ values, feature }) => name !== TEXT && values?.length && feature.many && feature.role !== "link",
   );
 }
 

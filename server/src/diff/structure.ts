@@ -58,7 +58,8 @@ export function standsAlone(matched: Matched, match: Match, side: Side): boolean
 }
 
 export function isMoved(matched: Matched, match: Match, side: Side): boolean {
-  const [from, to] = [match.base, match[side]];
+  const from = match.base;
+  const to = match[side];
   if (!from || !to || from === to) return false;
   if (parentIn(matched, match, "base") !== parentIn(matched, match, side)) return true;
   return from.feature.name !== to.feature.name && !(from.tagIsType && to.tagIsType);

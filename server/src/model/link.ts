@@ -6,7 +6,7 @@ import { Neighbours } from "./neighbours";
 import { OpenNode, OpenSlot, type OpenFile } from "./open";
 import { Resolver } from "./resolver";
 import type { OpenFeature } from "./schema";
-import { featureOf, type Value } from "./types";
+import { featureOf, TEXT, type Value } from "./types";
 
 const EXTERNAL = /^[^#<>"]+#[^#]+$/;
 /** In a feature of references, a value like this is one too, even if it leads nowhere. A plain word is not. */
@@ -92,7 +92,7 @@ function declaredValues(resolver: Resolver, node: OpenNode, slot: OpenSlot): Val
   if (feature.rule.reference) return resolver.values(node, slot);
   if (feature.rule.reference === undefined) return slot.text && isOpen ? UNDECLARED : undefined;
   // A list is only split where nothing but its words can differ.
-  const items = feature.many && slot.attribute ? words(slot.text) : undefined;
+  const items = feature.many && slot.feature.name !== TEXT ? words(slot.text) : undefined;
   return items?.join(" ") === slot.text ? items.map(plain) : undefined;
 }
 

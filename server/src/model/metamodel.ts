@@ -72,7 +72,8 @@ export function primitiveOf(name: string): Pick<FeatureRule, "datatype" | "defau
   return { datatype, default: name.endsWith("Object") ? undefined : initial };
 }
 
-export function packagesOf({ root }: XmlDocument): XmlElement[] {
+export function packagesOf({ root, table }: XmlDocument): XmlElement[] {
+  if (!table?.names.some((name) => localName(name) === "EPackage")) return [];
   return [root, ...childElements(root)].filter(({ name }) => localName(name) === "EPackage");
 }
 

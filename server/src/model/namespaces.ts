@@ -1,5 +1,6 @@
-import { localName, prefixOf, type Scope, type XmlDocument } from "../xml/tree";
-import { append } from "./collections";
+import { sharedName } from "../xml/names";
+import { localName, prefixOf, qualify, type Scope, type XmlDocument } from "../xml/tree";
+import { append, obtain } from "./collections";
 
 const XMI = /^https?:\/\/(www|schema)\.omg\.org\/(spec\/)?XMI(\/|$)/;
 export const XSI = "http://www.w3.org/2001/XMLSchema-instance";
@@ -16,12 +17,16 @@ export class Namespaces {
     ["xml", []],
   ]);
 
+  /** The canonical names in each scope. Scopes that declare the same share them. */
+  private readonly names = new WeakMap<Scope, Map<string, string>>();
+  private readonly byDeclarations = new Map<string, Map<string, string>>();
   /** Most elements share their scope with the one before. */
   private lastScope: Scope | undefined;
   private lastNames = new Map<string, string>();
 
   /** `base` are those of the documents that the others derive from. */
   constructor(documents: readonly XmlDocument[], base: readonly XmlDocument[]) {
+    const inBase = new Set(base);
     const firstUse = new Map<string, XmlDocument>();
     for (const document of documents) {
       const { scope } = document.root;
@@ -33,7 +38,7 @@ export class Namespaces {
           uri &&
           earlierUri &&
           !this.keys.has(uri) &&
-          isUpgrade(prefix, earlier, document, base.includes(earlier))
+          isUpgrade(prefix, earlier, document, inBase.has(earlier))
         ) {
           const key = this.keyOf(earlierUri, prefix);
           if (![...scope.values()].some((other) => this.keys.get(other) === key)) this.register(uri, key);
@@ -61,15 +66,16 @@ export class Namespaces {
 
   /** The name of an element or a type, with its prefix replaced by its namespace's key. */
   canonical(scope: Scope, name: string): string {
-    if (scope !== this.lastScope) [this.lastScope, this.lastNames] = [scope, new Map<string, string>()];
+    if (scope !== this.lastScope) {
+      this.lastScope = scope;
+      this.lastNames = this.names.get(scope) ?? this.namesFor(scope);
+    }
     let canonical = this.lastNames.get(name);
     if (canonical === undefined) {
       const prefix = prefixOf(name);
       const key = this.keyIn(scope, prefix);
-      this.lastNames.set(
-        name,
-        (canonical = key === prefix ? name : key ? `${key}:${localName(name)}` : localName(name)),
-      );
+      canonical = sharedName(key === prefix ? name : qualify(key, localName(name)));
+      this.lastNames.set(sharedName(name), canonical);
     }
     return canonical;
   }
@@ -81,6 +87,12 @@ export class Namespaces {
 
   urisOf(key: string): readonly string[] {
     return this.uris.get(key) ?? [];
+  }
+
+  private namesFor(scope: Scope): Map<string, string> {
+    const names = obtain(this.byDeclarations, [...scope].join("\0"), () => new Map<string, string>());
+    this.names.set(scope, names);
+    return names;
   }
 
   private register(uri: string, key: string): string {

@@ -16,7 +16,7 @@ export interface Neighbour {
 export class Neighbours {
   private readonly addresses: Addresses;
   private readonly byPath: ReadonlyMap<string, Resolver>;
-  private readonly found = new Map<Resolver, Map<string, Neighbour | null>>();
+  private readonly found = new Map<Resolver | string, Map<string, Neighbour | null>>();
   private readonly endings: ReadonlySet<string>;
   private readonly anchors = new Map<string, string | null>();
 
@@ -32,7 +32,9 @@ export class Neighbours {
   }
 
   at(from: Resolver, link: string): Neighbour | undefined {
-    const own = obtain(this.found, from, () => new Map<string, Neighbour | null>());
+    // Most links are relative, and mean the same from every file of a folder.
+    const isOwn = link === "" || link === from.uri || from.byName;
+    const own = obtain(this.found, isOwn ? from : from.folder, () => new Map<string, Neighbour | null>());
     return obtain(own, link, () => this.withPath(this.addresses.resolve(from, link)) ?? null) ?? undefined;
   }
 

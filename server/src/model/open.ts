@@ -2,7 +2,7 @@ import type { XmlAttribute, XmlNode } from "../xml/tree";
 import { present } from "./collections";
 import { OpenClass, Schema, type OpenFeature } from "./schema";
 import { OpenSleepers } from "./sleepers";
-import type { ModelFile, ModelNode, NodeKind, Slot, Value } from "./types";
+import { elementOf, type ModelFile, type ModelNode, type NodeKind, type Slot, type Value } from "./types";
 
 const NONE: readonly never[] = [];
 
@@ -24,23 +24,30 @@ export interface OpenFile {
 }
 
 export class OpenSlot implements Slot {
-  private own: readonly Value[] | undefined = undefined;
+  /** Null while a dormant node's slot is not linked. */
+  private own: readonly Value[] | undefined | null;
 
   constructor(
     readonly feature: OpenFeature,
     readonly text: string,
-    readonly attribute: XmlAttribute | undefined,
-    /** A dormant node, until the slot has been linked. */
-    private sleeper: OpenNode | undefined,
-  ) {}
+    private readonly node: OpenNode,
+    /** Among the attributes of its element; -1 for text. */
+    private readonly position: number,
+  ) {
+    this.own = node.dormant ? null : undefined;
+  }
+
+  /** Few are ever asked for, so reading keeps none. */
+  get attribute(): XmlAttribute | undefined {
+    return this.position < 0 ? undefined : elementOf(this.node).attributes[this.position];
+  }
 
   get values(): readonly Value[] | undefined {
-    const { sleeper } = this;
-    if (sleeper?.home?.references) {
-      this.sleeper = undefined;
-      this.own = sleeper.home.references.valuesOf(sleeper, this);
-    }
-    return this.own;
+    if (this.own !== null) return this.own;
+    const references = this.node.home?.references;
+    if (!references) return undefined;
+    this.own = undefined;
+    return (this.own = references.valuesOf(this.node, this));
   }
 
   set values(values: readonly Value[] | undefined) {

@@ -1,5 +1,5 @@
 import { WIDTH } from "../xml/table";
-import { declaredPrefix, prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../xml/tree";
+import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../xml/tree";
 import { present } from "./collections";
 import { applyInferred, ID_NAMES } from "./infer";
 import { Namespaces } from "./namespaces";
@@ -53,7 +53,7 @@ export class Reader {
         schema,
         isBare: !document.root.scope.get(prefixOf(document.root.name)),
         wake: (parent, xml, at, index) => this.wake(parent, xml, at, index),
-        slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).attributes),
+        slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).readAttributes()),
       };
       const node = new ReadNode(
         "file",
@@ -128,7 +128,7 @@ export class Reader {
       home,
       dormant,
     );
-    node.slots = [new OpenSlot(type.feature(TEXT), xml.text, undefined, undefined)];
+    node.slots = [new OpenSlot(type.feature(TEXT), xml.text, node, -1)];
     return node;
   }
 
@@ -143,7 +143,7 @@ export class Reader {
     const { namespaces } = this;
     const { schema } = home;
     const { scope } = xml;
-    const attributes = dormant ? xml.readAttributes() : xml.attributes;
+    const attributes = xml.readAttributes();
     const tag = namespaces.canonical(scope, xml.name);
     const feature = parent.type.feature(tag);
     const isTop = parent.kind === "file";
@@ -192,18 +192,14 @@ export class Reader {
   ): readonly OpenSlot[] {
     const { namespaces } = this;
     const { type } = node;
-    const sleeper = node.dormant ? node : undefined;
-    const isTop = node.parent?.kind === "file";
-    const slots = (isTop ? attributes.filter(({ name }) => declaredPrefix(name) === undefined) : attributes).map(
-      (attribute) => {
-        const own = type.feature(namespaces.canonicalAttribute(scope, attribute.name));
-        if (own.role === "xmi-id") node.xmiId = attribute.value;
-        const value = own.role === "type" ? namespaces.canonical(scope, attribute.value) : attribute.value;
-        return new OpenSlot(own, value, attribute, sleeper);
-      },
-    );
-    if (text) slots.push(new OpenSlot(type.feature(TEXT), text, undefined, sleeper));
-    return slots.length ? slots : NONE;
+    const slots = attributes.map(({ name, value }, position) => {
+      const own = type.feature(namespaces.canonicalAttribute(scope, name));
+      if (own.role === "xmi-id") node.xmiId = value;
+      return new OpenSlot(own, own.role === "type" ? namespaces.canonical(scope, value) : value, node, position);
+    });
+    const kept = node.parent?.kind === "file" ? slots.filter(({ feature }) => feature.role !== "xmlns") : slots;
+    if (text) return kept.concat(new OpenSlot(type.feature(TEXT), text, node, -1));
+    return kept.length ? kept : NONE;
   }
 
   private writtenType(attributes: readonly XmlAttribute[], scope: Scope): string | undefined {

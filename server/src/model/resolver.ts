@@ -1,5 +1,5 @@
 import { localName, prefixOf } from "../xml/tree";
-import type { Addressed } from "./addresses";
+import { folderOf, type Addressed } from "./addresses";
 import { present, words } from "./collections";
 import { Ids } from "./ids";
 import { findValue } from "./keys";
@@ -28,6 +28,7 @@ export function linksByName({ formats }: ModelFile): boolean {
 /** Reads the references in one file, and finds their targets: in it, or in a set among its neighbours. */
 export class Resolver implements Addressed {
   readonly path: string;
+  readonly folder: string;
   readonly byName: boolean;
   readonly hasDottedNames: boolean;
   neighbours: Neighbours | undefined;
@@ -46,6 +47,7 @@ export class Resolver implements Addressed {
   ) {
     const file = present(home.nodes[0]);
     this.path = present(file.file).path;
+    this.folder = folderOf(this.path);
     this.byName = linksByName(present(file.file));
     this.hasDottedNames = present(file.file).formats.some(({ dottedNames }) => dottedNames);
     this.roots = rootsOf<ModelNode>(file, (node) => node);
@@ -68,17 +70,18 @@ export class Resolver implements Addressed {
   values(node: ModelNode, slot: OpenSlot): Value[] {
     // A link is one URI, even with a space in it.
     const all = slot.feature.role === "link" ? [slot.text] : words(slot.text);
-    const values: Value[] = [];
+    const values = new Array<Value>(all.length);
+    let count = 0;
     for (let at = 0; at < all.length; at++) {
       const word = present(all[at]);
-      const type = TYPE_WORD.test(word) && all[at + 1]?.includes("#") ? word : undefined;
+      const type = at + 1 < all.length && TYPE_WORD.test(word) && all[at + 1]?.includes("#") ? word : undefined;
       const text = type === undefined ? word : present(all[++at]);
       const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
       const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
       const cut = text.indexOf("#");
       const neighbour = cut > 0 ? this.neighbours?.at(this, text.slice(0, cut)) : undefined;
       if (neighbour) {
-        values.push(linkTo(neighbour, text, cut, type, typed));
+        values[count++] = linkTo(neighbour, text, cut, type, typed);
         continue;
       }
       // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
@@ -86,10 +89,9 @@ export class Resolver implements Addressed {
         text.includes(":") && TYPE_WORD.test(text) && !this.ids.find(text) ? scope?.get(prefixOf(text)) : undefined;
       const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
       const target = form && this.target(space === undefined ? text : localName(text), form);
-      values.push({ text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form });
+      values[count++] = { text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form };
     }
-    // Without the room that growing left in it.
-    return values.slice();
+    return count < all.length ? values.slice(0, count) : values;
   }
 
   find(fragment: string): ModelNode | undefined {

@@ -1,3 +1,4 @@
+import { sharedName } from "../xml/names";
 import { declaredPrefix, localName, prefixOf } from "../xml/tree";
 import type { UriMap } from "./addresses";
 import { isDefined, obtain, type Mutable } from "./collections";
@@ -174,7 +175,7 @@ export class OpenClass implements ModelClass {
   }
 
   private create(name: string): OpenFeature {
-    const local = localName(name);
+    const local = sharedName(localName(name));
     const role = declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
     const isSyntax = role !== undefined || /^(#|xmi:|xsi:)/.test(name);
     const meta = isSyntax ? undefined : this.metaFeatures.get(local);

@@ -1,4 +1,16 @@
-import { childRows, DECLARES, KIND, lengthAt, markupAt, nameAt, SIZE, startTagAt, type Table } from "../xml/table";
+import {
+  childRows,
+  DECLARES,
+  KIND,
+  CONTENT_START,
+  END,
+  START,
+  markupAt,
+  nameAt,
+  SIZE,
+  startTagAt,
+  type Table,
+} from "../xml/table";
 import { attributeValue, localName, type Scope, type XmlDocument } from "../xml/tree";
 import { isDefined, obtain, present } from "./collections";
 import { matches } from "./patterns";
@@ -116,24 +128,22 @@ export class TwinFinder {
     const { tables } = this;
     for (const { keyOf, isOne } of KEYS) {
       if (open.some(({ length }) => length === 0)) return;
-      const indexes = open.map((positions, at) => {
-        const index = new Map<string, number>();
+      const keys = open.map((positions, at) => {
         const table = present(tables[at]);
-        for (const position of positions) {
-          const row = lists[at]?.[position] ?? 0;
-          const key = nameAt(table, row) && keyOf(table, row);
-          if (key) index.set(key, index.has(key) ? -1 : position);
-        }
-        return index;
+        return positions.map((position) => keyOf(table, lists[at]?.[position] ?? 0));
       });
-      const taken = open.map(() => new Set<number>());
-      for (const key of present(indexes[0]).keys()) {
-        const positions = indexes.map((index) => index.get(key) ?? -1);
-        if (positions.includes(-1)) continue;
-        positions.forEach((position, at) => taken[at]?.add(position));
-        take(positions, isOne);
-      }
-      open = open.map((positions, at) => positions.filter((position) => !taken[at]?.has(position)));
+      const finders = keys.map(finderIn);
+      const left = open.map((positions) => positions.slice());
+      keys[0]?.forEach((key) => {
+        const found = key ? finders.map((find) => find(key)) : undefined;
+        if (!found || found.includes(-1)) return;
+        take(
+          found.map((index, at) => open[at]?.[index] ?? 0),
+          isOne,
+        );
+        found.forEach((index, at) => (present(left[at])[index] = -1));
+      });
+      open = left.map((positions) => positions.filter((position) => position >= 0));
     }
   }
 
@@ -180,20 +190,35 @@ export class TwinFinder {
 /** `isOne` says whether they are one element even if their texts differ. */
 type Take = (positions: Group, isOne: boolean) => void;
 
+/** An empty key leaves a child out. */
 const KEYS: readonly { readonly keyOf: (table: Table, row: number) => string; readonly isOne: boolean }[] = [
-  { keyOf: startTagAt, isOne: true },
+  { keyOf: (table, row) => nameAt(table, row) && startTagAt(table, row), isOne: true },
   {
     keyOf(table, row) {
       // Under a tag that may bind a prefix anew, the same text can mean something else.
-      if ((table.rows[row + KIND] ?? 0) & DECLARES) return "";
+      if (table.rows[row + SIZE] === 1 || (table.rows[row + KIND] ?? 0) & DECLARES) return "";
       const tag = startTagAt(table, row);
       const key = idsIn(tag) || NAME.exec(tag)?.[0];
       return key ? nameAt(table, row) + key : "";
     },
     isOne: true,
   },
-  { keyOf: (table, row) => `${nameAt(table, row)} ${lengthAt(table, row)}`, isOne: false },
+  {
+    keyOf: ({ rows }, row) =>
+      rows[row + CONTENT_START] === rows[row + END]
+        ? ""
+        : `${rows[row + SIZE]} ${(rows[row + END] ?? 0) - (rows[row + START] ?? 0)}`,
+    isOne: false,
+  },
 ];
+
+/** Gives the index of a key that occurs once, and else -1. Comparing a few long keys is cheaper than hashing them. */
+function finderIn(keys: readonly string[]): (key: string) => number {
+  if (keys.length <= 8) return (key) => (keys.indexOf(key) === keys.lastIndexOf(key) ? keys.indexOf(key) : -1);
+  const indexes = new Map<string, number>();
+  keys.forEach((key, index) => indexes.set(key, indexes.has(key) ? -1 : index));
+  return (key) => indexes.get(key) ?? -1;
+}
 
 /** Tells the tags that are named as an id may be. */
 export function idTags(patterns: readonly string[]): (tag: string) => boolean {

@@ -86,9 +86,10 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
   const { base, ours, theirs } = snapshots;
   const all = [ours, theirs, ...(base ? [base] : [])];
   const found = findRules(options.rules, [ours.folder, theirs.folder]);
-  const isIgnored = excluder("", found.rules?.ignore?.files ?? []);
+  const patterns = found.rules?.ignore?.files ?? [];
+  const isIgnored = excluder("", patterns);
   const ignoresFile = (path: string): boolean =>
-    isIgnored(path) || isIgnored(relative(found.folder, join(ours.folder, path)));
+    patterns.length > 0 && (isIgnored(path) || isIgnored(relative(found.folder, join(ours.folder, path))));
   const paths = [...new Set(all.flatMap(({ entries }) => [...entries.keys()]))].sort();
   const isSame = (path: string): boolean =>
     all.every(({ entries }) => sameEntry(entries.get(path), ours.entries.get(path)));

@@ -1,5 +1,6 @@
 import { failIn } from "./error";
 import { normalizeLineEnds, Unescaper } from "./escape";
+import { sharedName } from "./names";
 import {
   CONTENT_END,
   CONTENT_START,
@@ -9,6 +10,7 @@ import {
   HAS_TEXT,
   IS_NOTE,
   KIND,
+  rowsIn,
   SIZE,
   START,
   WIDTH,
@@ -18,6 +20,9 @@ import { declaredPrefix, type Scope, type XmlAttribute, type XmlElement, type Xm
 
 const NO_SCOPE: Scope = new Map();
 const NONE: readonly never[] = [];
+const EQUALS = 0x3d;
+/** Attributes are gathered here, since an array that has grown keeps room to spare. */
+const FOUND: XmlAttribute[] = [];
 
 export function topNodes(table: Table): XmlNode[] {
   return nodesIn(new Source(table), 0, table.rows.length, NO_SCOPE);
@@ -25,28 +30,17 @@ export function topNodes(table: Table): XmlNode[] {
 
 /** A table, and what reading its values needs. The scanner has checked them all, so nothing fails here. */
 class Source {
-  private readonly known = new Map<string, string>();
+  /** By the number of a tag, the names of the attributes that it last had. */
+  readonly lastNames: (string[] | undefined)[] = [];
   readonly unescaper: Unescaper;
 
   constructor(readonly table: Table) {
     this.unescaper = new Unescaper(table.prolog.entities, true, failIn("", table.text), Infinity);
   }
-
-  /** One string for all uses of a name. */
-  name(start: number, end: number): string {
-    const name = this.table.text.slice(start, end);
-    const known = this.known.get(name);
-    if (known === undefined) this.known.set(name, name);
-    return known ?? name;
-  }
 }
 
 function nodesIn(source: Source, first: number, end: number, scope: Scope): XmlNode[] {
-  const { rows } = source.table;
-  const nodes: XmlNode[] = [];
-  for (let row = first; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) nodes.push(nodeAt(source, row, scope));
-  // An array that has grown has room to spare, and most of these are short.
-  return nodes.slice();
+  return rowsIn(source.table, first, end).map((row) => nodeAt(source, row, scope));
 }
 
 function nodeAt(source: Source, row: number, scope: Scope): XmlNode {
@@ -72,23 +66,24 @@ class Element implements XmlElement {
     readonly row: number,
     outer: Scope,
   ) {
-    const kind = this.cell(KIND);
-    this.name = source.table.names[kind >> FLAG_BITS] ?? "";
-    this.start = this.cell(START);
-    this.end = this.cell(END);
+    const { rows, names } = source.table;
+    const kind = rows[row + KIND] ?? 0;
+    this.name = names[kind >> FLAG_BITS] ?? "";
+    this.start = rows[row + START] ?? 0;
+    this.end = rows[row + END] ?? 0;
     this.scope = kind & DECLARES ? scopeWith(outer, this.attributes) : outer;
   }
 
   get contentStart(): number {
-    return this.cell(CONTENT_START);
+    return this.source.table.rows[this.row + CONTENT_START] ?? 0;
   }
 
   get contentEnd(): number {
-    return this.cell(CONTENT_END);
+    return this.source.table.rows[this.row + CONTENT_END] ?? 0;
   }
 
   get size(): number {
-    return this.cell(SIZE);
+    return this.source.table.rows[this.row + SIZE] ?? 0;
   }
 
   get textEnd(): number {
@@ -100,7 +95,8 @@ class Element implements XmlElement {
   }
 
   get text(): string {
-    const { contentStart, textEnd } = this;
+    const { contentStart } = this;
+    const textEnd = contentStart === this.end ? contentStart : this.textEnd;
     return textEnd === contentStart ? "" : this.textBetween(contentStart, textEnd);
   }
 
@@ -119,17 +115,23 @@ class Element implements XmlElement {
   readAttributes(): readonly XmlAttribute[] {
     const { source, contentStart } = this;
     const { text } = source.table;
-    const attributes: XmlAttribute[] = [];
-    for (let start = this.start + 1 + this.name.length; ;) {
+    const names = (source.lastNames[this.cell(KIND) >> FLAG_BITS] ??= []);
+    let count = 0;
+    for (let start = this.start + 1 + this.name.length; ; count++) {
       while (text.charCodeAt(start) <= 0x20) start++;
-      if (start >= contentStart - 2) return attributes.length ? attributes.slice() : NONE;
-      let nameEnd = text.indexOf("=", start);
-      let opening = nameEnd + 1;
-      while (text.charCodeAt(nameEnd - 1) <= 0x20) nameEnd--;
-      while (text.charCodeAt(opening) <= 0x20) opening++;
+      if (start >= contentStart - 2) return count ? FOUND.slice(0, count) : NONE;
+      let name = names[count] ?? "=";
+      let opening = start + name.length;
+      if (text.charCodeAt(opening) !== EQUALS || !text.startsWith(name, start)) {
+        let nameEnd = (opening = text.indexOf("=", start));
+        while (text.charCodeAt(nameEnd - 1) <= 0x20) nameEnd--;
+        name = names[count] = sharedName(text.slice(start, nameEnd));
+      }
+      do opening++;
+      while (text.charCodeAt(opening) <= 0x20);
       const end = text.indexOf(text.charAt(opening), opening + 1) + 1;
       const value = source.unescaper.attribute(text.slice(opening + 1, end - 1), opening + 1);
-      attributes.push({ name: source.name(start, nameEnd), value, start, valueStart: opening + 1, end });
+      FOUND[count] = { name, value, start, valueStart: opening + 1, end };
       start = end;
     }
   }

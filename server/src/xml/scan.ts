@@ -1,5 +1,6 @@
 import { positionAt, type Fail } from "./error";
 import { Unescaper } from "./escape";
+import { sharedName } from "./names";
 import type { Prolog } from "./prolog";
 import {
   CONTENT_END,
@@ -42,6 +43,9 @@ const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) =>
 const PLAIN_ATTRIBUTES =
   /(?:[\0- ]+(?!xml)([A-Za-z][\w:.-]*=)"[^"<&]*(?:&(?:amp|lt|gt|quot|#x[9AD]);[^"<&]*){0,99}"(?!(?:[\0- ]+[\w:.-]+="[^"]*"){0,11}?[\0- ]+\1)){0,12}[\0- ]*\/?>/y;
 
+/** Small files are all scanned into this, and keep a copy of what they filled. */
+const SCRATCH = new Int32Array(WIDTH << 12);
+
 /** Checks a text that has no control characters, in one pass. */
 export function scan(text: string, prolog: Prolog, fail: Fail): Table {
   return new Scanner(text, prolog, fail).run();
@@ -69,7 +73,8 @@ class Scanner {
     private readonly prolog: Prolog,
     private readonly fail: Fail,
   ) {
-    this.rows = new Int32Array(WIDTH * (16 + (text.length >> 6)));
+    const expected = WIDTH * (text.length >> 6);
+    this.rows = expected > SCRATCH.length ? new Int32Array(expected) : SCRATCH;
     this.unescaper = new Unescaper(prolog.entities, prolog.version === "1.1", fail);
   }
 
@@ -252,7 +257,7 @@ class Scanner {
     if (!NAME.test(name))
       this.fail(start, `"${/^.?[^\s=/>]*/.exec(text.slice(start, start + 40))?.[0] ?? ""}" is not a valid name`);
     this.numbers.set(hash, this.names.length);
-    return this.names.push(name) - 1;
+    return this.names.push(sharedName(name)) - 1;
   }
 
   private nameAt(row: number): string {

@@ -28,10 +28,16 @@ export interface Table {
   readonly isMixed: boolean;
 }
 
-export function childRows({ rows }: Table, parent: number): number[] {
-  const children: number[] = [];
-  const end = parent + WIDTH * (rows[parent + SIZE] ?? 1);
-  for (let row = parent + WIDTH; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) children.push(row);
+export function childRows(table: Table, parent: number): number[] {
+  return rowsIn(table, parent + WIDTH, parent + WIDTH * (table.rows[parent + SIZE] ?? 1));
+}
+
+/** The rows of a node and of its later siblings. They are counted first, since an array that has grown keeps room to spare. */
+export function rowsIn({ rows }: Table, first: number, end: number): number[] {
+  let count = 0;
+  for (let row = first; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) count++;
+  const children = new Array<number>(count);
+  for (let row = first, at = 0; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) children[at++] = row;
   return children;
 }
 
@@ -47,8 +53,4 @@ export function startTagAt({ rows, text }: Table, row: number): string {
 
 export function markupAt({ rows, text }: Table, row: number): string {
   return text.slice(rows[row + START], rows[row + END]);
-}
-
-export function lengthAt({ rows }: Table, row: number): number {
-  return (rows[row + END] ?? 0) - (rows[row + START] ?? 0);
 }
