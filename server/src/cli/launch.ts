@@ -31,7 +31,5 @@ function loadLate(name: string): unknown {
 if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP) {
   const { setFlagsFromString } = module.require("node:v8") as typeof V8;
   setFlagsFromString("--no-turbo-inlining");
-  // By default the old heap may grow fourfold before it is collected.
-  setFlagsFromString("--heap-growing-percent=50");
 }
 (script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);

@@ -16,15 +16,14 @@ import type { Change, Difference, Follower, ItemList, Lines, Matched } from "./t
 export function detect(findings: Findings): { differences: Difference[]; followers: Follower[] } {
   const { matched } = findings;
   const stirred = stirredMatches(matched);
-  const detector = new Detector(
-    matched,
-    stirred.filter(({ base }) => base?.dormant),
-  );
+  const detector = new Detector(matched, stirred);
+  const twins = [...stirred].filter(({ base }) => base?.dormant);
+  const { awake } = matched.matching;
   const groups: { side: Side; changes: Group }[] = [];
   const rewritings: { side: Side; changes: Group; owner: Match; cause: Match }[] = [];
   const [relocations, envelopes] = [new Relocations(matched), new Envelopes(matched)];
   const sides = matched.threeWay ? SIDES : (["theirs"] as const);
-  for (const match of stirred) {
+  for (const match of twins.length ? [...awake, ...twins].sort((a, b) => a.index - b.index) : awake) {
     for (const side of sides) {
       const all = detector.changesAt(match, side);
       if (all.length === 0) continue;
@@ -94,16 +93,14 @@ function register(findings: Findings, difference: OpenDifference): void {
 class Detector {
   /** Both sides' changes to one attribute refer to the same items or regions. */
   private readonly shared = new Map<string, ItemList | Lines | null>();
-  private readonly stirredTwins: ReadonlySet<Match>;
-  /** The parents of those among them that are values. */
+  /** The parents of the values that are stirred. */
   private readonly owners: ReadonlySet<Match | undefined>;
 
   constructor(
     private readonly matched: Matched,
-    stirredTwins: readonly Match[],
+    private readonly stirred: ReadonlySet<Match>,
   ) {
-    this.stirredTwins = new Set(stirredTwins);
-    const parts = stirredTwins.filter(({ base }) => isPart(present(base)));
+    const parts = [...stirred].filter(({ base }) => isPart(present(base)));
     this.owners = new Set(parts.map((match) => parentIn(matched, match, "base")));
   }
 
@@ -132,14 +129,15 @@ class Detector {
         for (const feature of typeOfMove(this.matched, child, side))
           changes.push({ kind: "slot", match: child, feature });
       } else if (reordered?.has(child)) changes.push({ kind: "reorder", match: child });
-      if (child.base && isPart(node) && !node.feature.derived && (!node.dormant || this.stirredTwins.has(child)))
-        this.edits(child, side, changes);
+      if (child.base && isPart(node) && !node.feature.derived) this.edits(child, side, changes);
     }
     return changes;
   }
 
   private edits(match: Match, side: Side, changes: Change[]): void {
-    const [from, to] = [present(match.base), present(match[side])];
+    const from = present(match.base);
+    if (from.quiet && !this.stirred.has(match)) return;
+    const to = present(match[side]);
     if (to.kind === "file" && from.file?.path !== to.file?.path) changes.push({ kind: "path", match });
     if (to.kind === "file") this.namespaces(match, side, changes);
     if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) changes.push({ kind: "tag", match });

@@ -1,6 +1,6 @@
-import { SIDES, type Match, type Side } from "../match/types";
-import { append, groupBy, lazily, obtain, present } from "../model/collections";
-import { featureOf, type Feature, type ModelNode } from "../model/types";
+import { SIDES, VERSIONS, type Match, type Side } from "../match/types";
+import { append, groupBy, obtain, present } from "../model/collections";
+import { featureOf, isPart, slotOf, type Feature, type ModelNode } from "../model/types";
 import { localName } from "../xml/tree";
 import type { Findings } from "./findings";
 import { linksIn, type Link, type LinkEffects } from "./links";
@@ -8,6 +8,8 @@ import type { Difference, Matched } from "./types";
 
 /** Two features count as opposites without a metamodel once this many links mirror each other, and none does not. */
 const MIRRORED_LINKS = 3;
+/** After this many, the rest are not looked at. */
+const ENOUGH_LINKS = 200;
 
 /** Ties together the two ends of an opposite pair, and an element and its picture. */
 export function findEquivalents(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
@@ -69,43 +71,45 @@ function tieColumns(findings: Findings, side: Side): void {
 }
 
 class Mirrors {
-  private readonly holders = lazily(() => this.findHolders());
-  private readonly links = new Map<string, Set<number>>();
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(private readonly matched: Matched) {}
 
   areOpposite(a: Feature, b: Feature): boolean {
     if (a.opposite ?? b.opposite) return a.opposite === localName(b.name) || b.opposite === localName(a.name);
-    return obtain(this.verdicts, `${a.name} ${b.name}`, () => {
-      const [forward, backward] = [this.linksOf(a, false), this.linksOf(b, true)];
-      // `target` may also be the feature of other classes, so one direction is enough.
-      const [fewer, more] = forward.size <= backward.size ? [forward, backward] : [backward, forward];
-      return fewer.size >= MIRRORED_LINKS && [...fewer].every((link) => more.has(link));
-    });
+    // Either may also be the feature of other classes, so one direction is enough.
+    return obtain(this.verdicts, `${a.name} ${b.name}`, () => this.isMirrored(a, b) || this.isMirrored(b, a));
   }
 
-  /** Each link as one number, made of both its ends. */
-  private linksOf({ name }: Feature, reversed: boolean): Set<number> {
-    const { size } = this.matched.matching;
-    return obtain(this.links, `${name} ${reversed}`, () => {
-      const links = new Set<number>();
-      for (const node of this.holders().get(name) ?? []) {
-        const slots = node.slots.filter((slot) => featureOf(node, slot).name === name);
-        for (const { source, target } of linksIn(this.matched, node, slots))
-          links.add(reversed ? target.index * size + source.index : source.index * size + target.index);
+  /** Whether every link of one feature has a link of the other that leads back, in some version. */
+  private isMirrored(forth: Feature, back: Feature): boolean {
+    const { sides, matching } = this.matched;
+    const known = new Map<Match, Set<Match>>();
+    const leadsBack = ({ source, target }: Link): boolean =>
+      obtain(known, target, () => {
+        const versions = VERSIONS.flatMap((version) => target[version] ?? []);
+        const holders = versions.flatMap((node) => [node, ...node.children.filter(isPart)]);
+        return new Set(holders.flatMap((node) => this.linksOf(node, back)).map((link) => link.target));
+      }).has(source);
+    const mirrored = new Set<number>();
+    for (const { awake } of new Set(Object.values(sides))) {
+      for (const node of awake) {
+        if (node.quiet || !(node.feature.name === forth.name || slotOf(node, forth.name))) continue;
+        for (const link of this.linksOf(node, forth)) {
+          if (!leadsBack(link)) return false;
+          mirrored.add(link.source.index * matching.size + link.target.index);
+          if (mirrored.size >= ENOUGH_LINKS) return true;
+        }
       }
-      return links;
-    });
+    }
+    return mirrored.size >= MIRRORED_LINKS;
   }
 
-  private findHolders(): Map<string, ModelNode[]> {
-    const holders = new Map<string, ModelNode[]>();
-    for (const { awake } of new Set(Object.values(this.matched.sides))) {
-      awake.forEach((node) => {
-        for (const slot of node.slots) if (slot.values) append(holders, featureOf(node, slot).name, node);
-      });
-    }
-    return holders;
+  private linksOf(node: ModelNode, { name }: Feature): Link[] {
+    return linksIn(
+      this.matched,
+      node,
+      node.slots.filter((slot) => featureOf(node, slot).name === name),
+    );
   }
 }

@@ -9,10 +9,10 @@ import type { Matched } from "./types";
 const PATH = /(?:#|["'\s])\/\/[^\s"'<]+/g;
 
 /**
- * The matches that can differ. A twin has the same text everywhere, so it can only differ by a path that leads
- * to another element in some version, and that needs a name in it which has come, gone or moved.
+ * A quiet node has the same text everywhere, so it can only differ by a path that leads to another element in some
+ * version, and that needs a name in it which has come, gone or moved. These are the matches around such paths.
  */
-export function stirredMatches(matched: Matched): readonly Match[] {
+export function stirredMatches(matched: Matched): ReadonlySet<Match> {
   const { matching } = matched;
   const names = lazily(() => unstableNames(matched));
   const verdicts = new Map<string, boolean>();
@@ -20,17 +20,17 @@ export function stirredMatches(matched: Matched): readonly Match[] {
     obtain(verdicts, path, () =>
       path.split("/").some((step) => names().has(unescapeUri(step.replace(/^%(.+)%$/, "$1")))),
     );
-  const twins = new Set<Match>();
+  const stirred = new Set<Match>();
   for (const file of matched.sides.base.stems.length ? matched.sides.base.root.children : []) {
     const { text } = documentOf(file);
     for (const { 0: path, index } of text.matchAll(PATH)) {
-      if (names().size === 0) return matching.awake;
+      if (names().size === 0) return stirred;
       if (!isUnstable(path)) continue;
       for (let node = childAround(file, index); node && index < present(node.xml).end; node = childAround(node, index))
-        if (node.dormant) twins.add(matching.of(node));
+        if (node.quiet) stirred.add(matching.of(node));
     }
   }
-  return twins.size ? [...matching.awake, ...twins].sort((a, b) => a.index - b.index) : matching.awake;
+  return stirred;
 }
 
 function unstableNames(matched: Matched): Set<string> {
@@ -38,7 +38,7 @@ function unstableNames(matched: Matched): Set<string> {
   const nameOf = (node: ModelNode | undefined): string | undefined =>
     node && (slotOf(node, "name") ?? slotOf(node, "source") ?? findValue(node, "name")?.slot)?.text;
   for (const match of matched.matching.awake) {
-    if (anyNode(match).kind !== "element") continue;
+    if (anyNode(match).kind !== "element" || match.base?.quiet) continue;
     const own = nameOf(match.base);
     for (const side of SIDES) {
       if (match[side] === match.base) continue;

@@ -70,7 +70,7 @@ function identityOfFile(pairing: Pairing, file: ModelNode): string | undefined {
 function usedFiles({ awake }: Model): (ModelFile | undefined)[] {
   const used = new Set<ModelFile | undefined>();
   for (const node of awake) {
-    for (const { values } of node.slots)
+    for (const { values } of node.quiet ? [] : node.slots)
       for (const { target } of values ?? []) if (target && target.file !== node.file) used.add(target.file);
   }
   return [...used];

@@ -37,7 +37,7 @@ export class Hashes {
   subtree(node: ModelNode): number {
     let hash = this.subtrees[node.index];
     if (hash) return hash;
-    if (node.dormant) return mix(this.pairing.identify(node), 1);
+    if (node.quiet) return mix(this.pairing.identify(node), 1);
     hash = hashText(node.type.name);
     for (const slot of node.slots) if (this.pairing.counts(slot)) hash = (hash + this.slot(slot)) | 0;
     for (const child of node.children) hash = mix(hash, hashText(child.feature.local, this.subtree(child)));
@@ -84,6 +84,7 @@ export class Hashes {
     if (!this.uses) {
       this.uses = new Map();
       for (const node of this.pairing.left.awake.concat(this.pairing.right.awake)) {
+        if (node.quiet) continue;
         for (const { values, feature } of node.slots) {
           const { name } = node.kind === "value" ? node.feature : feature;
           for (const value of values ?? []) {

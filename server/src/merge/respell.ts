@@ -180,7 +180,7 @@ class Speller {
       const { sides } = this.comparison;
       for (const side of new Set(Object.values(sides))) {
         // Twins are the same on every side.
-        const nodes = side === sides.ours ? side.nodes : side.awake;
+        const nodes = side === sides.ours ? side.nodes : side.awake.filter(({ quiet }) => !quiet);
         for (const value of nodes.flatMap(({ slots }) => slots.flatMap(({ values }) => values ?? []))) {
           if (seen.has(value.target)) continue;
           seen.add(value.target);

@@ -5,10 +5,15 @@ import type { Format, Rules } from "./rules";
 
 /** The user's formats, then the built-in ones, that recognise a document by its roots. */
 export function formatsOf({ root }: Pick<XmlDocument, "root">, rules: Rules | undefined): readonly Format[] {
+  const roots = localName(root.name) === "XMI" ? childElements(root) : [root];
   const kinds = new Map<string, string>();
-  for (const { name, scope } of localName(root.name) === "XMI" ? childElements(root) : [root])
-    if (!kinds.has(name)) kinds.set(name, scope.get(prefixOf(name)) ?? "");
-  const key = JSON.stringify([...kinds]);
+  let key = "";
+  for (const { name, scope } of roots) {
+    if (kinds.has(name)) continue;
+    const uri = scope.get(prefixOf(name)) ?? "";
+    kinds.set(name, uri);
+    key += `${name}\0${uri}\0`;
+  }
   if (last?.key !== key || last.rules !== rules) last = { key, rules, formats: recognise(kinds, rules) };
   return last.formats;
 }

@@ -1,7 +1,7 @@
 import { localName } from "../xml/tree";
 import { joined, obtain } from "./collections";
 import { keyText } from "./keys";
-import { OpenNode, type OpenFile } from "./open";
+import { LazyNode, type OpenNode, type OpenFile } from "./open";
 import type { OpenFeature, Schema } from "./schema";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
 
@@ -14,7 +14,7 @@ const SHARED_LIST = "#children";
 /** Completes, from the files themselves, what no rule or metamodel says about their structure. */
 export function infer(schema: Schema, files: readonly OpenFile[]): void {
   const nodes = joined(files.map((file) => file.nodes));
-  inferValues(nodes);
+  inferValues(nodes.filter(({ quiet }) => !quiet));
   inferIds(files);
   nodes.forEach(applyInferred);
   const parents = nodes.filter((node) => node.awakeChildren.length > 0);
@@ -24,6 +24,7 @@ export function infer(schema: Schema, files: readonly OpenFile[]): void {
 
 /** Gives a node its kind and id, by what is known of its features. */
 export function applyInferred(node: OpenNode): void {
+  if (node instanceof LazyNode) return;
   const content = node.kind === "element" ? bareContent(node) : undefined;
   if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
   for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
@@ -99,6 +100,7 @@ function inferIds(files: readonly OpenFile[]): void {
   for (const { nodes } of files) {
     const seen = new Set<string>();
     for (const node of nodes) {
+      if (node instanceof LazyNode) continue;
       for (const { feature, text } of node.slots) {
         if (feature.rule.id !== undefined || !ID_NAMES.has(feature.name)) continue;
         const tally = obtain(tallies, feature, () => ({ total: 0, good: 0 }));

@@ -41,7 +41,7 @@ export function link(
     const siblings = present(versions.get(resolver.path));
     const isKnown = (id: string): boolean => siblings.some((sibling) => sibling.ids.find(id));
     for (const node of resolver.home.nodes) {
-      if (node.kind !== "element" && node.kind !== "value") continue;
+      if (node.quiet || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
         const declared = declaredValues(resolver, node, slot);
         if (declared !== UNDECLARED) slot.values = declared;
@@ -123,7 +123,8 @@ function inferMany(files: readonly OpenFile[]): void {
   const lists = new Set<string>();
   for (const { nodes } of files) {
     for (const node of nodes) {
-      for (const { values, feature } of node.slots) if (values && values.length > 1) lists.add(feature.name);
+      if (!node.quiet)
+        for (const { values, feature } of node.slots) if (values && values.length > 1) lists.add(feature.name);
     }
   }
   for (const schema of new Set(files.map((file) => file.schema))) {

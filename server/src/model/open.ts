@@ -24,7 +24,7 @@ export interface OpenFile {
 }
 
 export class OpenSlot implements Slot {
-  /** Null while a dormant node's slot is not linked. */
+  /** Null while a quiet node's slot is not linked. */
   private own: readonly Value[] | undefined | null;
 
   constructor(
@@ -34,7 +34,7 @@ export class OpenSlot implements Slot {
     /** Among the attributes of its element; -1 for text. */
     private readonly position: number,
   ) {
-    this.own = node.dormant ? null : undefined;
+    this.own = node.quiet ? null : undefined;
   }
 
   /** Few are ever asked for, so reading keeps none. */
@@ -55,6 +55,8 @@ export class OpenSlot implements Slot {
   }
 }
 
+export type NodeState = "read" | "quiet" | "dormant";
+
 /** A node, with what only reading may change. */
 export abstract class OpenNode implements ModelNode {
   tagIsType = false;
@@ -64,6 +66,8 @@ export abstract class OpenNode implements ModelNode {
   extent = 1;
   xmiId: string | undefined = undefined;
   id: string | undefined = undefined;
+  readonly dormant: boolean;
+  readonly quiet: boolean;
   readonly file: ModelFile | undefined;
   private ownSleepers: OpenSleepers | undefined = undefined;
 
@@ -76,8 +80,10 @@ export abstract class OpenNode implements ModelNode {
     readonly type: OpenClass,
     readonly xml: XmlNode | undefined,
     readonly home: OpenFile | undefined,
-    readonly dormant: boolean,
+    state: NodeState,
   ) {
+    this.dormant = state === "dormant";
+    this.quiet = state !== "read";
     this.file = home?.file;
   }
 
@@ -98,7 +104,7 @@ export class ReadNode extends OpenNode {
   slots: readonly OpenSlot[] = NONE;
 }
 
-/** A dormant element whose slots are only made when they are asked for. */
+/** A quiet element whose slots are only made when they are asked for. */
 export class LazyNode extends OpenNode {
   private ownSlots: readonly OpenSlot[] | undefined = undefined;
 

@@ -3,7 +3,7 @@ import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode 
 import { present } from "./collections";
 import { applyInferred, ID_NAMES } from "./infer";
 import { Namespaces } from "./namespaces";
-import { LazyNode, OpenSlot, ReadNode, type OpenFile, type OpenNode } from "./open";
+import { LazyNode, OpenSlot, ReadNode, type NodeState, type OpenFile, type OpenNode } from "./open";
 import type { SourceFile } from "./read";
 import { Schema, type OpenClass, type OpenFeature } from "./schema";
 import { OpenSleepers } from "./sleepers";
@@ -42,7 +42,7 @@ export class Reader {
       type,
       undefined,
       undefined,
-      false,
+      "read",
     );
     this.awake.push(root);
     const files = sources.map(({ path, document }, position): OpenFile => {
@@ -64,7 +64,7 @@ export class Reader {
         schema.classNamed("#file"),
         undefined,
         home,
-        false,
+        "read",
       );
       this.fill(node, document.children, stemOf(path));
       return home;
@@ -100,22 +100,28 @@ export class Reader {
   }
 
   private child(parent: OpenNode, xml: XmlNode, position: number, stem: Stem | undefined): OpenNode {
-    const node = this.node(xml, parent, position, this.next++, false);
+    const node = this.node(
+      xml,
+      parent,
+      position,
+      this.next++,
+      xml.kind === "element" && stem?.isQuiet ? "quiet" : "read",
+    );
     if (xml.kind === "element" && stem) this.fillStem(node, xml, stem);
     else this.fill(node, xml.kind === "element" ? xml.children : NONE);
     return node;
   }
 
   private wake(parent: OpenNode, xml: XmlNode, position: number, index: number): OpenNode {
-    const node = this.node(xml, parent, position, index, true);
+    const node = this.node(xml, parent, position, index, "dormant");
     if (xml.kind === "element") node.extent = xml.size;
-    if (node instanceof ReadNode) applyInferred(node);
+    applyInferred(node);
     return node;
   }
 
-  private node(xml: XmlNode, parent: OpenNode, position: number, index: number, dormant: boolean): OpenNode {
+  private node(xml: XmlNode, parent: OpenNode, position: number, index: number, state: NodeState): OpenNode {
     const home = present(parent.home);
-    if (xml.kind === "element") return this.element(xml, parent, home, position, index, dormant);
+    if (xml.kind === "element") return this.element(xml, parent, home, position, index, state);
     const type = home.schema.classNamed(`#${xml.kind}`);
     const node = new ReadNode(
       xml.kind === "text" ? "text" : "note",
@@ -126,7 +132,7 @@ export class Reader {
       type,
       xml,
       home,
-      dormant,
+      state,
     );
     node.slots = [new OpenSlot(type.feature(TEXT), xml.text, node, -1)];
     return node;
@@ -138,7 +144,7 @@ export class Reader {
     home: OpenFile,
     position: number,
     index: number,
-    dormant: boolean,
+    state: NodeState,
   ): OpenNode {
     const { namespaces } = this;
     const { schema } = home;
@@ -155,7 +161,7 @@ export class Reader {
         : tagIsType
           ? schema.classNamed(tag)
           : (feature.implied ??= schema.classIn(parent.type, feature));
-    const xmiId = dormant ? this.soleId(attributes, scope, type) : undefined;
+    const xmiId = state !== "read" ? this.soleId(attributes, scope, type) : undefined;
     const node = new (xmiId === undefined ? ReadNode : LazyNode)(
       "element",
       index,
@@ -165,7 +171,7 @@ export class Reader {
       type,
       xml,
       home,
-      dormant,
+      state,
     );
     node.xmiId = xmiId;
     node.tagIsType = tagIsType;

@@ -8,7 +8,7 @@ import {
   markupAt,
   nameAt,
   SIZE,
-  startTagAt,
+  openingAt,
   type Table,
 } from "../xml/table";
 import { attributeValue, localName, type Scope, type XmlDocument } from "../xml/tree";
@@ -18,14 +18,17 @@ import { matches } from "./patterns";
 /** The same position or count can mean another element in another version, though the text is the same. */
 const POSITIONAL = /\/@|["'#\s]\/\d|#\/[^\s"'<]*\.\d/;
 const IDS = /\s(?:xmi[:.]id|xml:id|xmi:uuid|id|Id|ID|uu?id|guid|identifier)\s*=\s*["'][^"']*/g;
+const XMI_ID = " xmi:id=";
 const NAME = /\sname\s*=\s*["'][^"']*/;
 /** How many runs of equal tags make up the shape of an element's content. */
 const MAX_RUNS = 64;
 
-/** One version of an element that has twins below it. */
+/** One version of an element that has twins below it, or is quiet. */
 export interface Stem {
   /** The same in every version. */
   readonly rank: number;
+  /** Whether it has an xmi:id, no text, and the same start tag in every version. */
+  readonly isQuiet: boolean;
   /** Its children, in the table. */
   readonly rows: readonly number[];
   /** By position, a child's own stem, or its rank among the twins. */
@@ -62,7 +65,7 @@ export class TwinFinder {
     const identities = documents.map(
       ({ root }, at) =>
         root.name +
-        idsIn(startTagAt(present(tables[at]), root.row)) +
+        idsIn(openingAt(present(tables[at]), root.row)) +
         (isAlone ? "" : (attributeValue(root, "nsURI") ?? "")),
     );
     if (new Set(identities).size > 1 || !documents.every((other) => agree(root.scope, other.root.scope)))
@@ -73,59 +76,59 @@ export class TwinFinder {
     return this.below(documents.map(({ root }) => root.row));
   }
 
-  private below(parents: Group): Stem[] | undefined {
+  private below(parents: Group, isQuiet = false): Stem[] | undefined {
     const { tables } = this;
-    if (parents.some((row, at) => tables[at]?.rows[row + SIZE] === 1)) return undefined;
+    const hasLeaf = parents.some((row, at) => tables[at]?.rows[row + SIZE] === 1);
+    if (hasLeaf && !isQuiet) return undefined;
     const lists = parents.map((row, at) => childRows(present(tables[at]), row));
-    const shown = this.showingShape(present(parents[0]), present(lists[0]));
-    let stems: Stem[] | undefined;
-    const stemsNow = (): Stem[] =>
-      (stems ??= lists.map((rows, at) => ({
-        rank: at ? this.stems - 1 : this.stems++,
-        rows,
-        roles: new Array<undefined>(rows.length),
-        twins: [],
-      })));
-    const take = (positions: Group, isOne: boolean): void => {
-      const group = positions.map((position, at) => lists[at]?.[position] ?? 0);
-      const verdict = this.judge(group, shown?.has(positions[0] ?? 0) ?? false);
-      const inner = verdict === "searched" && isOne ? this.below(group) : undefined;
-      if (verdict !== "twin" && !inner) return;
-      stemsNow().forEach(({ roles, twins }, at) => {
-        const position = positions[at] ?? 0;
-        roles[position] = inner ? inner[at] : twins.push(position) - 1;
-      });
-    };
-    this.byKeys(lists, this.inStep(lists, take), take);
-    return stems;
+    if (hasLeaf) return this.newStems(lists, isQuiet);
+    const shown = this.showingShape(parents[0] ?? 0, present(lists[0]));
+    const family: Family = { lists, shown, stems: isQuiet ? this.newStems(lists, isQuiet) : undefined };
+    const most = lists.reduce((least, { length }) => Math.min(least, length), Infinity);
+    const first = this.inStep(
+      family,
+      lists.map(() => 0),
+      1,
+      most,
+    );
+    if (lists.every(({ length }) => length === first)) return family.stems;
+    const last = this.inStep(
+      family,
+      lists.map(({ length }) => length - 1),
+      -1,
+      most - first,
+    );
+    if (first + last < most)
+      this.byKeys(
+        family,
+        lists.map(({ length }) => range(first, length - last)),
+      );
+    return family.stems;
   }
 
-  /** Takes the first and last children as long as their tags are the same and have an id. Gives the positions of the rest. */
-  private inStep(lists: readonly Group[], take: Take): Group[] {
-    const { tables } = this;
-    const most = lists.reduce((least, { length }) => Math.min(least, length), Infinity);
-    const takes = (positions: Group): boolean => {
-      const tag = startTagAt(present(tables[0]), lists[0]?.[positions[0] ?? 0] ?? 0);
-      if (!tag.includes(" xmi:id=") || tag.startsWith("<!") || tag.startsWith("<?")) return false;
-      for (let at = 1; at < lists.length; at++)
-        if (startTagAt(present(tables[at]), lists[at]?.[positions[at] ?? 0] ?? 0) !== tag) return false;
-      take(positions, true);
-      return true;
-    };
-    let first = 0;
-    let last = 0;
-    while (first < most && takes(lists.map(() => first))) first++;
-    while (first + last < most && takes(lists.map(({ length }) => length - 1 - last))) last++;
-    return lists.map(({ length }) => {
-      const rest: number[] = [];
-      for (let position = first; position < length - last; position++) rest.push(position);
-      return rest;
-    });
+  /** Takes children from one end, as long as they have the same text or the same tag with an id. Gives their number. */
+  private inStep(family: Family, positions: number[], step: number, most: number): number {
+    const table = present(this.tables[0]);
+    const group = positions.slice();
+    for (let count = 0; count < most; count++) {
+      for (let at = 0; at < group.length; at++) group[at] = family.lists[at]?.[positions[at] ?? 0] ?? 0;
+      const row = group[0] ?? 0;
+      if (!nameAt(table, row)) return count;
+      const isSame = this.agreeIn(markupAt, group);
+      // Of equal siblings without ids, only what refers to them by position tells which is which.
+      if (!isSame || this.hasPositions) {
+        if (!openingAt(table, row).includes(XMI_ID) || !this.agreeIn(openingAt, group)) return count;
+      }
+      this.take(family, positions, group, isSame);
+      for (let at = 0; at < group.length; at++) positions[at] = (positions[at] ?? 0) + step;
+    }
+    return most;
   }
 
   /** Takes the children whose key each version has once. */
-  private byKeys(lists: readonly Group[], open: readonly Group[], take: Take): void {
+  private byKeys(family: Family, open: readonly Group[]): void {
     const { tables } = this;
+    const { lists } = family;
     for (const { keyOf, isOne } of KEYS) {
       if (open.some(({ length }) => length === 0)) return;
       const keys = open.map((positions, at) => {
@@ -137,33 +140,67 @@ export class TwinFinder {
       keys[0]?.forEach((key) => {
         const found = key ? finders.map((find) => find(key)) : undefined;
         if (!found || found.includes(-1)) return;
-        take(
-          found.map((index, at) => open[at]?.[index] ?? 0),
-          isOne,
-        );
+        const positions = found.map((index, at) => open[at]?.[index] ?? 0);
+        const group = positions.map((position, at) => lists[at]?.[position] ?? 0);
+        const isSame = this.agreeIn(markupAt, group);
+        if (isSame || isOne) this.take(family, positions, group, isSame);
         found.forEach((index, at) => (present(left[at])[index] = -1));
       });
       open = left.map((positions) => positions.filter((position) => position >= 0));
     }
   }
 
-  /** Of elements that are `searched`, only something below can be a twin. */
-  private judge(group: Group, showsShape: boolean): "twin" | "awake" | "searched" {
-    const { tables, sample } = this;
-    const table = present(tables[0]);
-    const row = group[0] ?? 0;
-    const text = markupAt(table, row);
+  private agreeIn(textAt: (table: Table, row: number) => string, group: Group): boolean {
+    const first = textAt(present(this.tables[0]), group[0] ?? 0);
     for (let at = 1; at < group.length; at++)
-      if (markupAt(present(tables[at]), group[at] ?? 0) !== text) return "searched";
+      if (textAt(present(this.tables[at]), group[at] ?? 0) !== first) return false;
+    return true;
+  }
+
+  private take(family: Family, positions: Group, group: Group, isSame: boolean): void {
+    const verdict = isSame ? this.judge(group[0] ?? 0, family.shown?.has(positions[0] ?? 0) ?? false) : "searched";
+    const inner = verdict === "searched" ? this.below(group, !isSame && this.isQuiet(group)) : undefined;
+    if (verdict !== "twin" && !inner) return;
+    const stems = (family.stems ??= this.newStems(family.lists, false));
+    for (let at = 0; at < stems.length; at++) {
+      const { roles, twins } = present(stems[at]);
+      const position = positions[at] ?? 0;
+      roles[position] = inner ? inner[at] : twins.push(position) - 1;
+    }
+  }
+
+  private isQuiet(group: Group): boolean {
+    const table = present(this.tables[0]);
+    const row = group[0] ?? 0;
+    const hasText = (one: number, at: number): boolean => {
+      const { rows } = present(this.tables[at]);
+      return rows[one + SIZE] === 1 && rows[one + CONTENT_START] !== rows[one + END];
+    };
+    const tag = openingAt(table, row);
+    if (!tag.includes(XMI_ID) || group.some(hasText) || (this.hasPositions && POSITIONAL.test(tag))) return false;
+    return this.agreeIn(openingAt, group) && !this.joinsSample(nameAt(table, row), 1);
+  }
+
+  private joinsSample(name: string, size: number): boolean {
+    const sampled = this.sampled.get(name) ?? 0;
+    if (sampled < this.sample) this.sampled.set(name, sampled + size);
+    return sampled < this.sample;
+  }
+
+  private newStems(lists: readonly Group[], isQuiet: boolean): Stem[] {
+    const rank = this.stems++;
+    return lists.map((rows) => ({ rank, isQuiet, rows, roles: new Array<undefined>(rows.length), twins: [] }));
+  }
+
+  /** For an element that has the same text in every version. If it is `searched`, only something below can be a twin. */
+  private judge(row: number, showsShape: boolean): "twin" | "awake" | "searched" {
+    const { sample } = this;
+    const table = present(this.tables[0]);
     const name = nameAt(table, row);
     const size = table.rows[row + SIZE] ?? 1;
-    const sampled = this.sampled.get(name) ?? 0;
-    if (sampled < sample) {
-      this.sampled.set(name, sampled + Math.min(size, sample / 4));
-      return size <= sample / 4 ? "awake" : "searched";
-    }
-    const isNeeded = showsShape || (size === 1 && this.isId(name)) || (this.hasPositions && POSITIONAL.test(text));
-    return isNeeded ? "searched" : "twin";
+    if (this.joinsSample(name, Math.min(size, sample / 4))) return size <= sample / 4 ? "awake" : "searched";
+    if (showsShape || (size === 1 && this.isId(name))) return "searched";
+    return this.hasPositions && POSITIONAL.test(markupAt(table, row)) ? "searched" : "twin";
   }
 
   /** Where tags follow each other in a new way, the positions of the children from which inference can learn that. */
@@ -187,17 +224,28 @@ export class TwinFinder {
   }
 }
 
-/** `isOne` says whether they are one element even if their texts differ. */
-type Take = (positions: Group, isOne: boolean) => void;
+/** The children of one element, in every version. */
+interface Family {
+  readonly lists: readonly Group[];
+  /** The positions, in the first version, of those that stay awake to show its shape. */
+  readonly shown: ReadonlySet<number> | undefined;
+  stems: Stem[] | undefined;
+}
 
-/** An empty key leaves a child out. */
+function range(start: number, end: number): number[] {
+  const numbers: number[] = [];
+  for (let number = start; number < end; number++) numbers.push(number);
+  return numbers;
+}
+
+/** An empty key leaves a child out. `isOne` says whether children with one key are one element even if their texts differ. */
 const KEYS: readonly { readonly keyOf: (table: Table, row: number) => string; readonly isOne: boolean }[] = [
-  { keyOf: (table, row) => nameAt(table, row) && startTagAt(table, row), isOne: true },
+  { keyOf: (table, row) => nameAt(table, row) && openingAt(table, row), isOne: true },
   {
     keyOf(table, row) {
       // Under a tag that may bind a prefix anew, the same text can mean something else.
       if (table.rows[row + SIZE] === 1 || (table.rows[row + KIND] ?? 0) & DECLARES) return "";
-      const tag = startTagAt(table, row);
+      const tag = openingAt(table, row);
       const key = idsIn(tag) || NAME.exec(tag)?.[0];
       return key ? nameAt(table, row) + key : "";
     },

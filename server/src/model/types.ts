@@ -146,6 +146,8 @@ export interface ModelNode {
   readonly id: string | undefined;
   /** Whether it is in a subtree that is the same text in every version. Such a node is only made on demand. */
   readonly dormant: boolean;
+  /** Whether its own slots are the same text in every version, and so are only linked on demand. A dormant node's are. */
+  readonly quiet: boolean;
   readonly file: ModelFile | undefined;
   readonly xml: XmlNode | undefined;
 }
@@ -177,7 +179,7 @@ export interface Model {
   readonly nodes: readonly ModelNode[];
   /** The nodes that are not dormant: all that matching has to look at. */
   readonly awake: readonly ModelNode[];
-  /** Those that have twins below them, in the same order on every side. */
+  /** Those that have twins below them or are quiet, in the same order on every side. */
   readonly stems: readonly ModelNode[];
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   readonly find: (path: string, fragment: string) => ModelNode | undefined;

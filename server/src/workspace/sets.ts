@@ -11,8 +11,8 @@ import { count } from "../model/naming";
 import type { SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
 import { sameBytes } from "../xml/encoding";
-import { InputError, orError } from "../xml/error";
-import { parseXml } from "../xml/parse";
+import { attempt, InputError, orError } from "../xml/error";
+import { parseAscii, parseXml } from "../xml/parse";
 import { isText, plainDocument } from "../xml/plain";
 import type { XmlDocument } from "../xml/tree";
 import { isFolder, isInside, withSlashes } from "./files";
@@ -30,6 +30,7 @@ import {
   type ReadOptions,
   type Snapshot,
 } from "./snapshot";
+import { readAsciiTexts } from "./texts";
 import { writeEntries } from "./transaction";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
@@ -98,8 +99,15 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
 
   const files = all.map((): SourceFile[] => []);
   const compared = new Set<string>();
-  for (const path of wanted) {
-    const documents = readVersions(all, path, found.rules, ignoresFile(path));
+  const texts = all.map(({ entries }) => readAsciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
+  for (const [rank, path] of wanted.entries()) {
+    const documents =
+      parseVersions(
+        all,
+        path,
+        found.rules,
+        texts.map((own) => own[rank]),
+      ) ?? readVersions(all, path, found.rules, ignoresFile(path));
     documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
     if (documents) compared.add(path);
   }
@@ -170,6 +178,26 @@ function headOf(bytes: Uint8Array): string {
 
 function mayBeModel(path: string, rules: Rules | undefined): boolean {
   return !path.includes("node_modules/") && (mayMatter(baseName(path)) || isModelFile(path, rules, ""));
+}
+
+/** The usual case, without reading again: every version is a sound model in ASCII. */
+function parseVersions(
+  all: readonly Snapshot[],
+  path: string,
+  rules: Rules | undefined,
+  texts: readonly (string | undefined)[],
+): XmlDocument[] | undefined {
+  const [first] = texts;
+  if (first === undefined || !texts.every(isDefined)) return undefined;
+  if (!mayBeModel(path, rules) || !isModelFile(path, rules, first.slice(0, HEAD_BYTES))) return undefined;
+  const documents: XmlDocument[] = [];
+  for (const [at, text] of texts.entries()) {
+    const document =
+      (text === first ? documents[0] : undefined) ?? attempt(() => parseAscii(present(all[at]).nameOf(path), text));
+    if (!document) return undefined;
+    documents.push(document);
+  }
+  return documents;
 }
 
 /** Undefined for a file that is no model, or a broken one, and is the same in all versions. */

@@ -5,6 +5,7 @@ import { attempt } from "../xml/error";
 import { Changed, isFile, onFile, readBytes } from "./files";
 import { isReserved } from "./lock";
 import { isModelFile } from "./recognise";
+import type { Sized } from "./texts";
 import { finishSave } from "./transaction";
 
 export type Mode = "file" | "executable" | "link";
@@ -15,6 +16,8 @@ export interface Entry {
   read(): Uint8Array;
   /** Of the bytes that were first read. */
   hash(): string;
+  /** For a file on disk that may be read in any way, since nothing will be written. */
+  readonly onDisk?: Sized | undefined;
 }
 
 /** The files of a folder or of a revision, by their paths with forward slashes. */
@@ -67,7 +70,12 @@ export function entryAt(path: string, { readOnly = false }: ReadOptions = {}): E
     if (now !== undefined && now !== (hash ??= now)) throw new Changed(path);
     return bytes;
   };
-  return { mode: stats.mode & 0o100 ? "executable" : "file", read, hash: () => (hash ??= hashOf(readBytes(path))) };
+  return {
+    mode: stats.mode & 0o100 ? "executable" : "file",
+    read,
+    hash: () => (hash ??= hashOf(readBytes(path))),
+    onDisk: readOnly ? { path, size: stats.size } : undefined,
+  };
 }
 
 /** All that is in a folder, but for git's files and ours. A save that was cut short is finished first. */

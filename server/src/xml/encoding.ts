@@ -20,9 +20,15 @@ export interface Decoded {
 
 const DECLARED = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/;
 
-/** A mark wins over the declaration, and UTF-8 is the default. */
+/** The number of bytes by which a file's kind and encoding are told. */
+export const HEAD = 512;
+
 export function detectEncoding(file: string, data: Uint8Array): Encoding {
-  const head = asBuffer(data).toString("latin1", 0, 512);
+  return encodingByHead(file, asBuffer(data).toString("latin1", 0, HEAD));
+}
+
+/** A mark wins over the declaration, and UTF-8 is the default. */
+export function encodingByHead(file: string, head: string): Encoding {
   if (head.startsWith("\xEF\xBB\xBF")) return { name: "utf-8", mark: true };
   if (head.startsWith("\xFF\xFE")) return { name: "utf-16le", mark: true };
   if (head.startsWith("\xFE\xFF")) return { name: "utf-16be", mark: true };
@@ -106,7 +112,7 @@ const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
 
 function refuseOtherKinds(file: string, bytes: Buffer, encoding: Encoding): void {
   if (encoding.name.startsWith("utf-16")) return;
-  const head = bytes.toString("latin1", 0, 512);
+  const head = bytes.toString("latin1", 0, HEAD);
   const kind = OTHER_KINDS.find(([pattern]) => pattern.test(head));
   if (kind) throw new InputError(file, kind[1], { line: 1, column: 1 });
 }
@@ -115,7 +121,7 @@ function refuseOtherKinds(file: string, bytes: Buffer, encoding: Encoding): void
 export function encodeAsDeclared(
   file: string,
   text: string,
-  encoding = detectEncoding(file, Buffer.from(text.slice(0, 512))),
+  encoding = detectEncoding(file, Buffer.from(text.slice(0, HEAD))),
 ): Uint8Array {
   return encode(replaceUnencodable(text, encoding, characterReference), encoding);
 }

@@ -1,4 +1,4 @@
-import { decode, type Decoded } from "./encoding";
+import { decode, encodingByHead, HEAD, type Decoded } from "./encoding";
 import { failIn, InputError } from "./error";
 import { topNodes } from "./nodes";
 import { readProlog } from "./prolog";
@@ -11,6 +11,12 @@ const FORBIDDEN = /[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/;
 
 export function parseXml(name: string, bytes: Uint8Array): XmlDocument {
   return parseText(name, decode(name, bytes));
+}
+
+/** For a file whose bytes are all ASCII. Undefined unless it is in UTF-8. */
+export function parseAscii(name: string, text: string): XmlDocument | undefined {
+  const encoding = encodingByHead(name, text.slice(0, HEAD));
+  return encoding.name === "utf-8" ? parseText(name, { text, encoding }) : undefined;
 }
 
 export function parseText(name: string, { text, encoding }: Decoded): XmlDocument {

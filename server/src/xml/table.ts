@@ -28,14 +28,17 @@ export interface Table {
   readonly isMixed: boolean;
 }
 
-export function childRows(table: Table, parent: number): number[] {
+const NONE: readonly never[] = [];
+
+export function childRows(table: Table, parent: number): readonly number[] {
   return rowsIn(table, parent + WIDTH, parent + WIDTH * (table.rows[parent + SIZE] ?? 1));
 }
 
 /** The rows of a node and of its later siblings. They are counted first, since an array that has grown keeps room to spare. */
-export function rowsIn({ rows }: Table, first: number, end: number): number[] {
+export function rowsIn({ rows }: Table, first: number, end: number): readonly number[] {
   let count = 0;
   for (let row = first; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) count++;
+  if (count === 0) return NONE;
   const children = new Array<number>(count);
   for (let row = first, at = 0; row < end; row += WIDTH * (rows[row + SIZE] ?? 1)) children[at++] = row;
   return children;
@@ -47,8 +50,10 @@ export function nameAt({ rows, names }: Table, row: number): string {
   return kind & IS_NOTE ? "" : (names[kind >> FLAG_BITS] ?? "");
 }
 
-export function startTagAt({ rows, text }: Table, row: number): string {
-  return text.slice(rows[row + START], rows[row + CONTENT_START]);
+/** A start tag without its `>` or `/>`. */
+export function openingAt({ rows, text }: Table, row: number): string {
+  const end = rows[row + CONTENT_START] ?? 0;
+  return text.slice(rows[row + START], end - (end === rows[row + END] ? 2 : 1));
 }
 
 export function markupAt({ rows, text }: Table, row: number): string {

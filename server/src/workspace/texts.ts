@@ -1,0 +1,46 @@
+import { isAscii } from "node:buffer";
+import { closeSync, openSync, readSync } from "node:fs";
+import { attempt } from "../xml/error";
+import { onFile } from "./files";
+
+/** Node keeps a string outside V8's heap from about this length, so that the garbage collector never copies it. */
+const EXTERNAL_FROM = 1 << 20;
+
+export interface Sized {
+  readonly path: string;
+  readonly size: number;
+}
+
+/**
+ * Reads many small files as slices of a few large strings. It leaves out each that is not ASCII, is large,
+ * or cannot be read as it was listed: those are for the caller to read in the usual way.
+ */
+export function readAsciiTexts(files: readonly (Sized | undefined)[]): (string | undefined)[] {
+  const texts = files.map((): string | undefined => undefined);
+  const buffer = Buffer.allocUnsafeSlow(2 * EXTERNAL_FROM);
+  let spans: { at: number; start: number; end: number }[] = [];
+  let used = 0;
+  files.forEach((file, at) => {
+    if (file && file.size < EXTERNAL_FROM && readsInto(buffer, used, file))
+      spans.push({ at, start: used, end: (used += file.size) });
+    if (used < EXTERNAL_FROM && at < files.length - 1) return;
+    const all = buffer.toString("latin1", 0, used);
+    for (const span of spans) texts[span.at] = all.slice(span.start, span.end);
+    spans = [];
+    used = 0;
+  });
+  return texts;
+}
+
+function readsInto(buffer: Buffer, start: number, { path, size }: Sized): boolean {
+  const read = (): number => {
+    const file = openSync(path, "r");
+    try {
+      // One byte more, to notice a file that has grown.
+      return readSync(file, buffer, start, size + 1, 0);
+    } finally {
+      closeSync(file);
+    }
+  };
+  return attempt(() => onFile(path, "read", read)) === size && isAscii(buffer.subarray(start, start + size));
+}
