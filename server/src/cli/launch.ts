@@ -27,9 +27,13 @@ function loadLate(name: string): unknown {
   if (RARE.includes(name)) return (load("./cli-libraries.js")[name] as () => unknown)();
   return SLOW.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
 }
-// A run is too short to repay V8 for inlining. A driver's is too short even for saying so.
-if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP) {
-  const { setFlagsFromString } = module.require("node:v8") as typeof V8;
-  setFlagsFromString("--no-turbo-inlining");
-}
+// A run is too short to repay V8 for optimising early, for inlining, or for collecting without pauses.
+// Only Node 20 has the budget. A driver's run is too short even for setting flags.
+const FLAGS = [
+  "--no-turbo-inlining",
+  "--no-incremental-marking",
+  ...(process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=400000"] : []),
+];
+if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP)
+  for (const flag of FLAGS) (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
 (script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);
