@@ -1,5 +1,6 @@
 import type { Match, Version } from "../match/types";
 import { present } from "../model/collections";
+import { heirOf } from "../model/inheritance";
 import { featureOf, ownerOf, slotOf, type Feature, type ModelNode, type Slot, type Value } from "../model/types";
 import { coveredBy } from "./structure";
 import type { Difference, Matched } from "./types";
@@ -23,9 +24,11 @@ export function linksIn(matched: Matched, node: ModelNode, slots: readonly Slot[
   return links;
 }
 
-function addLinks(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot | undefined): void {
+function addLinks(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot | undefined, isLost = false): void {
   if (!slot?.values) return;
   for (const value of slot.values) {
+    // A dormant target neither comes, goes nor changes, so losing it bears on nothing but inheritance.
+    if (isLost && value.isDeferred && !heirOf(ownerOf(node), featureOf(node, slot))) continue;
     if (!value.target) continue;
     const source = matching.of(ownerOf(node));
     links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
@@ -45,7 +48,7 @@ function linksOf(matched: Matched, { changes, side }: Difference, version: Versi
     if (change.kind === "insert" || change.kind === "remove") {
       for (const match of coveredBy(matched, change, side)) {
         const covered = present(match[version]);
-        for (const slot of covered.slots) addLinks(links, matched, covered, slot);
+        for (const slot of covered.slots) addLinks(links, matched, covered, slot, version === "base");
       }
     } else if (change.kind === "slot") addLinks(links, matched, node, slotOf(node, change.feature.name));
     else if (change.kind === "item" && change.action !== "reorder") {

@@ -1,6 +1,6 @@
 import { pairEqual } from "../match/sequence";
 import type { Match } from "../match/types";
-import { isDefined, present, type Mutable } from "../model/collections";
+import { groupBy, isDefined, present, type Mutable } from "../model/collections";
 import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, type Value } from "../model/types";
 import type { Item, ItemList, Matched } from "./types";
 
@@ -30,6 +30,7 @@ function isUnset(slot: Slot | undefined): boolean {
 }
 
 function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
+  if (a.isDeferred && b.isDeferred && a.plain === b.plain) return true;
   if (a.target && b.target) return matching.of(a.target) === matching.of(b.target) && restOf(a) === restOf(b);
   const target = a.target ?? b.target;
   if (a.plain !== b.plain) return false;
@@ -62,8 +63,18 @@ export function listOf(matched: Matched, match: Match, feature: Feature): ItemLi
   const valuesIn = (node: ModelNode | undefined): readonly Value[] =>
     (node && slotOf(node, feature.name)?.values) ?? [];
   const all = [match.base, match.ours, match.theirs].flatMap(valuesIn);
-  const unresolved = new Map(all.filter(({ target }) => !target).map((value) => [value.plain, value]));
+  // What all versions spell alike, and none has awake, need not be searched for.
+  const spellings = groupBy(all, ({ plain }) => plain);
+  const versions = [match.base, match.ours, match.theirs].filter(isDefined).length;
+  const isSettled = ({ plain }: Value): boolean => {
+    const alike = present(spellings.get(plain));
+    return alike.length === versions && alike.every(({ isDeferred }) => isDeferred);
+  };
+  const unresolved = new Map(
+    all.filter((value) => !isSettled(value) && !value.target).map((value) => [value.plain, value]),
+  );
   const keyOf = (value: Value): string | Match => {
+    if (isSettled(value)) return value.plain;
     const twin = unresolved.get(value.plain);
     return value.target && !(twin && sameValue(matched, value, twin)) ? matched.matching.of(value.target) : value.plain;
   };

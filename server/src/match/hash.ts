@@ -88,7 +88,8 @@ export class Hashes {
         for (const { values, feature } of node.slots) {
           const { name } = node.kind === "value" ? node.feature : feature;
           for (const value of values ?? []) {
-            if (value.target) append(this.uses, value.target, { source: ownerOf(node), feature: name });
+            if (!value.isDeferred && value.target)
+              append(this.uses, value.target, { source: ownerOf(node), feature: name });
           }
         }
       }

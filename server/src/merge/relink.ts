@@ -1,7 +1,7 @@
 import { VERSIONS } from "../match/types";
 import { Addresses, folderOf, isRelativeLink, type Addressed } from "../model/addresses";
 import { present } from "../model/collections";
-import { documentOf, elementOf, type ModelNode, type Slot } from "../model/types";
+import { documentOf, elementOf, type ModelNode, type Slot, type Value } from "../model/types";
 import { qualify } from "../xml/tree";
 import type { Merged, MergedValue } from "./tree";
 
@@ -31,14 +31,14 @@ export function relink(
   if (addresses.resolve(home, link) === target.file.path) return merged;
   if (target.file === home && value.form !== "file") {
     const isBare = value.form === "id" && slot.feature.role !== "link" && target.node.template.xmiId !== undefined;
-    return { from, value: { ...value, type: undefined }, text: isBare ? rest.slice(1) : rest };
+    return { from, value: withType(value, undefined), text: isBare ? rest.slice(1) : rest };
   }
   // Only XMI can turn a bare id into a link. Elsewhere it stays, and the check of the result finds it.
   if (cut < 0 && !documentOf(from).root.scope.has("xmi")) return merged;
   const spelled = addresses.spell(home, target.file, link) + rest;
   const isImplied = slot.feature.rule.type === target.node.tagged.type.name;
   const type = link === "" && slot.feature.role !== "link" && !isImplied ? typeNameOf(target.node) : undefined;
-  return type ? { from: type.from, value: { ...value, type: type.name }, text: spelled } : { ...merged, text: spelled };
+  return type ? { from: type.from, value: withType(value, type.name), text: spelled } : { ...merged, text: spelled };
 }
 
 /** EMF makes a proxy for a link, and needs the class for that if the feature's own is abstract. */
@@ -52,4 +52,8 @@ function typeNameOf({ match }: Merged): { name: string; from: ModelNode } | unde
     if (found?.includes(":")) return { name: found, from };
   }
   return undefined;
+}
+
+function withType({ text, plain, target, form }: Value, type: string | undefined): Value {
+  return { text, type, plain, target, form };
 }

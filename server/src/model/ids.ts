@@ -2,7 +2,7 @@ import { present } from "./collections";
 import { ID_NAMES } from "./infer";
 import type { OpenFile } from "./open";
 import { Schema } from "./schema";
-import { childAround, type ModelNode } from "./types";
+import { childAround, type ModelNode, type Value } from "./types";
 
 /** Searching the text is cheaper than indexing it, for up to this many ids. */
 const MAX_SEARCHES = 24;
@@ -12,6 +12,7 @@ const patterns = new WeakMap<Schema, string>();
 /** Finds the elements of a file by their ids. Of two with one id, it gives the first. */
 export class Ids {
   private readonly known = new Map<string, ModelNode | undefined>();
+  private searched: Map<string, ModelNode | undefined> | undefined;
   private readonly hasDormant: boolean;
   private searches = 0;
   private offsets: Map<string, number> | undefined;
@@ -27,12 +28,17 @@ export class Ids {
     this.hasDormant = nodes.length < present(nodes[0]).extent;
   }
 
+  /** Whether only a search of what is dormant could find it. */
+  needsSearch(id: string): boolean {
+    return this.hasDormant && !this.known.has(id);
+  }
+
   find(id: string): ModelNode | undefined {
-    const node = this.known.get(id);
-    if (node ?? (!this.hasDormant || id === "" || this.known.has(id))) return node;
+    const node = this.known.get(id) ?? this.searched?.get(id);
+    if (node ?? (!this.hasDormant || id === "" || this.searched?.has(id))) return node;
     const offset = this.offsetOf(id);
     const found = offset === undefined ? undefined : this.nodeAt(offset, id);
-    this.known.set(id, found);
+    (this.searched ??= new Map()).set(id, found);
     return found;
   }
 
@@ -68,6 +74,23 @@ export class Ids {
       node = child;
     }
     return undefined;
+  }
+}
+
+export class DeferredValue implements Value {
+  readonly form = "id";
+  readonly isDeferred = true;
+
+  constructor(
+    readonly text: string,
+    readonly type: string | undefined,
+    readonly plain: string,
+    private readonly ids: Ids,
+    private readonly id: string,
+  ) {}
+
+  get target(): ModelNode | undefined {
+    return this.ids.find(this.id);
   }
 }
 

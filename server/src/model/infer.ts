@@ -1,7 +1,7 @@
 import { localName } from "../xml/tree";
 import { joined, obtain } from "./collections";
 import { keyText } from "./keys";
-import { LazyNode, type OpenNode, type OpenFile } from "./open";
+import type { OpenFile, OpenNode } from "./open";
 import type { OpenFeature, Schema } from "./schema";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
 
@@ -24,7 +24,7 @@ export function infer(schema: Schema, files: readonly OpenFile[]): void {
 
 /** Gives a node its kind and id, by what is known of its features. */
 export function applyInferred(node: OpenNode): void {
-  if (node instanceof LazyNode) return;
+  if (!node.madeSlots) return;
   const content = node.kind === "element" ? bareContent(node) : undefined;
   if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
   for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
@@ -100,8 +100,7 @@ function inferIds(files: readonly OpenFile[]): void {
   for (const { nodes } of files) {
     const seen = new Set<string>();
     for (const node of nodes) {
-      if (node instanceof LazyNode) continue;
-      for (const { feature, text } of node.slots) {
+      for (const { feature, text } of node.madeSlots ?? []) {
         if (feature.rule.id !== undefined || !ID_NAMES.has(feature.name)) continue;
         const tally = obtain(tallies, feature, () => ({ total: 0, good: 0 }));
         tally.total++;

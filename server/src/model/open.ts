@@ -58,10 +58,11 @@ export class OpenSlot implements Slot {
 export type NodeState = "read" | "quiet" | "dormant";
 
 /** A node, with what only reading may change. */
-export abstract class OpenNode implements ModelNode {
+export class OpenNode implements ModelNode {
   tagIsType = false;
   layout = false;
-  abstract readonly slots: readonly OpenSlot[];
+  /** Undefined in a quiet element with an xmi:id, until they are asked for. */
+  madeSlots: readonly OpenSlot[] | undefined = NONE;
   awakeChildren: readonly OpenNode[] = NONE;
   extent = 1;
   xmiId: string | undefined = undefined;
@@ -87,6 +88,10 @@ export abstract class OpenNode implements ModelNode {
     this.file = home?.file;
   }
 
+  get slots(): readonly OpenSlot[] {
+    return (this.madeSlots ??= present(this.home).slotsOf(this));
+  }
+
   get children(): readonly OpenNode[] {
     return this.sleepers?.children() ?? this.awakeChildren;
   }
@@ -97,18 +102,5 @@ export abstract class OpenNode implements ModelNode {
 
   set sleepers(sleepers: OpenSleepers | undefined) {
     this.ownSleepers = sleepers;
-  }
-}
-
-export class ReadNode extends OpenNode {
-  slots: readonly OpenSlot[] = NONE;
-}
-
-/** A quiet element whose slots are only made when they are asked for. */
-export class LazyNode extends OpenNode {
-  private ownSlots: readonly OpenSlot[] | undefined = undefined;
-
-  get slots(): readonly OpenSlot[] {
-    return (this.ownSlots ??= present(this.home).slotsOf(this));
   }
 }

@@ -3,7 +3,7 @@ import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode 
 import { present } from "./collections";
 import { applyInferred, ID_NAMES } from "./infer";
 import { Namespaces } from "./namespaces";
-import { LazyNode, OpenSlot, ReadNode, type NodeState, type OpenFile, type OpenNode } from "./open";
+import { OpenNode, OpenSlot, type NodeState, type OpenFile } from "./open";
 import type { SourceFile } from "./read";
 import { Schema, type OpenClass, type OpenFeature } from "./schema";
 import { OpenSleepers } from "./sleepers";
@@ -33,7 +33,7 @@ export class Reader {
     stemOf: (path: string) => Stem | undefined,
   ): { root: OpenNode; files: OpenFile[] } {
     const type = schemaFor(sources[0]?.path ?? "").classNamed("#model");
-    const root = new ReadNode(
+    const root = new OpenNode(
       "model",
       this.next++,
       undefined,
@@ -55,7 +55,7 @@ export class Reader {
         wake: (parent, xml, at, index) => this.wake(parent, xml, at, index),
         slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).readAttributes()),
       };
-      const node = new ReadNode(
+      const node = new OpenNode(
         "file",
         this.next++,
         root,
@@ -123,7 +123,7 @@ export class Reader {
     const home = present(parent.home);
     if (xml.kind === "element") return this.element(xml, parent, home, position, index, state);
     const type = home.schema.classNamed(`#${xml.kind}`);
-    const node = new ReadNode(
+    const node = new OpenNode(
       xml.kind === "text" ? "text" : "note",
       index,
       parent,
@@ -134,7 +134,7 @@ export class Reader {
       home,
       state,
     );
-    node.slots = [new OpenSlot(type.feature(TEXT), xml.text, node, -1)];
+    node.madeSlots = [new OpenSlot(type.feature(TEXT), xml.text, node, -1)];
     return node;
   }
 
@@ -162,21 +162,11 @@ export class Reader {
           ? schema.classNamed(tag)
           : (feature.implied ??= schema.classIn(parent.type, feature));
     const xmiId = state !== "read" ? this.soleId(attributes, scope, type) : undefined;
-    const node = new (xmiId === undefined ? ReadNode : LazyNode)(
-      "element",
-      index,
-      parent,
-      position,
-      feature,
-      type,
-      xml,
-      home,
-      state,
-    );
+    const node = new OpenNode("element", index, parent, position, feature, type, xml, home, state);
     node.xmiId = xmiId;
     node.tagIsType = tagIsType;
     node.layout = parent.layout || feature.layout || type.layout;
-    if (node instanceof ReadNode) node.slots = this.slotsOf(node, xml, attributes);
+    node.madeSlots = xmiId === undefined ? this.slotsOf(node, xml, attributes) : undefined;
     return node;
   }
 

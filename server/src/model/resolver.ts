@@ -1,7 +1,7 @@
 import { localName, prefixOf } from "../xml/tree";
 import { folderOf, type Addressed } from "./addresses";
 import { present, words } from "./collections";
-import { Ids } from "./ids";
+import { DeferredValue, Ids } from "./ids";
 import { findValue } from "./keys";
 import type { Namespaces } from "./namespaces";
 import { Neighbours, type Neighbour } from "./neighbours";
@@ -88,10 +88,18 @@ export class Resolver implements Addressed {
       const space =
         text.includes(":") && TYPE_WORD.test(text) && !this.ids.find(text) ? scope?.get(prefixOf(text)) : undefined;
       const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
-      const target = form && this.target(space === undefined ? text : localName(text), form);
-      values[count++] = { text, type, plain: typed === undefined ? text : `${typed} ${text}`, target, form };
+      const plain = typed === undefined ? text : `${typed} ${text}`;
+      const name = space === undefined ? text : localName(text);
+      values[count++] = (form === "id"
+        ? this.deferred(name.slice(name.indexOf("#") + 1), text, type, plain)
+        : undefined) ?? { text, type, plain, target: form && this.target(name, form), form };
     }
     return count < all.length ? values.slice(0, count) : values;
+  }
+
+  deferred(id: string, text: string, type: string | undefined, plain: string): Value | undefined {
+    const isPlainId = this.dottedRoot === undefined && !id.includes("?");
+    return isPlainId && this.ids.needsSearch(id) ? new DeferredValue(text, type, plain, this.ids, id) : undefined;
   }
 
   find(fragment: string): ModelNode | undefined {
@@ -143,13 +151,9 @@ function linkTo(
   const fragment = text.slice(cut + 1);
   const address = text.startsWith(file.path) ? text : `${file.path}#${fragment}`;
   const form = !file.isKnown ? undefined : fragment.startsWith("/") ? "path" : "id";
-  return {
-    text,
-    type,
-    plain: typed === undefined ? address : `${typed} ${address}`,
-    target: file.resolver?.find(fragment),
-    form,
-  };
+  const plain = typed === undefined ? address : `${typed} ${address}`;
+  const deferred = form === "id" ? file.resolver?.deferred(fragment, text, type, plain) : undefined;
+  return deferred ?? { text, type, plain, target: file.resolver?.find(fragment), form };
 }
 
 export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {

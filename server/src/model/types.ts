@@ -98,7 +98,10 @@ export interface Value {
   readonly type: string | undefined;
   /** What the value is, if it has no target. The same on every side, whatever the prefix. */
   readonly plain: string;
+  /** It may be a getter, so a value cannot be copied by spreading. */
   readonly target: ModelNode | undefined;
+  /** Set for an id that no awake element has. Its target is dormant or missing, and is searched for when it is asked for. */
+  readonly isDeferred?: true;
   /** How it names a target in a file that was read with it; undefined for anything else. */
   readonly form: "id" | "path" | "dotted" | "file" | undefined;
 }
