@@ -10,6 +10,7 @@ import { openInputs, requireArguments, tellOutside, writeOutcome } from "./input
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 import { withProgress } from "./progress";
+import { stdout } from "./streams";
 
 interface Flags extends CommonFlags {
   readonly all?: boolean;
@@ -68,7 +69,6 @@ function preview(comparison: Comparison, chosen: readonly Difference[], directio
     });
   }
   for (const [name, group] of groups) {
-    for (const one of group)
-      process.stdout.write(`${name.padEnd(9)}${differenceLine(comparison, one, colorsFor(process.stdout))}\n`);
+    for (const one of group) stdout.write(`${name.padEnd(9)}${differenceLine(comparison, one, colorsFor(stdout))}\n`);
   }
 }

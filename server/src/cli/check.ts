@@ -9,6 +9,7 @@ import type { ProblemReport } from "../report/types";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 import { withProgress } from "./progress";
+import { stdout } from "./streams";
 
 interface Flags {
   readonly metamodel?: string[];
@@ -39,7 +40,7 @@ export function addCheck(program: Command): void {
 }
 
 function printText(found: readonly ProblemReport[], files: number): void {
-  const colors = colorsFor(process.stdout);
+  const colors = colorsFor(stdout);
   const paints = { error: colors.red, warning: colors.yellow, info: colors.cyan };
   const lines = found.map(({ file, line, column, severity, check: id, message }) =>
     [
@@ -53,7 +54,7 @@ function printText(found: readonly ProblemReport[], files: number): void {
   const summary = found.length
     ? `${count(errors, "error")} and ${count(found.length - errors, "other problem")}`
     : "No problems";
-  process.stdout.write([...lines, `${summary} in ${count(files, "file")}.`, ""].join("\n"));
+  stdout.write([...lines, `${summary} in ${count(files, "file")}.`, ""].join("\n"));
 }
 
 function sarif(found: readonly ProblemReport[]): object {

@@ -8,6 +8,7 @@ import { comparisonText } from "../report/text";
 import { openInputs, requireArguments } from "./inputs";
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor } from "./output";
+import { stdout } from "./streams";
 
 interface Flags extends Omit<CommonFlags, "format"> {
   readonly format: "text" | "json" | "markdown" | "html";
@@ -43,12 +44,12 @@ export function addDiff(program: Command): void {
     });
     const listing = listingOf(comparison, flags.sort, flags.showIgnored);
     const writers = {
-      text: () => comparisonText(listing, colorsFor(process.stdout, flags.color)),
+      text: () => comparisonText(listing, colorsFor(stdout, flags.color)),
       markdown: () => markdownOf(documentOfListing(listing, title)),
       html: () => htmlOf(documentOfListing(listing, title), title),
     };
-    if (flags.format === "json") for (const piece of comparisonJsonText(listing)) process.stdout.write(piece);
-    else process.stdout.write(writers[flags.format]());
+    if (flags.format === "json") for (const piece of comparisonJsonText(listing)) stdout.write(piece);
+    else stdout.write(writers[flags.format]());
     process.exitCode = listing.differences.length ? 1 : 0;
   });
 }

@@ -14,6 +14,7 @@ import { openComparison, type OpenOptions, type Source } from "../workspace/open
 import { InputError } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { colorsFor, tell, troubleOf } from "./output";
+import { stdout } from "./streams";
 
 /** Git's `%O %A %B %L %P %S %X %Y`. The result goes into the second file. */
 export function mergeDriver([
@@ -92,8 +93,8 @@ function isWellFormed(bytes: Uint8Array): boolean {
 
 /** Git passes a path alone for an unmerged file, else seven arguments, and the new path too after a rename. */
 export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath = path]: string[]): void {
-  const colors = colorsFor(process.stdout, process.env.GIT_PAGER_IN_USE && !process.env.NO_COLOR ? "always" : "auto");
-  const say = (text: string): void => void process.stdout.write(text);
+  const colors = colorsFor(stdout, process.env.GIT_PAGER_IN_USE && !process.env.NO_COLOR ? "always" : "auto");
+  const say = (text: string): void => stdout.write(text);
   if (old === undefined || now === undefined) return say(`* Unmerged path ${printable(path)}\n`);
   say(`${colors.bold(printable(`modelmerge diff a/${path} b/${newPath}`))}\n`);
   if (oldMode !== newMode && oldMode !== "." && newMode !== ".") say(`mode ${oldMode ?? ""} → ${newMode ?? ""}\n`);
@@ -118,5 +119,5 @@ export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath =
     now,
   ]);
   const hunks = output.toString("latin1").search(/^(\x1B\[\d*m)?(@@|Binary files)/m);
-  process.stdout.write(output.subarray(hunks < 0 ? output.length : hunks));
+  stdout.write(output.subarray(hunks < 0 ? output.length : hunks));
 }

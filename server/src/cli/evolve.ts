@@ -12,6 +12,7 @@ import { findRules } from "../workspace/knowledge";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson } from "./output";
 import { withProgress } from "./progress";
+import { stdout } from "./streams";
 
 interface Flags {
   readonly from?: string[];
@@ -53,7 +54,7 @@ export function addEvolve(program: Command): void {
       }));
       if (flags.output !== undefined) writeBytes(flags.output, `${JSON.stringify(mapping, undefined, 2)}\n`);
       if (flags.format === "json") printJson({ version: 1, changes, unmapped, mapping });
-      else process.stdout.write(evolutionText(changes, derived, colorsFor(process.stdout)));
+      else stdout.write(evolutionText(changes, derived, colorsFor(stdout)));
       process.exitCode = unmapped.length ? 1 : 0;
     },
   );

@@ -6,6 +6,7 @@ import { printable } from "../report/text";
 import { findRules } from "../workspace/knowledge";
 import { diffDriver, mergeDriver } from "./drivers";
 import { repeated } from "./options";
+import { stdout } from "./streams";
 
 interface InstallFlags {
   readonly global?: boolean;
@@ -18,7 +19,7 @@ export function addGit(program: Command): void {
     .command("git")
     .description("set up git to merge and diff model files with modelmerge")
     .addHelpText("after", "\nExample:\n  modelmerge git install");
-  const say = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
+  const say = (line: string): void => stdout.write(`${printable(line)}\n`);
 
   git
     .command("install")

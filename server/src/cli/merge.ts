@@ -12,6 +12,7 @@ import { openInputs, requireArguments, tellOutside, writeOutcome } from "./input
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson } from "./output";
 import { withProgress } from "./progress";
+import { stderr, stdout } from "./streams";
 
 export interface MergeFlags extends CommonFlags {
   readonly output?: string;
@@ -60,7 +61,7 @@ export function addMerge(program: Command): void {
       const isStdoutTaken = flags.output === undefined || flags.output === "-";
       printJson(
         { version: 1, conflicts, ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }) },
-        isStdoutTaken ? process.stderr : process.stdout,
+        isStdoutTaken ? stderr : stdout,
       );
     } else {
       tellOutside(comparison, decisions);

@@ -24,6 +24,7 @@ import { derivedBy, questionOf } from "./evolve";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { emit, printJson, tell } from "./output";
 import { withProgress } from "./progress";
+import { stderr, stdout } from "./streams";
 
 interface Flags extends EditionPaths {
   readonly rules?: string;
@@ -118,7 +119,7 @@ function report(
     const lost = losses.map(({ file, position, reason }) => ({ file, ...position, message: reason }));
     return printJson(
       { version: 1, written: isWritten, losses: lost, warnings },
-      isWritten && (output ?? "-") === "-" ? process.stderr : process.stdout,
+      isWritten && (output ?? "-") === "-" ? stderr : stdout,
     );
   }
   for (const { message } of losses) tell(message);

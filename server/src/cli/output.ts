@@ -1,37 +1,28 @@
 import { printable, type Colors } from "../report/text";
-import { errorCode, writeBytes } from "../workspace/files";
+import { writeBytes } from "../workspace/files";
 import { InputError, messageOf } from "../xml/error";
 import { picocolors } from "./libraries";
+import { stderr, stdout, type Output } from "./streams";
 
 /** Exit 1 means differences or conflicts, so all trouble is 2. */
 export const TROUBLE = 2;
 
-export function colorsFor(stream: NodeJS.WriteStream, mode = "auto"): Colors {
+export function colorsFor(stream: Output, mode = "auto"): Colors {
   const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   return picocolors().createColors(mode === "always" || (mode === "auto" && isAuto));
 }
 
 export function tell(message: string): void {
-  process.stderr.write(`modelmerge: ${printable(message)}\n`);
+  stderr.write(`modelmerge: ${printable(message)}\n`);
 }
 
-export function printJson(value: unknown, stream: NodeJS.WriteStream = process.stdout): void {
+export function printJson(value: unknown, stream: Output = stdout): void {
   stream.write(`${JSON.stringify(value, undefined, 2)}\n`);
 }
 
 export function emit(bytes: Uint8Array, output: string | undefined): void {
-  if (output === undefined || output === "-") process.stdout.write(bytes);
+  if (output === undefined || output === "-") stdout.write(bytes);
   else writeBytes(output, bytes);
-}
-
-/** A reader that stops early, as `head` does, is no trouble. */
-export function ignoreClosedPipe(): void {
-  process.stderr.on("error", () => undefined);
-  process.stdout.on("error", (error: Error) => {
-    if (errorCode(error) === "EPIPE") return;
-    tell(`standard output: ${error.message}`);
-    process.exitCode = TROUBLE;
-  });
 }
 
 export function troubleOf(error: unknown): string {

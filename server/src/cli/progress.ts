@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { stderr } from "./streams";
 
 /** What the terminal's last line holds. Both threads change it only by an atomic exchange. */
 const [EMPTY, DRAWING, SHOWN, ENDED] = [0, 1, 2, 3];
@@ -19,7 +20,7 @@ const DRAWER = `
 
 /** Runs work that prints nothing. On a terminal, a line says meanwhile what is being done, and for how long. */
 export function withProgress<Result>(label: string, work: () => Result): Result {
-  if (!process.stderr.isTTY || process.env.TERM === "dumb") return work();
+  if (!stderr.isTTY || process.env.TERM === "dumb") return work();
   const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   new Worker(DRAWER, { eval: true, workerData: { label, state } }).on("error", () => undefined).unref();
   try {
@@ -27,7 +28,7 @@ export function withProgress<Result>(label: string, work: () => Result): Result 
   } finally {
     if (Atomics.compareExchange(state, 0, EMPTY, ENDED) !== EMPTY) {
       while (Atomics.compareExchange(state, 0, SHOWN, ENDED) !== SHOWN) Atomics.wait(state, 0, DRAWING, 50);
-      process.stderr.write("\r\x1b[K");
+      stderr.write("\r\x1b[K");
     }
     Atomics.notify(state, 0);
   }

@@ -10,6 +10,7 @@ import { openModel, sourceAt } from "../workspace/open";
 import { InputError } from "../xml/error";
 import { formatOption, openOptions, withKnowledgeFlags, type CommonFlags } from "./options";
 import { printJson } from "./output";
+import { stdout } from "./streams";
 
 type Flags = Pick<CommonFlags, "metamodel" | "rules" | "format">;
 
@@ -28,7 +29,7 @@ export function addShow(program: Command): void {
       if (flags.format === "json")
         printJson({ version: 1, values: found.map((one) => (typeof one === "string" ? one : elementJson(one))) });
       else
-        process.stdout.write(
+        stdout.write(
           found
             .flatMap(linesOf)
             .map((line) => `${printable(line)}\n`)

@@ -8,6 +8,7 @@ import { STRATEGIES } from "../sync/strategies";
 import { formatOption, repeated } from "./options";
 import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
+import { stderr, stdout } from "./streams";
 
 interface Flags {
   readonly format: "text" | "json";
@@ -51,7 +52,7 @@ export function addSync(program: Command): void {
       const connections = withProgress("Comparing", () => statusesIn(project(), true, name));
       if (format === "json") printJson({ version: 1, ...(name === undefined ? { connections } : connections[0]) });
       else
-        process.stdout.write(
+        stdout.write(
           (connections.length ? connections.flatMap(statusLines) : ["This folder has no connections."])
             .map((line) => `${printable(line)}\n`)
             .join(""),
@@ -99,12 +100,12 @@ async function carryOut(request: SyncRequest, flags: Flags): Promise<void> {
   const result = withProgress("Synchronising", () => perform(request));
   process.exitCode = result.status === "done" ? 0 : 1;
   if (flags.format === "json") return printJson({ version: 1, ...result });
-  if (result.status === "done") return void process.stdout.write(`${printable(result.message)}\n`);
+  if (result.status === "done") return stdout.write(`${printable(result.message)}\n`);
   tell(result.message);
-  for (const line of "items" in result ? shortened(result.items) : []) process.stderr.write(`  ${printable(line)}\n`);
+  for (const line of "items" in result ? shortened(result.items) : []) stderr.write(`  ${printable(line)}\n`);
   if (result.status === "conflicts") tell("nothing was written; pull in the editor to settle them, or with --prefer");
   if (result.status !== "confirm" || (request.kind !== "push" && request.kind !== "reload")) return;
-  if (!process.stdin.isTTY || !process.stderr.isTTY) return tell("nothing was written; give --yes to go on");
+  if (!process.stdin.isTTY || !stderr.isTTY) return tell("nothing was written; give --yes to go on");
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await terminal.question("Go on? [y/N] ").catch(() => "");
   terminal.close();

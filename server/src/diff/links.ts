@@ -20,19 +20,21 @@ export interface LinkEffects {
 
 export function linksIn(matched: Matched, node: ModelNode, slots: readonly Slot[] = node.slots): Link[] {
   const links: Link[] = [];
-  for (const slot of slots) addLinks(links, matched, node, slot);
+  for (const slot of slots) for (const value of slot.values ?? NONE) addLink(links, matched, node, slot, value);
   return links;
 }
 
-function addLinks(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot | undefined, isLost = false): void {
+function addLink(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot, value: Value): void {
+  if (!value.target) return;
+  const source = matching.of(ownerOf(node));
+  links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
+}
+
+/** A dormant target neither comes, goes nor changes, so a link to it bears on nothing but inheritance. */
+function addEffects(links: Link[], matched: Matched, node: ModelNode, slot: Slot | undefined): void {
   if (!slot?.values) return;
-  for (const value of slot.values) {
-    // A dormant target neither comes, goes nor changes, so losing it bears on nothing but inheritance.
-    if (isLost && value.isDeferred && !heirOf(ownerOf(node), featureOf(node, slot))) continue;
-    if (!value.target) continue;
-    const source = matching.of(ownerOf(node));
-    links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
-  }
+  const inherits = heirOf(ownerOf(node), featureOf(node, slot)) !== undefined;
+  for (const value of slot.values) if (inherits || !value.isDeferred) addLink(links, matched, node, slot, value);
 }
 
 /** The references that accepting a difference writes, and those that it takes away. */
@@ -48,9 +50,9 @@ function linksOf(matched: Matched, { changes, side }: Difference, version: Versi
     if (change.kind === "insert" || change.kind === "remove") {
       for (const match of coveredBy(matched, change, side)) {
         const covered = present(match[version]);
-        for (const slot of covered.slots) addLinks(links, matched, covered, slot, version === "base");
+        for (const slot of covered.slots) addEffects(links, matched, covered, slot);
       }
-    } else if (change.kind === "slot") addLinks(links, matched, node, slotOf(node, change.feature.name));
+    } else if (change.kind === "slot") addEffects(links, matched, node, slotOf(node, change.feature.name));
     else if (change.kind === "item" && change.action !== "reorder") {
       const value = change.item[version];
       const target = value?.target && matched.matching.of(value.target);

@@ -100,7 +100,11 @@ export class Hashes {
   private slot({ feature, text, values }: Slot): number {
     let hash = hashText(feature.local);
     if (!values) return hashText(text, hash);
-    for (const { target, plain } of values) hash = target ? mix(hash, this.signature(target)) : hashText(plain, hash);
+    for (const value of values) {
+      // The signature of a deferred target is its id.
+      if (value.isDeferred) hash = mix(hash, hashText(value.text.slice(value.text.indexOf("#") + 1)));
+      else hash = value.target ? mix(hash, this.signature(value.target)) : hashText(value.plain, hash);
+    }
     return hash;
   }
 }

@@ -53,7 +53,9 @@ export class Ids {
       patterns.set(schema, `[\\s<:](?:${names.join("|")})(?:\\s*=\\s*["']|>)`);
     }
     const before = present(patterns.get(schema));
-    if (++this.searches > MAX_SEARCHES || id.length < 3) {
+    // A short word is found in many places that are no ids.
+    this.searches += id.length < 3 ? Infinity : id.length < 12 ? 4 : 1;
+    if (this.searches > MAX_SEARCHES) {
       this.offsets ??= indexOfIds(text, new RegExp(`${before}([^"'<]+)`, "gu"));
       return this.offsets.get(id);
     }

@@ -39,7 +39,9 @@ export function link(
 
   for (const resolver of resolvers) {
     const siblings = present(versions.get(resolver.path));
-    const isKnown = (id: string): boolean => siblings.some((sibling) => sibling.ids.find(id));
+    // What is dormant is the same in every version, so one search is enough.
+    const isKnown = (id: string): boolean =>
+      siblings.some(({ ids }, at) => (at === 0 || !ids.needsSearch(id)) && ids.find(id));
     for (const node of resolver.home.nodes) {
       if (node.quiet || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
