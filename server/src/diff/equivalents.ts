@@ -94,7 +94,11 @@ class Mirrors {
     const mirrored = new Set<number>();
     for (const { awake } of new Set(Object.values(sides))) {
       for (const node of awake) {
-        if (node.quiet || !(node.feature.name === forth.name || slotOf(node, forth.name))) continue;
+        if (
+          node.quiet ||
+          !(node.feature.name === forth.name || (node.type.features.has(forth.name) && slotOf(node, forth.name)))
+        )
+          continue;
         for (const link of this.linksOf(node, forth)) {
           if (!leadsBack(link)) return false;
           mirrored.add(link.source.index * matching.size + link.target.index);

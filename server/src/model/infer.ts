@@ -2,7 +2,7 @@ import { localName } from "../xml/tree";
 import { joined, obtain } from "./collections";
 import { keyText } from "./keys";
 import type { OpenFile, OpenNode } from "./open";
-import type { OpenFeature, Schema } from "./schema";
+import type { OpenClass, OpenFeature, Schema } from "./schema";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
 
 export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
@@ -15,7 +15,8 @@ const SHARED_LIST = "#children";
 export function infer(schema: Schema, files: readonly OpenFile[]): void {
   const nodes = joined(files.map((file) => file.nodes));
   inferValues(nodes.filter(({ quiet }) => !quiet));
-  inferIds(files);
+  const hasIdName = ({ features }: OpenClass): boolean => [...ID_NAMES].some((name) => features.has(name));
+  if ([...schema.classes.values()].some(hasIdName)) inferIds(files);
   nodes.forEach(applyInferred);
   const parents = nodes.filter((node) => node.awakeChildren.length > 0);
   inferLists(schema, parents);

@@ -94,7 +94,7 @@ export class Reader {
       children.push(this.child(node, xml.childAt(row), position, role));
     });
     node.awakeChildren = children.length ? children.slice() : NONE;
-    if (stem.twins.length) node.sleepers = new OpenSleepers(node, stem);
+    if (children.length < stem.rows.length) node.sleepers = new OpenSleepers(node, stem);
     node.extent = xml.size;
     this.next = node.index + node.extent;
   }

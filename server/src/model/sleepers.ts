@@ -6,7 +6,7 @@ import { documentOf, elementOf, type Sleepers } from "./types";
 
 /** The children of a stem or of a dormant element. It makes each dormant one when that is first asked for. */
 export class OpenSleepers implements Sleepers {
-  readonly positions: readonly number[] | undefined;
+  private ownPositions: number[] | undefined = undefined;
   private readonly table: Table;
   private readonly rows: readonly number[];
   private made: (OpenNode | undefined)[] | undefined = undefined;
@@ -16,9 +16,15 @@ export class OpenSleepers implements Sleepers {
     private readonly parent: OpenNode,
     private readonly stem?: Stem,
   ) {
-    this.positions = stem?.twins;
     this.table = present(documentOf(parent).table);
     this.rows = stem?.rows ?? childRows(this.table, elementOf(parent).row);
+  }
+
+  get positions(): readonly number[] | undefined {
+    if (!this.stem || this.ownPositions) return this.ownPositions;
+    const positions = new Array<number>(this.rows.length - this.parent.awakeChildren.length);
+    this.stem.roles.forEach((role, position) => typeof role === "number" && (positions[role] = position));
+    return (this.ownPositions = positions);
   }
 
   children(): readonly OpenNode[] {

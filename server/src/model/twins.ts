@@ -33,8 +33,6 @@ export interface Stem {
   readonly rows: readonly number[];
   /** By position, a child's own stem, or its rank among the twins. */
   readonly roles: (Stem | number | undefined)[];
-  /** The positions of the children that are twins, in the same order in every version. */
-  readonly twins: number[];
 }
 
 /** One element in every version: its rows, or its positions among its siblings. */
@@ -83,7 +81,7 @@ export class TwinFinder {
     const lists = parents.map((row, at) => childRows(present(tables[at]), row));
     if (hasLeaf) return this.newStems(lists, isQuiet);
     const shown = this.showingShape(parents[0] ?? 0, present(lists[0]));
-    const family: Family = { lists, shown, stems: isQuiet ? this.newStems(lists, isQuiet) : undefined };
+    const family: Family = { lists, shown, twins: 0, stems: isQuiet ? this.newStems(lists, isQuiet) : undefined };
     const most = lists.reduce((least, { length }) => Math.min(least, length), Infinity);
     const first = this.inStep(
       family,
@@ -163,10 +161,10 @@ export class TwinFinder {
     if (verdict !== "twin" && !inner) return;
     const stems = (family.stems ??= this.newStems(family.lists, false));
     for (let at = 0; at < stems.length; at++) {
-      const { roles, twins } = present(stems[at]);
       const position = positions[at] ?? 0;
-      roles[position] = inner ? inner[at] : twins.push(position) - 1;
+      present(stems[at]).roles[position] = inner ? inner[at] : family.twins;
     }
+    if (!inner) family.twins++;
   }
 
   private isQuiet(group: Group): boolean {
@@ -189,7 +187,7 @@ export class TwinFinder {
 
   private newStems(lists: readonly Group[], isQuiet: boolean): Stem[] {
     const rank = this.stems++;
-    return lists.map((rows) => ({ rank, isQuiet, rows, roles: new Array<undefined>(rows.length), twins: [] }));
+    return lists.map((rows) => ({ rank, isQuiet, rows, roles: new Array<undefined>(rows.length) }));
   }
 
   /** For an element that has the same text in every version. If it is `searched`, only something below can be a twin. */
@@ -230,6 +228,8 @@ interface Family {
   /** The positions, in the first version, of those that stay awake to show its shape. */
   readonly shown: ReadonlySet<number> | undefined;
   stems: Stem[] | undefined;
+  /** How many are twins. */
+  twins: number;
 }
 
 function range(start: number, end: number): number[] {
