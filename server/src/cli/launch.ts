@@ -32,7 +32,7 @@ function loadLate(name: string): unknown {
 const FLAGS = [
   "--no-turbo-inlining",
   "--no-incremental-marking",
-  ...(process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=400000"] : []),
+  ...(process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=250000"] : []),
 ];
 if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP)
   for (const flag of FLAGS) (module.require("node:v8") as typeof V8).setFlagsFromString(flag);

@@ -4,7 +4,7 @@ import { giveUp, TROUBLE } from "./output";
 import { stderr, stdout } from "./streams";
 
 /** Runs the command that the process's arguments name. */
-export function runProgram(commands: Readonly<Record<string, (program: Command) => void>>): void {
+export function runProgram(commands: Readonly<Record<string, (program: Command) => void>>): Promise<void> {
   const program = new Command("modelmerge")
     .description(
       "Compare, merge and check model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.",
@@ -16,8 +16,11 @@ export function runProgram(commands: Readonly<Record<string, (program: Command) 
   const all = Object.entries(commands);
   const named = all.filter(([name]) => name === process.argv[2]);
   for (const [, add] of named.length ? named : all) add(program);
-  program.parseAsync().catch((error: unknown) => {
-    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;
-    else giveUp(error);
-  });
+  return program.parseAsync().then(
+    () => undefined,
+    (error: unknown) => {
+      if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : TROUBLE;
+      else giveUp(error);
+    },
+  );
 }

@@ -176,10 +176,10 @@ class Detector {
   private isInOrder(parent: ModelNode): boolean {
     const { matching } = this.matched;
     const before = matching.of(parent).base;
+    if (!before || before.extent <= 2 || parent.extent <= 2) return true;
     const twins = parent.sleepers?.positions ?? [];
-    if (twins.length + parent.awakeChildren.length < 2) return true;
     const earlier: (number | undefined)[] = new Array<undefined>(twins.length + parent.awakeChildren.length);
-    const twinsBefore = before?.sleepers?.positions;
+    const twinsBefore = before.sleepers?.positions;
     twins.forEach((position, rank) => (earlier[position] = twinsBefore?.[rank]));
     for (const node of parent.awakeChildren) {
       const { base } = matching.of(node);

@@ -1,12 +1,12 @@
 import { anyNode, SIDES, type Match } from "../match/types";
 import { lazily, obtain, present } from "../model/collections";
 import { findValue } from "../model/keys";
-import { unescapeUri } from "../model/paths";
+import { mayHavePaths, unescapeUri } from "../model/paths";
 import { childAround, documentOf, slotOf, type ModelNode } from "../model/types";
 import { isMoved } from "./structure";
 import type { Matched } from "./types";
 
-const PATH = /(?:#|["'\s])\/\/[^\s"'<]+/g;
+const PATH = /["'#\s>]\/\/[^\s"'<]+/g;
 
 /**
  * A quiet node has the same text everywhere, so it can only differ by a path that leads to another element in some
@@ -23,6 +23,7 @@ export function stirredMatches(matched: Matched): ReadonlySet<Match> {
   const stirred = new Set<Match>();
   for (const file of matched.sides.base.stems.length ? matched.sides.base.root.children : []) {
     const { text } = documentOf(file);
+    if (!mayHavePaths(documentOf(file))) continue;
     for (const { 0: path, index } of text.matchAll(PATH)) {
       if (names().size === 0) return stirred;
       if (!isUnstable(path)) continue;

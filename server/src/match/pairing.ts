@@ -95,16 +95,23 @@ export class Pairing {
 
   /** The free nodes whose key each side has once. */
   uniquePairs(left: readonly ModelNode[], right: readonly ModelNode[], keyOf: KeyOf): [ModelNode, ModelNode][] {
-    const index = (nodes: readonly ModelNode[]): Map<string | number, ModelNode | null> => {
+    const index = (
+      nodes: readonly ModelNode[],
+      among?: ReadonlyMap<unknown, unknown>,
+    ): Map<string | number, ModelNode | null> => {
       const found = new Map<string | number, ModelNode | null>();
+      if (among?.size === 0) return found;
       nodes.forEach((node) => {
         const key = this.isFree(node) ? keyOf(node) : undefined;
-        if (key !== undefined) found.set(key, found.has(key) ? null : node);
+        if (key !== undefined && (!among || among.has(key))) found.set(key, found.has(key) ? null : node);
       });
       return found;
     };
-    const lefts = index(left);
-    const rights = index(lefts.size ? right : []);
+    // Of the longer list, only the keys that the shorter has are kept.
+    const fewer = index(left.length > right.length ? right : left);
+    const more = index(left.length > right.length ? left : right, fewer);
+    const lefts = left.length > right.length ? more : fewer;
+    const rights = lefts === more ? fewer : more;
     const pairs: [ModelNode, ModelNode][] = [];
     lefts.forEach((node, key) => {
       const other = node && rights.get(key);

@@ -1,3 +1,4 @@
+import type { XmlDocument } from "../xml/tree";
 import { groupBy, obtain, present } from "./collections";
 
 /** What a path needs to know of a tree, so that inputs and merge results share one way to read and spell paths. */
@@ -111,6 +112,14 @@ export class Paths<Node> {
   private rank(siblings: readonly Node[], node: Node): number {
     return obtain(this.ranks, siblings, () => new Map(siblings.map((sibling, at) => [sibling, at]))).get(node) ?? 0;
   }
+}
+
+const withPaths = new WeakMap<XmlDocument, boolean>();
+
+/** False if nothing in a document even starts as a path does. */
+export function mayHavePaths(document: XmlDocument): boolean {
+  if (!withPaths.has(document)) withPaths.set(document, /["'#\s>]\/[/\d]/.test(document.text));
+  return withPaths.get(document) ?? true;
 }
 
 /** The style of each segment after the root's. */

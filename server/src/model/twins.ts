@@ -13,10 +13,11 @@ import {
 } from "../xml/table";
 import { attributeValue, localName, type Scope, type XmlDocument } from "../xml/tree";
 import { isDefined, obtain, present } from "./collections";
+import { mayHavePaths } from "./paths";
 import { matches } from "./patterns";
 
 /** The same position or count can mean another element in another version, though the text is the same. */
-const POSITIONAL = /\/@|["'#\s]\/\d|#\/[^\s"'<]*\.\d/;
+const POSITIONAL = /\/@|["'#\s>]\/\d|#\/[^\s"'<]*\.\d/;
 const IDS = /\s(?:xmi[:.]id|xml:id|xmi:uuid|id|Id|ID|uu?id|guid|identifier)\s*=\s*["'][^"']*/g;
 const XMI_ID = " xmi:id=";
 const NAME = /\sname\s*=\s*["'][^"']*/;
@@ -69,7 +70,7 @@ export class TwinFinder {
     if (new Set(identities).size > 1 || !documents.every((other) => agree(root.scope, other.root.scope)))
       return undefined;
     this.tables = tables;
-    this.hasPositions = POSITIONAL.test(text);
+    this.hasPositions = mayHavePaths(present(documents[0])) && POSITIONAL.test(text);
     this.isId = isId;
     return this.below(documents.map(({ root }) => root.row));
   }

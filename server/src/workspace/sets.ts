@@ -30,7 +30,7 @@ import {
   type ReadOptions,
   type Snapshot,
 } from "./snapshot";
-import { readAsciiTexts } from "./texts";
+import { asciiTexts } from "./texts";
 import { writeEntries } from "./transaction";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
@@ -99,14 +99,14 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
 
   const files = all.map((): SourceFile[] => []);
   const compared = new Set<string>();
-  const texts = all.map(({ entries }) => readAsciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
-  for (const [rank, path] of wanted.entries()) {
+  const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
+  for (const path of wanted) {
     const documents =
       parseVersions(
         all,
         path,
         found.rules,
-        texts.map((own) => own[rank]),
+        texts.map((own) => own.next().value),
       ) ?? readVersions(all, path, found.rules, ignoresFile(path));
     documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
     if (documents) compared.add(path);

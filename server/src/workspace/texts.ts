@@ -1,6 +1,7 @@
 import { isAscii } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { attempt } from "../xml/error";
+import type { Span } from "../xml/tree";
 import { onFile } from "./files";
 
 /** Node keeps a string outside V8's heap from about this length, so that the garbage collector never copies it. */
@@ -12,24 +13,22 @@ export interface Sized {
 }
 
 /**
- * Reads many small files as slices of a few large strings. It leaves out each that is not ASCII, is large,
- * or cannot be read as it was listed: those are for the caller to read in the usual way.
+ * Reads many small files as slices of a few large strings, a batch at a time. It gives undefined for each that is not
+ * ASCII, is large, or cannot be read as it was listed: those are for the caller to read in the usual way.
  */
-export function readAsciiTexts(files: readonly (Sized | undefined)[]): (string | undefined)[] {
-  const texts = files.map((): string | undefined => undefined);
+export function* asciiTexts(files: readonly (Sized | undefined)[]): Generator<string | undefined, undefined> {
   const buffer = Buffer.allocUnsafeSlow(2 * EXTERNAL_FROM);
-  let spans: { at: number; start: number; end: number }[] = [];
+  let spans: (Span | undefined)[] = [];
   let used = 0;
-  files.forEach((file, at) => {
-    if (file && file.size < EXTERNAL_FROM && readsInto(buffer, used, file))
-      spans.push({ at, start: used, end: (used += file.size) });
-    if (used < EXTERNAL_FROM && at < files.length - 1) return;
+  for (const [at, file] of files.entries()) {
+    const isRead = file && file.size < EXTERNAL_FROM && readsInto(buffer, used, file);
+    spans.push(isRead ? { start: used, end: (used += file.size) } : undefined);
+    if (used < EXTERNAL_FROM && at < files.length - 1) continue;
     const all = buffer.toString("latin1", 0, used);
-    for (const span of spans) texts[span.at] = all.slice(span.start, span.end);
+    for (const span of spans) yield span && all.slice(span.start, span.end);
     spans = [];
     used = 0;
-  });
-  return texts;
+  }
 }
 
 function readsInto(buffer: Buffer, start: number, { path, size }: Sized): boolean {

@@ -11,7 +11,7 @@ import { addShow } from "../show";
 import { addSync } from "../sync";
 import { addTypes } from "../types";
 
-runProgram({
+void runProgram({
   diff: addDiff,
   apply: addApply,
   merge: addMerge,
