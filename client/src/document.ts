@@ -108,7 +108,10 @@ export class ComparisonDocument implements CustomDocument {
   }
 
   ask<Name extends RequestName>(name: Name, params: Params<Name>): Promise<Result<Name>> {
-    return this.inTurn(() => this.request(name, params));
+    // A request that waited for a comparison that was cancelled must not start it again.
+    return this.inTurn(() =>
+      this.failure === undefined ? this.request(name, params) : Promise.reject(new Error(this.failure)),
+    );
   }
 
   /** Undefined if the action decided nothing new. */

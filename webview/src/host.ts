@@ -50,6 +50,11 @@ const waiting = new Map<number, (answer: Answer<ViewRequestName>) => void>();
 const gestureListeners = new Set<(gesture: Gesture) => void>();
 const actionListeners = new Set<(action: Action) => void>();
 let asked = 0;
+let ahead: { readonly params: string; readonly answer: Promise<Answer<"rows">> } | undefined;
+
+/** Rows are asked for in blocks, so that scrolling a little asks for nothing. */
+export const BLOCK = 50;
+export const FIRST_ROWS = { start: 0, end: 2 * BLOCK };
 
 export interface Answer<Name extends ViewRequestName> {
   readonly result?: Result<Name> | undefined;
@@ -58,7 +63,11 @@ export interface Answer<Name extends ViewRequestName> {
 
 export function listen(onState: (state: ViewState) => void): void {
   window.addEventListener("message", ({ data }: MessageEvent<ToView>) => {
-    if (data.type === "state") return onState(data.state);
+    if (data.type === "state") {
+      if (data.state.phase === "failed") ahead = undefined;
+      if (data.state.phase === "loading") ahead ??= askAhead();
+      return onState(data.state);
+    }
     if (data.type === "gesture") return gestureListeners.forEach((listener) => listener(data.gesture));
     waiting.get(data.number)?.(data);
     waiting.delete(data.number);
@@ -66,11 +75,20 @@ export function listen(onState: (state: ViewState) => void): void {
   send({ type: "ready" });
 }
 
+/** The list's first rows are asked for during the comparison, so that the request is answered as soon as that ends. */
+function askAhead(): NonNullable<typeof ahead> {
+  const params = { pane: kept().list, ...FIRST_ROWS };
+  return { params: JSON.stringify(params), answer: answerTo("rows", params) };
+}
+
 export function send(message: FromView): void {
   api.postMessage(message);
 }
 
 function answerTo<Name extends ViewRequestName>(name: Name, params: Params<Name>): Promise<Answer<Name>> {
+  const early = name === "rows" ? ahead : undefined;
+  if (early) ahead = undefined;
+  if (early?.params === JSON.stringify(params)) return early.answer as Promise<Answer<Name>>;
   return new Promise((resolve) => {
     waiting.set(++asked, (answer) => resolve(answer));
     send({ type: "request", number: asked, name, params });
@@ -112,19 +130,19 @@ export function useAnswer<Name extends ViewRequestName>(
   return answer;
 }
 
-export function useGestures(handlers: Partial<Record<Gesture, () => unknown>>): void {
+function useListener<Listener>(listeners: Set<Listener>, listener: Listener): void {
   useLayoutEffect(() => {
-    const listener = (gesture: Gesture): void => void handlers[gesture]?.();
-    gestureListeners.add(listener);
-    return () => void gestureListeners.delete(listener);
+    listeners.add(listener);
+    return () => void listeners.delete(listener);
   });
 }
 
+export function useGestures(handlers: Partial<Record<Gesture, () => unknown>>): void {
+  useListener(gestureListeners, (gesture) => void handlers[gesture]?.());
+}
+
 export function useActions(listener: (action: Action) => void): void {
-  useLayoutEffect(() => {
-    actionListeners.add(listener);
-    return () => void actionListeners.delete(listener);
-  });
+  useListener(actionListeners, listener);
 }
 
 export function act(action: Action): void {

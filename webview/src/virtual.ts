@@ -2,11 +2,9 @@ import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } 
 import type { RefObject } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Pane, Row, Rows } from "../../server/src/protocol";
-import { ask, keep, kept, useAnswer, useKept } from "./host";
+import { ask, BLOCK, FIRST_ROWS, keep, kept, useAnswer, useKept } from "./host";
 
 export const ROW_HEIGHT = 22;
-/** Rows are asked for in blocks, so that scrolling a little asks for nothing. */
-const BLOCK = 50;
 
 export interface VirtualRows {
   readonly name: "list" | "trees";
@@ -30,7 +28,7 @@ export function useVirtualRows(pane: Pane, revision: object, isShown = true): Vi
   const scroller = useRef<HTMLDivElement>(null);
   const [folds, setFolds] = useState(0);
   const [wanted, setCursor] = useKept(`${name}Cursor`);
-  const [range, setRange] = useState({ start: 0, end: 2 * BLOCK });
+  const [range, setRange] = useState(FIRST_ROWS);
   const page = useAnswer(
     "rows",
     isShown ? { pane, ...range } : undefined,

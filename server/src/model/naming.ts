@@ -44,5 +44,5 @@ export function count(number: number, noun: string): string {
 
 /** Whether it has nothing to be called by but an id. */
 export function isNameless(node: ModelNode): boolean {
-  return labelOf(node) === (identityOf(node) ?? "");
+  return !node.hasName && labelOf(node) === (identityOf(node) ?? "");
 }

@@ -61,6 +61,7 @@ export type NodeState = "read" | "quiet" | "dormant";
 export class OpenNode implements ModelNode {
   tagIsType = false;
   layout = false;
+  hasName = false;
   /** Undefined in a quiet element with an xmi:id, until they are asked for. */
   madeSlots: readonly OpenSlot[] | undefined = NONE;
   awakeChildren: readonly OpenNode[] = NONE;

@@ -165,6 +165,7 @@ export class Reader {
     const node = new OpenNode("element", index, parent, position, feature, type, xml, home, state);
     node.xmiId = xmiId;
     node.tagIsType = tagIsType;
+    node.hasName = attributes.some(isName);
     node.layout = parent.layout || feature.layout || type.layout;
     node.madeSlots = xmiId === undefined ? this.slotsOf(node, xml, attributes) : undefined;
     return node;
@@ -206,6 +207,10 @@ export class Reader {
     }
     return undefined;
   }
+}
+
+function isName({ name, value }: XmlAttribute): boolean {
+  return name === "name" && value !== "";
 }
 
 const NONE: readonly never[] = [];

@@ -144,6 +144,8 @@ export interface ModelNode {
   readonly slots: readonly Slot[];
   /** Whether it is part of a diagram's geometry or style. */
   readonly layout: boolean;
+  /** Whether it has a `name` attribute that is not empty. Asking makes no slot. */
+  readonly hasName: boolean;
   readonly xmiId: string | undefined;
   /** The value of its id attribute. */
   readonly id: string | undefined;

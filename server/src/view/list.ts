@@ -159,8 +159,13 @@ export function differencesOf(line: Line): readonly Difference[] {
 /** A leaf, and what has no name, is listed under the nearest element above it that has one. */
 function headFor(node: ModelNode, isWhole: boolean): ModelNode {
   if (node.kind === "file") return node;
-  let head = isWhole || !node.children.some(({ kind }) => kind === "element") ? present(node.parent) : node;
+  let head = isWhole || isLeaf(node) ? present(node.parent) : node;
   if (head.kind !== "element" && !isWhole) return node;
   while (head.parent?.kind === "element" && isNameless(head)) head = head.parent;
   return head;
+}
+
+function isLeaf(node: ModelNode): boolean {
+  const isElement = ({ kind }: ModelNode): boolean => kind === "element";
+  return node.extent === 1 || !(node.awakeChildren.some(isElement) || node.children.some(isElement));
 }

@@ -27,6 +27,8 @@ export type Line = { readonly key: string; readonly depth: number } & (
 
 /** A longer run of unchanged siblings is folded. */
 const MAX_UNCHANGED_RUN = 5;
+/** Where more elements have changed, the trees start closed, and open only on the way to what is selected. */
+const MAX_OPEN = 500;
 
 /** Which lines the view has, as the user opens and closes elements. Decisions do not change it. */
 export class Outline {
@@ -169,6 +171,7 @@ export class Outline {
   }
 
   private startsOpen(match: Match): boolean {
+    if (!this.withDifferences && this.differencesAt.size > MAX_OPEN) return false;
     const own = this.withDifferences ? 0 : (this.differencesAt.get(match)?.length ?? 0);
     return this.countIn(match) > own;
   }
