@@ -84,6 +84,8 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
         return await (name === "save" ? save(known, params) : known.thread.call(name, params));
       } catch (error) {
         return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
+      } finally {
+        workspace().giveWay();
       }
     });
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Analyzer, Report } from "../analysis/analyzer";
 import { SEVERITIES, type Severity } from "../checks/fault";
 import type { Marker } from "../markers/marker";
@@ -14,6 +15,8 @@ export type Levels = Readonly<Record<string, Severity | "off">>;
 /** The analyzer answers nothing else during a slice, so this bounds how long an edit or a hover waits. */
 const SLICE_MS = 50;
 const MAX_SLICE_FILES = 200;
+/** Up to this many files are checked without a rest, since the user is then waiting for just those. */
+const BACKLOG = 10;
 
 /** The jobs that keep one project's markers current. A file is the top object of all that is in it. */
 export class Pipeline {
@@ -26,7 +29,12 @@ export class Pipeline {
     private readonly project: string,
     private readonly analyzer: RemoteAnalyzer,
     private readonly store: MarkerStore,
-    private readonly host: { load(): Promise<void>; settings(): Levels | undefined; onLevels(): void },
+    private readonly host: {
+      load(): Promise<void>;
+      settings(): Levels | undefined;
+      onLevels(): void;
+      restsUntil(): number;
+    },
   ) {}
 
   async run(stage: Stage, signal: AbortSignal): Promise<JobResult> {
@@ -80,6 +88,8 @@ export class Pipeline {
   }
 
   private async check(signal: AbortSignal): Promise<JobResult> {
+    const rest = this.stale.length > BACKLOG ? this.host.restsUntil() - performance.now() : 0;
+    if (rest > 0) await sleep(rest, undefined, { signal }).catch(() => undefined);
     const reports = this.stale.length
       ? await this.analyzer.check(this.project, this.stale.slice(0, MAX_SLICE_FILES), SLICE_MS)
       : [];

@@ -13,6 +13,7 @@ import { Pipeline, type RemoteAnalyzer } from "./pipeline";
 import { Watcher } from "./watcher";
 
 const COMMIT_PERIOD_MS = 1000;
+const REST_MS = 600;
 const CACHE_SAVE_DELAY_MS = 2000;
 
 export interface WorkspaceHost {
@@ -38,6 +39,7 @@ export class Workspace {
     scans: new Set<string>(),
   };
   private arranging: Promise<void> = Promise.resolve();
+  private restsUntil = 0;
   private cacheTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -104,6 +106,11 @@ export class Workspace {
       void this.arrange().then(() => this.rescan());
     this.requestAll();
     this.host.onSaved?.(paths);
+  }
+
+  /** The user is waiting for a view, so a backlog of checks leaves the processor to that for a moment. */
+  giveWay(): void {
+    this.restsUntil = performance.now() + REST_MS;
   }
 
   projectsOf(paths: readonly string[]): string[] {
@@ -181,6 +188,7 @@ export class Workspace {
     const pipeline = new Pipeline(project, analyzer, store, {
       load: () => this.load(),
       settings: () => this.options.checks,
+      restsUntil: () => this.restsUntil,
       onLevels: () => {
         store.commit([project]);
         this.publish(

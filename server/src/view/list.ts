@@ -42,12 +42,9 @@ export class DifferenceList {
 
   constructor(private readonly comparison: Comparison) {
     for (const difference of comparison.differences) {
-      const { conflicts, side } = difference;
-      for (const conflict of conflicts)
+      for (const conflict of difference.conflicts)
         if (conflict.kind === "real" && conflict.ours[0] === difference) this.items.push({ difference, conflict });
-      const isTold = (conflict: Conflict): boolean =>
-        conflict.kind === "real" ? conflict[side].length === 1 : isTwinOfOurs(conflict, difference);
-      if (!conflicts.some(isTold) && difference.hidden !== "outside") this.items.push({ difference });
+      if (!isToldByConflict(difference) && difference.hidden !== "outside") this.items.push({ difference });
     }
   }
 
@@ -58,11 +55,9 @@ export class DifferenceList {
     };
     if (this.cached?.options !== wanted.options || this.cached.decisions !== wanted.decisions) {
       const sought = words(options.search.toLowerCase());
-      const shown = this.items.filter(
-        (item) =>
-          !options.hide.some((filter) => FILTERS[filter](item, decisions)) &&
-          sought.every((word) => this.textOf(item).includes(word)),
-      );
+      let shown = this.items;
+      for (const filter of options.hide) shown = shown.filter((item) => !FILTERS[filter](item, decisions));
+      for (const word of sought) shown = shown.filter((item) => this.textOf(item).includes(word));
       this.cached = { ...wanted, shown: shown.length, lines: this.linesOf(this.groupsOf(shown, options.groupBy)) };
     }
     return this.cached.lines;
@@ -109,19 +104,22 @@ export class DifferenceList {
       if (by === "kind" || !threeWay) return KIND_TITLES[difference.kind];
       return isShared(difference) ? "Both sides" : difference.side === "ours" ? "Ours" : "Theirs";
     };
-    const groups = [...groupBy(items, headOf)].map(([head, own]): ItemGroup =>
-      typeof head === "string"
-        ? { key: `k${head}`, head, items: own }
-        : { key: `g${head.index}`, head: anyNode(head), items: own },
+    const groups: ItemGroup[] = [];
+    groupBy(items, headOf).forEach((own, head) =>
+      groups.push(
+        typeof head === "string"
+          ? { key: `k${head}`, head, items: own }
+          : { key: `g${head.index}`, head: anyNode(head), items: own },
+      ),
     );
     const rank = ({ head }: ItemGroup): number => (typeof head === "string" ? TITLE_ORDER.indexOf(head) : 0);
-    return groups.sort((a, b) => rank(a) - rank(b));
+    return by === "element" || by === "file" ? groups : groups.sort((a, b) => rank(a) - rank(b));
   }
 
   private linesOf(groups: readonly ItemGroup[]): Line[] {
     const lines: Line[] = [];
     for (const group of groups) {
-      const expanded = !this.closed.has(group.key);
+      const expanded = this.closed.size === 0 || !this.closed.has(group.key);
       lines.push({ kind: "group", key: group.key, depth: 0, group, expanded });
       for (const { difference, conflict } of expanded ? group.items : []) {
         if (!conflict) lines.push({ kind: "difference", key: difference.id, depth: 1, difference });
@@ -154,6 +152,16 @@ export function differencesOf(line: Line): readonly Difference[] {
   if (line.kind === "group") return line.group.items.flatMap(ofItem);
   if (line.kind === "difference") return [line.difference];
   return "conflict" in line ? [...line.conflict.ours, ...line.conflict.theirs] : [];
+}
+
+function isToldByConflict(difference: Difference): boolean {
+  const { conflicts, side } = difference;
+  return (
+    conflicts.length > 0 &&
+    conflicts.some((conflict) =>
+      conflict.kind === "real" ? conflict[side].length === 1 : isTwinOfOurs(conflict, difference),
+    )
+  );
 }
 
 /** A leaf, and what has no name, is listed under the nearest element above it that has one. */
