@@ -33,6 +33,36 @@ test("rows align both trees, fold what is unchanged, and decide whole subtrees",
   expect(await rows()).toHaveLength(length + 6);
 });
 
+test("the top of a long list comes ahead of the rest, just as it will be, and its trees start closed", async () => {
+  const group = (at, size, ...more) =>
+    element(
+      "groups",
+      `xmi:id="g${at}" name="g${at}"`,
+      `<items xmi:id="i${at}" name="i${at}" size="${size}"/>`,
+      ...more,
+    );
+  const groups = (size) => Array.from({ length: 600 }, (_, at) => group(at + 1, size));
+  // The last element moves into the first group, and so is listed there.
+  const late = '<items xmi:id="late" name="late"/>';
+  const folder = scratch({
+    a: model(group(0, 1), ...groups(1), group(601, 1, late)),
+    b: model(group(0, 2, late), ...groups(2), group(601, 1)),
+  });
+  const { ask, files } = await serve(folder);
+  await ask("open", { subject: files("a", "b") });
+  const range = { pane: { groupBy: "element", hide: ["ignored"], search: "" }, start: 0, end: 20 };
+  const first = await ask("rows", { ...range, partial: true });
+  const whole = await ask("rows", range);
+  expect([first.partial, first.total, whole.partial, whole.total]).toEqual([true, 20, undefined, 1203]);
+  expect(first.rows).toEqual(whole.rows);
+  expect(first.rows[2].sentence).toContain("late moved");
+
+  const trees = () => ask("rows", { pane: "trees", start: 0, end: 5 });
+  expect((await trees()).total).toBe(1);
+  await ask("reveal", { pane: "trees", key: "d1" });
+  expect((await trees()).rows.map(({ ours }) => ours?.label).slice(1, 3)).toEqual(["g0", "i0"]);
+});
+
 test("every difference and conflict has a row, even where the sides moved elements into each other", async () => {
   const pack = (name, ...children) => umlElement("Package", name, ...children);
   const folder = scratch({

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { startVsCode } from "../editor/vscode";
 import { edited, generate, written } from "./generate.mjs";
 
-const DECISIONS = 11;
+const [OPENINGS, DECISIONS] = [5, 11];
 
 /** Runs in the view. It notes when the comparison ended, and how long after that or a click the list was next painted. */
 function startClock() {
@@ -29,7 +29,8 @@ function generated(size) {
   return { "left/m.ecore": written(model, true).text, "right/m.ecore": written(edited(model, 0.1), true).text };
 }
 
-async function measure(vscode, title, folder) {
+/** Opens a window, and compares its `left` and `right` folders. */
+async function compared(vscode, folder) {
   const window = await vscode.open(folder);
   // A click opens a folder, and the next closes it again.
   await window.explorer("left").click();
@@ -40,6 +41,17 @@ async function measure(vscode, title, folder) {
   await body.evaluate(startClock);
   const times = () => body.evaluate(() => globalThis.clock.times);
   await expect.poll(times, { timeout: 600_000, interval: 1000 }).toHaveLength(1);
+  return { window, body, times };
+}
+
+async function measure(vscode, title, create) {
+  const firsts = [];
+  while (firsts.length < OPENINGS - 1) {
+    const { window, times } = await compared(vscode, create());
+    firsts.push(...(await times()).map(Math.round));
+    await window.page.close();
+  }
+  const { window, body, times } = await compared(vscode, create());
   for (let done = 1; done <= DECISIONS; done++) {
     await window.page.waitForTimeout(2000);
     const row = window.row("").and(window.view.locator(".difference.unresolved")).first();
@@ -51,11 +63,14 @@ async function measure(vscode, title, folder) {
     await expect.poll(times, { timeout: 60_000, interval: 1000 }).toHaveLength(done + 1);
   }
   const [first, ...decisions] = (await times()).map(Math.round);
+  firsts.push(first);
+  firsts.sort((a, b) => a - b);
   decisions.sort((a, b) => a - b);
   const confirmed = (await body.evaluate(() => globalThis.clock.answers)).slice(0, DECISIONS).sort((a, b) => a - b);
   const rows = await window.view.getByRole("treeitem").count();
   console.log(
-    `${title}, ${await window.progress()}: rows after ${first} ms; a decision in ${decisions[DECISIONS >> 1]} ms`,
+    `${title}, ${await window.progress()}: rows after ${firsts[OPENINGS >> 1]} ms (median; worst ${firsts.at(-1)} ms);`,
+    `a decision in ${decisions[DECISIONS >> 1]} ms`,
     `(median; worst ${decisions.at(-1)} ms), confirmed in ${confirmed[DECISIONS >> 1]} ms; ${rows} rows in the DOM`,
   );
   await window.page.close();
@@ -64,9 +79,11 @@ async function measure(vscode, title, folder) {
 test("the merge view on a small and a large comparison", async ({ onTestFinished }) => {
   const vscode = await startVsCode();
   onTestFinished(() => vscode.stop());
-  await measure(vscode, "20,000 elements", vscode.folder(generated(20_000)));
+  await measure(vscode, "20,000 elements", () => vscode.folder(generated(20_000)));
   const { PAIR } = process.env;
-  const large = vscode.folder(PAIR ? {} : generated(200_000));
-  if (PAIR) cpSync(PAIR, large.root, { recursive: true });
-  await measure(vscode, PAIR ?? "200,000 elements", large);
+  await measure(vscode, PAIR ?? "200,000 elements", () => {
+    const large = vscode.folder(PAIR ? {} : generated(200_000));
+    if (PAIR) cpSync(PAIR, large.root, { recursive: true });
+    return large;
+  });
 });

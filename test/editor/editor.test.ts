@@ -136,6 +136,25 @@ describe("comparing", () => {
     await window.compareSelected("a.xmi", "broken.xmi");
     await view.getByText("broken.xmi:2:4: found </a>, but <b> from line 2 is still open").waitFor();
   });
+
+  test("a cancelled comparison stays so until it is asked for again", async () => {
+    const items = (size) => Array.from({ length: 60_000 }, (_, at) => element("items", `name="n${at}" size="${size}"`));
+    const window = await vscode.open(
+      vscode.folder({ "a.xmi": model(items(1).join("\n")), "b.xmi": model(items(2).join("\n")) }),
+    );
+    const { view } = window;
+    await window.compareSelected("a.xmi", "b.xmi");
+    await view.getByRole("button", { name: "Cancel" }).click();
+    const cancelled = view.getByRole("alert").getByText(/cancelled/);
+    await cancelled.waitFor();
+    await window.page.waitForTimeout(8000);
+    expect(await cancelled.isVisible()).toBe(true);
+    await view.getByRole("button", { name: "Compare Again" }).click();
+    await window.row("n0: size changed").waitFor();
+    await window.treeRow("n0").first().waitFor();
+    await view.getByRole("tree", { name: "Differences" }).press("End");
+    await window.row("n59999: size changed").waitFor();
+  });
 });
 
 test("a broken reference shows in the Problems panel, and its quick fix takes it away", async () => {

@@ -1,6 +1,5 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import {
-  FIRST_LIST,
   type Action,
   type FromView,
   type Gesture,
@@ -28,7 +27,7 @@ export interface Kept {
 }
 
 const INITIAL: Kept = {
-  list: FIRST_LIST,
+  list: { groupBy: "element", hide: ["ignored"], search: "" },
   listOffset: 0,
   listCursor: 1,
   treesOffset: 0,
@@ -77,8 +76,10 @@ export function listen(onState: (state: ViewState) => void): void {
 
 /** The list's first rows are asked for during the comparison, so that the request is answered as soon as that ends. */
 function askAhead(): NonNullable<typeof ahead> {
-  const params = { pane: kept().list, ...FIRST_ROWS };
-  return { params: JSON.stringify(params), answer: answerTo("rows", params) };
+  const { list, listOffset, listCursor } = kept();
+  const params = { pane: list, ...FIRST_ROWS };
+  const partial = listOffset === 0 && listCursor < BLOCK;
+  return { params: JSON.stringify(params), answer: answerTo("rows", { ...params, partial }) };
 }
 
 export function send(message: FromView): void {

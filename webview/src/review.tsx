@@ -30,7 +30,7 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
   const isNarrow = useMedia(NARROW);
 
   const list = useVirtualRows(options, state);
-  const trees = useVirtualRows("trees", state, tab === "Trees" && list.page !== undefined);
+  const trees = useVirtualRows("trees", state, tab === "Trees" && list.page?.counts !== undefined);
   const selected = useListSelection(list, options);
   const row = lead === "list" ? list.current : lead === "trees" ? trees.current : undefined;
   const key = typeof lead === "object" ? lead.key : row?.key;

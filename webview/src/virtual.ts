@@ -1,6 +1,6 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from "@tanstack/virtual-core";
 import type { RefObject } from "preact";
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Pane, Row, Rows } from "../../server/src/protocol";
 import { ask, BLOCK, FIRST_ROWS, keep, kept, useAnswer, useKept } from "./host";
 
@@ -58,6 +58,8 @@ export function useVirtualRows(pane: Pane, revision: object, isShown = true): Vi
     setScroll({ align });
   };
   const reload = (): void => setFolds((count) => count + 1);
+  // After the paint, so that arranging the rest does not hold that up.
+  useEffect(() => void (page?.partial && reload()), [page]);
   return {
     name,
     scroller,

@@ -106,8 +106,9 @@ export class Session implements Omit<Requests, "open"> {
     return preview(this.scene, "key" in action ? { kind: "accept", selection: { ids: [] } } : action);
   }
 
-  rows({ pane, start, end }: Params<"rows">): Rows {
-    return this.scene.rows(pane, start, end);
+  rows({ pane, start, end, partial }: Params<"rows">): Rows {
+    const first = partial && start === 0 && typeof pane === "object" ? this.scene.firstRows(pane, end) : undefined;
+    return first ?? this.scene.rows(pane, start, end);
   }
 
   toggle({ pane, key }: Params<"toggle">): null {

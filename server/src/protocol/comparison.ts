@@ -140,8 +140,8 @@ export interface Requests {
   /** Whether an input is no longer what was compared. */
   stale(params: { unsaved?: Unsaved }): boolean;
   preview(params: { action: Action }): Preview;
-  /** Without a pane, the rows are the trees with each difference under its element. */
-  rows(params: { start: number; end: number; pane?: Pane }): Rows;
+  /** Without a pane, the rows are the trees with each difference under its element. `partial` allows such an answer. */
+  rows(params: { start: number; end: number; pane?: Pane; partial?: boolean }): Rows;
   toggle(params: { key: string; pane?: Pane }): null;
   /** The index of the next row with a difference or conflict, going round at the ends. */
   seek(params: { from: number; backwards?: boolean; openConflicts?: boolean; pane?: Pane }): number | null;

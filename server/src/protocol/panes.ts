@@ -8,8 +8,6 @@ export interface ListOptions {
   readonly search: string;
 }
 
-export const FIRST_LIST: ListOptions = { groupBy: "element", hide: ["ignored"], search: "" };
-
 /** The aligned trees, or the list of differences as some options arrange it. */
 export type Pane = "trees" | ListOptions;
 
@@ -96,6 +94,8 @@ export interface Rows {
   readonly total: number;
   readonly start: number;
   readonly rows: readonly Row[];
+  /** The rows are final, but `total` counts only them, and there are no `counts`: ask again for those. */
+  readonly partial?: true;
   /** For the list: how many of its items each filter fits, and how many the filters and the search hide together. */
   readonly counts?: Readonly<Record<Filter | "hidden", number>>;
 }

@@ -2,7 +2,7 @@ import { describe, isOfElement, subjectOf } from "../diff/describe";
 import { isShared } from "../diff/doubts";
 import { isShown } from "../diff/steps";
 import type { Comparison, Conflict, Difference } from "../diff/types";
-import { anyNode, SIDES, type Match } from "../match/types";
+import { anyNode, SIDES, VERSIONS, type Match } from "../match/types";
 import { isOpen, stateOf, type Decisions } from "../merge/decisions";
 import { groupBy, obtain, present, words } from "../model/collections";
 import { isNameless, pathOf } from "../model/naming";
@@ -63,6 +63,30 @@ export class DifferenceList {
     return this.cached.lines;
   }
 
+  /** At least the first `count` lines, just as `lines` will have them. Undefined where that would be no quicker. */
+  firstLines(options: ListOptions, decisions: Decisions, count: number): readonly Line[] | undefined {
+    if (this.cached || options.groupBy !== "element" || options.search || this.items.length < 10 * count)
+      return undefined;
+    const { matching } = this.comparison;
+    const isListed = (item: ListItem): boolean => !options.hide.some((filter) => FILTERS[filter](item, decisions));
+    const first = this.items.slice(0, count).filter(isListed);
+    const heads = this.groupsOf(first, "element").map(({ head }) => matching.of(head as ModelNode));
+    // A later item can only join one of these groups if its element is within some version of the head.
+    const spans = VERSIONS.map((version) => {
+      const nodes = heads.flatMap((head) => head[version] ?? []);
+      return {
+        start: Math.min(...nodes.map(({ index }) => index)),
+        end: Math.max(...nodes.map(({ index, extent }) => index + extent)),
+      };
+    });
+    const near = this.items.filter((item) => {
+      const { index } = subjectOf(item.difference);
+      return spans.some(({ start, end }) => start <= index && index < end) && isListed(item);
+    });
+    const lines = this.linesOf(this.groupsOf(near, "element").slice(0, heads.length));
+    return lines.length < count ? undefined : lines;
+  }
+
   counts(options: ListOptions, decisions: Decisions): NonNullable<Rows["counts"]> {
     this.lines(options, decisions);
     const counts = {
@@ -119,7 +143,7 @@ export class DifferenceList {
   private linesOf(groups: readonly ItemGroup[]): Line[] {
     const lines: Line[] = [];
     for (const group of groups) {
-      const expanded = this.closed.size === 0 || !this.closed.has(group.key);
+      const expanded = !this.closed.has(group.key);
       lines.push({ kind: "group", key: group.key, depth: 0, group, expanded });
       for (const { difference, conflict } of expanded ? group.items : []) {
         if (!conflict) lines.push({ kind: "difference", key: difference.id, depth: 1, difference });

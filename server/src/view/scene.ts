@@ -2,7 +2,7 @@ import type { Comparison, Conflict, Difference } from "../diff/types";
 import { VERSIONS, type Match, type Version } from "../match/types";
 import { isOpen, withTwins, type Decisions } from "../merge/decisions";
 import { lazily } from "../model/collections";
-import type { Pane, Params, Rows } from "../protocol";
+import type { ListOptions, Pane, Params, Rows } from "../protocol";
 import { DifferenceList, type ListItem } from "./list";
 import { Outline, type Line } from "./outline";
 import { rowOf } from "./rows";
@@ -32,6 +32,14 @@ export class Scene {
     const outline = isList ? undefined : this.outline(pane);
     const rows = lines.slice(start, Math.min(end, start + MAX_ROWS)).map((line) => rowOf(this, line, outline));
     return { total: lines.length, start, rows, ...(isList && { counts: this.list().counts(pane, this.decisions) }) };
+  }
+
+  /** The top of a long list, before all of it is arranged. */
+  firstRows(pane: ListOptions, end: number): Rows | undefined {
+    const lines = this.list()
+      .firstLines(pane, this.decisions, Math.min(end, MAX_ROWS))
+      ?.slice(0, Math.min(end, MAX_ROWS));
+    return lines && { total: lines.length, start: 0, rows: lines.map((line) => rowOf(this, line)), partial: true };
   }
 
   lines(pane: Pane | undefined): readonly Line[] {

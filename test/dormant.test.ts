@@ -1,0 +1,105 @@
+import { expect, test } from "vitest";
+import { allMatches } from "../server/src/match/types";
+import { applied, compare, compare3, find, merge, sentences } from "./support/engine";
+import { change, eClass, ecore, element, eReference, model, uml, umlElement } from "./support/samples";
+import { scratch } from "./support/scratch";
+
+const ASLEEP = { sample: 0 };
+const property = (name, more = "") => element("ownedAttribute", `xmi:id="_${name}" name="${name}"${more}`);
+const classes = (...names) =>
+  names.map((name) => umlElement("Class", name, property(`${name}1`), property(`${name}2`)));
+
+/** The sentences, which must not depend on what lies dormant. */
+function told(old, now) {
+  const asleep = compare(old, now, ASLEEP);
+  expect(asleep.sides.base.awake.length).toBeLessThan(asleep.sides.base.root.extent);
+  expect(sentences(asleep)).toEqual(sentences(compare(old, now)));
+  expect(applied(asleep)).toBe(now);
+  return sentences(asleep);
+}
+
+test("only the way to a change is read", () => {
+  const old = uml(umlElement("Package", "P", ...classes("A", "B", "C")), ...classes("D"));
+  const { sides } = compare(old, change(old, ['name="B2"', 'name="other"']), ASLEEP);
+  expect(sides.base.awake.flatMap(({ xmiId }) => xmiId ?? [])).toEqual(["_m", "_P", "_B", "_B2"]);
+  expect(sides.base.awake.filter(({ quiet }) => quiet).map(({ xmiId }) => xmiId)).toEqual(["_P", "_B"]);
+});
+
+test("an unchanged element that only changes its place is a move", () => {
+  expect(told(uml(...classes("A", "B", "C")), uml(...classes("B", "C", "A")))).toEqual(["Class A moved after C"]);
+});
+
+test("a reference into what is dormant is told by its target's name", () => {
+  const typed = (type) => uml(...classes("A", "B"), umlElement("Class", "C", property("x", ` type="${type}"`)));
+  expect(told(typed("_A"), typed("_B"))).toEqual(['Property x: type changed from "A" to "B"']);
+});
+
+test("an unchanged path differs once its name has passed to another class", () => {
+  const holder = eClass("Holder", "", eReference("to", "A"));
+  const members = (...names) => names.map((name) => eReference(name, "Holder"));
+  const old = ecore(holder, eClass("Same"), eClass("A", "", ...members("a", "b", "c")));
+  expect(told(old, change(old, ['name="A"', 'name="B"'])).join()).toMatch(/Reference to: eType changed/);
+});
+
+test("an id that is written as a child is known in a changed element", () => {
+  const item = (id, size) => element("items", "", `<id>${id}</id>`, `<size>${size}</size>`, '<part of="x"/>');
+  const { differences } = compare(model(item(1, 1)), model(item(1, 2)), ASLEEP);
+  expect(differences.map(({ element }) => element.base.awakeChildren.map(({ feature }) => feature.name))).toEqual([
+    ["id", "size"],
+  ]);
+});
+
+test("two ends of an opposite pair go together", () => {
+  const pairs = (last) =>
+    uml(
+      ...["a", "b", "c", "d"].flatMap((name) => [
+        element(
+          "packagedElement",
+          `xmi:type="uml:Class" xmi:id="_${name}1" name="${name}1"${last ? ` ahead="_${name}2"` : ""}`,
+        ),
+        element(
+          "packagedElement",
+          `xmi:type="uml:Class" xmi:id="_${name}2" name="${name}2"${last ? ` behind="_${name}1"` : ""}`,
+        ),
+      ]),
+    );
+  const comparison = compare(pairs(false), pairs(true), ASLEEP);
+  expect(sentences(comparison, find(comparison, "a1: ahead").equivalent).join()).toMatch(/^Class a2: behind/);
+});
+
+test("every match has an index of its own, in the order of the documents", () => {
+  const base = uml(umlElement("Package", "P", ...classes("A", "B")), ...classes("C"));
+  const ours = uml(umlElement("Package", "P", ...classes("A", "X", "B")), ...classes("C", "Y"));
+  const theirs = uml(umlElement("Package", "P", ...classes("Z", "A", "B")), ...classes("C"));
+  const ids = ({ matching }) =>
+    allMatches(matching).map((match) => [match.index, (match.base ?? match.ours ?? match.theirs).xmiId]);
+  const asleep = compare3(base, ours, theirs, ASLEEP);
+  expect(ids(asleep)).toEqual(ids(compare3(base, ours, theirs)));
+  for (const match of allMatches(asleep.matching)) expect(asleep.matching.at(match.index)).toBe(match);
+  expect(asleep.matching.at(asleep.matching.size)).toBeUndefined();
+  expect(merge(base, ours, theirs, ASLEEP).text).toBe(merge(base, ours, theirs).text);
+});
+
+test("a large folder gives each difference once, whatever its files' sizes and encodings", () => {
+  const padded = (name, size, padding) =>
+    model(element("items", `name="${name}" size="${size}"`), `<!--${" ".repeat(padding)}-->`);
+  const versions = (size) => ({
+    ...Object.fromEntries(Array.from({ length: 250 }, (_, at) => [`${at}.xmi`, padded(`n${at}`, size, 10_000)])),
+    "large.xmi": padded("large", size, 1_100_000),
+    "cyrillic.xmi": padded("Ж", size, 0),
+    "wide.xmi": Buffer.from(padded("wide", size, 0), "utf16le"),
+  });
+  const files = [1, 2].flatMap((size) =>
+    Object.entries(versions(size)).map(([name, text]) => [`v${size}/${name}`, text]),
+  );
+  const folder = scratch(Object.fromEntries(files));
+  const { out } = folder.cli("diff", "v1", "v2", "--format", "json");
+  const report = JSON.parse(out);
+  expect(out).toBe(`${JSON.stringify(report, undefined, 2)}\n`);
+  expect(report.differences.map(({ element, old, new: now }) => `${element.label} ${old} ${now}`).sort()).toEqual(
+    [...Array.from({ length: 250 }, (_, at) => `n${at}`), "large", "Ж", "wide"].map((name) => `${name} 1 2`).sort(),
+  );
+  expect(folder.write({ "v2/7.xmi": "<a xmlns:xmi='x'>\n<b></a>" }).cli("diff", "v1", "v2").err).toContain(
+    "7.xmi:2:4: found </a>",
+  );
+});
