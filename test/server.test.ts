@@ -1,6 +1,19 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
-import { change, element, model, NEW_SHOP, OLD_SHOP, uml, umlElement } from "./support/samples";
+import {
+  change,
+  eAttribute,
+  eClass,
+  ecore,
+  element,
+  eReference,
+  model,
+  NEW_SHOP,
+  OLD_SHOP,
+  uml,
+  umlElement,
+} from "./support/samples";
 import { scratch } from "./support/scratch";
 import { serve } from "./support/server";
 
@@ -61,6 +74,36 @@ test("the top of a long list comes ahead of the rest, just as it will be, and it
   expect((await trees()).total).toBe(1);
   await ask("reveal", { pane: "trees", key: "d1" });
   expect((await trees()).rows.map(({ ours }) => ours?.label).slice(1, 3)).toEqual(["g0", "i0"]);
+});
+
+test("the details tell two targets with one name apart", async () => {
+  const pointing = (to) =>
+    ecore(
+      eClass("A", "", eAttribute("x")),
+      eClass("B", "", eAttribute("x")),
+      eClass("C", "", eReference("r", "A", `eKeys="#//${to}/x"`)),
+    );
+  const { ask, files } = await serve(scratch({ a: pointing("A"), b: pointing("B") }));
+  await ask("open", { subject: files("a", "b") });
+  const [{ name, changed, values }] = (await ask("detail", { key: "d1" })).properties;
+  const textOf = (runs) => runs.map(({ text }) => text).join("");
+  expect([name, changed, textOf(values.ours), textOf(values.theirs)]).toEqual(["eKeys", true, "p/A/x", "p/B/x"]);
+});
+
+test("a diagram that both sides rearranged has the coordinates of one", async () => {
+  const base = readFileSync("test/cases/bpmn-both-add-tasks/base.bpmn", "utf8");
+  const folder = scratch({
+    base,
+    ours: change(base, ['y="80"', 'y="300"']),
+    theirs: change(base, ['x="400"', 'x="450"']),
+  });
+  const { ask, files } = await serve(folder);
+  await ask("open", { subject: files("base", "ours", "theirs") });
+  const { nodes } = await ask("diagram", {});
+  expect(nodes.map(({ box }) => [box.x, box.y])).toEqual([
+    [200, 300],
+    [400, 300],
+  ]);
 });
 
 test("every difference and conflict has a row, even where the sides moved elements into each other", async () => {

@@ -5,6 +5,7 @@ import { Icon } from "./toolkit";
 /** Formats name their classes alike, so the words in a name choose its icon. The first that fits wins. */
 const TYPE_ICONS: readonly (readonly [RegExp, string])[] = [
   [/^file$/i, "file"],
+  [/pkg$|analysis$|architecture$/i, "symbol-namespace"],
   [/diagram|view$|shape|bounds|plane/i, "type-hierarchy-sub"],
   [/annotation|comment|note|documentation/i, "note"],
   [/literal/i, "symbol-enum-member"],
@@ -16,7 +17,7 @@ const TYPE_ICONS: readonly (readonly [RegExp, string])[] = [
   [/parameter|variable/i, "symbol-variable"],
   [/interface|port$/i, "symbol-interface"],
   [/event|trigger|signal/i, "symbol-event"],
-  [/package|pkg|folder|model$|definitions|process$|namespace/i, "symbol-namespace"],
+  [/package|folder|model$|definitions|process$|namespace/i, "symbol-namespace"],
   [/class|entity|component|catalog|document|type$/i, "symbol-class"],
   [/detail|entry/i, "symbol-key"],
 ];

@@ -42,7 +42,7 @@ export function Trees({ rows, summary, showsBase, onPick }: Props): JSX.Element 
               <span class="sign" aria-hidden="true">
                 {SIGNS[content.mark]}
               </span>
-              <Twisty expanded={row.expanded} />
+              <Twisty expanded={content.mark === "absent" ? undefined : row.expanded} />
               <TypeIcon type={content.type} />
               <span class="text">
                 <span class="label">{content.nameless ? content.type : content.label}</span>{" "}

@@ -1,6 +1,6 @@
 import { groupBy, present } from "./collections";
 import { shownItem } from "./naming";
-import { contentOf, isPart, type Feature, type ModelNode } from "./types";
+import { contentOf, isPart, type Feature, type ModelNode, type Value } from "./types";
 
 export interface Property {
   readonly feature: Feature;
@@ -9,7 +9,7 @@ export interface Property {
 }
 
 /** An element's own values by feature, whether they are written as attributes or as children. */
-export function propertiesOf(node: ModelNode): Property[] {
+export function propertiesOf(node: ModelNode, show: (value: Value) => string = shownItem): Property[] {
   const held = [
     ...node.slots
       .filter(({ feature }) => feature.role !== "type" && feature.role !== "xmlns")
@@ -18,6 +18,6 @@ export function propertiesOf(node: ModelNode): Property[] {
   ];
   return [...groupBy(held, ({ feature }) => feature.name).values()].map((group) => ({
     feature: present(group[0]).feature,
-    values: group.flatMap(({ slot }) => slot?.values?.map((value) => shownItem(value)) ?? [slot?.text ?? ""]),
+    values: group.flatMap(({ slot }) => slot?.values?.map((value) => show(value)) ?? [slot?.text ?? ""]),
   }));
 }

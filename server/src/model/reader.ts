@@ -5,7 +5,7 @@ import { applyInferred, ID_NAMES } from "./infer";
 import { Namespaces } from "./namespaces";
 import { OpenNode, OpenSlot, type NodeState, type OpenFile } from "./open";
 import type { SourceFile } from "./read";
-import { Schema, type OpenClass, type OpenFeature } from "./schema";
+import { Schema, type OpenClass } from "./schema";
 import { OpenSleepers } from "./sleepers";
 import type { Stem } from "./twins";
 import { elementOf, TEXT } from "./types";

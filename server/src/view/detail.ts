@@ -5,10 +5,10 @@ import type { Comparison, Conflict } from "../diff/types";
 import { commonSubsequence } from "../match/sequence";
 import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../match/types";
 import { isTypeable } from "../merge/decisions";
-import { obtain, present, type Mutable } from "../model/collections";
-import { labelOf, typeLabelOf } from "../model/naming";
+import { lazily, obtain, present, type Mutable } from "../model/collections";
+import { labelOf, pathOf, typeLabelOf } from "../model/naming";
 import { propertiesOf } from "../model/properties";
-import { slotOf } from "../model/types";
+import { slotOf, type Value } from "../model/types";
 import type { ConflictRow, Detail, DifferenceRow, Segment, VersionRow } from "../protocol";
 import { placeOf } from "../report/text";
 import { LineIndex } from "../xml/lines";
@@ -60,13 +60,26 @@ export function detailOf(scene: Scene, { element, difference, conflict }: Subjec
 }
 
 /** The changed ones first. */
-function propertyRows({ threeWay }: Comparison, element: Match, columns: readonly Version[]): Detail["properties"] {
-  const table = new Map<string, Partial<Record<Version, string>>>();
-  for (const version of VERSIONS) {
-    const node = element[version];
-    for (const { feature, values } of node ? propertiesOf(node) : [])
-      obtain(table, feature.label, (): Partial<Record<Version, string>> => ({}))[version] = values.join(", ");
-  }
+function propertyRows(
+  { threeWay, matching }: Comparison,
+  element: Match,
+  columns: readonly Version[],
+): Detail["properties"] {
+  const tableOf = (show?: (value: Value) => string): Map<string, Partial<Record<Version, string>>> => {
+    const texts = new Map<string, Partial<Record<Version, string>>>();
+    for (const version of VERSIONS) {
+      const node = element[version];
+      for (const { feature, values } of node ? propertiesOf(node, show) : [])
+        obtain(texts, feature.label, (): Partial<Record<Version, string>> => ({}))[version] = values.join(", ");
+    }
+    return texts;
+  };
+  const table = tableOf();
+  const variants = (texts = {}): number => new Set(Object.values(texts)).size;
+  // Two targets with one name are told apart by their paths.
+  const paths = lazily(() => tableOf(({ target, text }) => (target ? pathOf(target) : text)));
+  for (const [name, targets] of tableOf(({ target, text }) => (target ? `${matching.of(target).index}` : text)))
+    if (variants(targets) > variants(table.get(name))) table.set(name, present(paths().get(name)));
   const rows = [...table].slice(0, MAX_PROPERTIES).map(([name, texts]) => {
     const having = columns.filter((version) => element[version]);
     const againstOf = (version: Version): string[] => {

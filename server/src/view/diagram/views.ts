@@ -1,5 +1,5 @@
 import type { Comparison } from "../../diff/types";
-import { allMatches, anyNode, VERSIONS, type Match } from "../../match/types";
+import { allMatches, anyNode, opposite, VERSIONS, type Match, type Side } from "../../match/types";
 import { obtain, present } from "../../model/collections";
 import { count, labelOf } from "../../model/naming";
 import { elementsAt, follow } from "../../model/query";
@@ -66,10 +66,12 @@ function draw(
   parts: ReadonlyMap<Match, Match[]>,
   marks: Marks,
 ): Pick<Diagram, "nodes" | "edges"> {
+  const side = redrawingSide([...parts.keys()], rule);
+  const placed = (match: Match): ModelNode => present(match[side] ?? match[opposite(side)] ?? match.base);
   const boxes = new Map<Match, Box>();
   const boxOf = (match: Match, depth = 0): Box | undefined => {
-    const own = newest(match, (node) => boxIn(node, rule));
-    const { parent } = anyNode(match);
+    const own = boxIn(placed(match), rule);
+    const { parent } = placed(match);
     const outer =
       rule.nested && parent && depth < MAX_DEPTH && parts.has(matching.of(parent))
         ? boxOf(matching.of(parent), depth + 1)
@@ -88,7 +90,7 @@ function draw(
       continue;
     }
     const [from, to] = [edge.from, edge.to].map((path) =>
-      path ? elementsAt(anyNode(match), path).map((node) => matching.of(node))[0] : undefined,
+      path ? elementsAt(placed(match), path).map((node) => matching.of(node))[0] : undefined,
     );
     const start = from && edge.offsets ? boxOf(from) : undefined;
     const [x, y] = edge.offsets ?? ["x", "y"];
@@ -96,7 +98,7 @@ function draw(
       x: numberAt(node, x) + (start ? start.x + start.width / 2 : 0),
       y: numberAt(node, y) + (start ? start.y + start.height / 2 : 0),
     });
-    const points = newest(match, (node) => (edge.points ? elementsAt(node, edge.points).map(pointIn) : [])) ?? [];
+    const points = edge.points ? elementsAt(placed(match), edge.points).map(pointIn) : [];
     edges.push({ ...part, from: from && `n${from.index}`, to: to && `n${to.index}`, points, inherits: false });
   }
   // What is large goes behind what lies on it.
@@ -104,10 +106,12 @@ function draw(
   return { nodes: nodes.sort((a, b) => area(b) - area(a)), edges };
 }
 
-/** What a side changed a value to, if one did. */
-function newest<Value>(match: Match, valueIn: (node: ModelNode) => Value): Value | undefined {
-  const values = VERSIONS.flatMap((version) => (match[version] ? [valueIn(match[version])] : []));
-  return values.findLast((value) => JSON.stringify(value) !== JSON.stringify(values[0])) ?? values[0];
+/** The side that placed more shapes anew. The coordinates of two sides do not fit together, so its are drawn. */
+function redrawingSide(parts: readonly Match[], rule: DiagramRule): Side {
+  const placeOf = (node: ModelNode | undefined): string => JSON.stringify(node && boxIn(node, rule));
+  const countOf = (side: Side): number =>
+    parts.filter((part) => part[side] && placeOf(part[side]) !== placeOf(part.base)).length;
+  return countOf("ours") > countOf("theirs") ? "ours" : "theirs";
 }
 
 function boxIn(node: ModelNode, rule: DiagramRule): Box | undefined {
