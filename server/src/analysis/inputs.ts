@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { obtain } from "../model/collections";
 import { isFile, readBytes, readText } from "../workspace/files";
+import { decode, type Decoded } from "../xml/encoding";
 import { attempt } from "../xml/error";
-import { parseText, parseXml } from "../xml/parse";
+import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
 
 /** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
@@ -71,16 +72,20 @@ export class Inputs {
   }
 
   parse(path: string): XmlDocument {
+    return parseText(path, this.decode(path));
+  }
+
+  decode(path: string): Decoded {
     const text = this.texts.get(path);
     if (text !== undefined) {
       this.hash(path);
-      return parseText(path, { text, encoding: { name: "utf-8", mark: false } });
+      return { text, encoding: { name: "utf-8", mark: false } };
     }
     this.note(path, MISSING);
     const bytes = readBytes(path);
     // The file may have changed since it was hashed, and the stamp must be of what was read.
     this.hashes.set(path, this.note(path, digest(bytes)));
-    return parseXml(path, bytes);
+    return decode(path, bytes);
   }
 
   holds(stamp: Stamp): boolean {

@@ -188,6 +188,6 @@ export class Library {
   private keysOf(kind: "declaring" | "named", path: string): string[] {
     if (kind === "named") return [basename(path)];
     if (!/\.ecore$/i.test(path)) return [];
-    return this.inputs.derive(`uris ${path}`, () => declaredIn(attempt(() => this.inputs.parse(path))?.text ?? ""));
+    return this.inputs.derive(`uris ${path}`, () => declaredIn(attempt(() => this.inputs.decode(path))?.text ?? ""));
   }
 }

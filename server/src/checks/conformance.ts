@@ -1,6 +1,6 @@
 import { groupBy, present } from "../model/collections";
 import type { FeatureRule } from "../model/rules";
-import { contentOf, isWrapper, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
+import { contentOf, isWrapper, TEXT, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
 import { prefixOf } from "../xml/tree";
 import { faultAt, nameOf, type Fault } from "./fault";
 import { fits } from "./references";
@@ -28,20 +28,23 @@ export function* nonconformities({ nodes }: Model): Iterable<Fault> {
     if (node.kind !== "element" || isWrapper(node)) continue;
     // A link to an element in another file says nothing of that element's features.
     if (node.slots.some(({ feature }) => feature.role === "link")) continue;
-    yield* wrongClass(node);
-    for (const slot of node.slots) yield* badValues(node, slot.feature, slot);
+    const wrong = wrongClass(node);
+    if (wrong) yield wrong;
+    for (const slot of node.slots)
+      if (slot.feature.rule.datatype ?? slot.feature.rule.literals) yield* badValues(node, slot.feature, slot);
     if (node.type.complete && !node.type.abstract) yield* unknownFeatures(node);
-    yield* wrongCounts(node);
+    if (node.children.length > 0 || node.type.required.size > 0 || node.slots.some(mayBeTooMany))
+      yield* wrongCounts(node);
   }
 }
 
-function* wrongClass(node: ModelNode): Iterable<Fault> {
+function wrongClass(node: ModelNode): Fault | undefined {
   const { type, feature } = node;
   const slot = node.slots.find((one) => one.feature.role === "type");
   const wanted = feature.rule.type;
   // Under a known class, an unknown tag is an unknown feature.
   if (type.unknown && (slot ?? (node.tagIsType && !node.parent?.type.complete))) {
-    yield faultAt(
+    return faultAt(
       "unknown-class",
       { node, slot },
       "",
@@ -49,7 +52,7 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       "Correct the name, or use the right version of the metamodel.",
     );
   } else if (slot && node.parent?.type.complete && isUndeclared(node, slot)) {
-    yield faultAt(
+    return faultAt(
       "unknown-class",
       { node, slot },
       "",
@@ -57,7 +60,7 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       "Correct it, or declare it on the root.",
     );
   } else if (type.abstract) {
-    yield faultAt(
+    return faultAt(
       "abstract-class",
       { node, slot },
       "",
@@ -65,7 +68,7 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       "Give the element a concrete class with xsi:type.",
     );
   } else if (wanted !== undefined && slot && node.parent?.type.complete && !fits(type, wanted)) {
-    yield faultAt(
+    return faultAt(
       "wrong-target-type",
       { node, slot },
       "",
@@ -73,17 +76,20 @@ function* wrongClass(node: ModelNode): Iterable<Fault> {
       `Use ${wanted} or a subclass.`,
     );
   }
+  return undefined;
 }
 
-function isUndeclared({ xml }: ModelNode, { attribute }: Slot): boolean {
-  const prefix = prefixOf(attribute?.value ?? "");
-  return prefix !== "" && xml?.kind === "element" && !xml.scope.has(prefix);
+function isUndeclared({ xml }: ModelNode, slot: Slot): boolean {
+  // A prefix that is not declared stands in the slot's text as it is written.
+  if (xml?.kind !== "element" || xml.scope.has(prefixOf(slot.text))) return false;
+  const prefix = prefixOf(slot.attribute?.value ?? "");
+  return prefix !== "" && !xml.scope.has(prefix);
 }
 
 function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | undefined): Iterable<Fault> {
   if (!slot || !(rule.datatype ?? rule.literals)) return;
   for (const value of slot.values ?? [undefined]) {
-    const text = value?.text ?? (slot.attribute ? slot.text : slot.text.trim());
+    const text = value?.text ?? (slot.feature.name === TEXT ? slot.text.trim() : slot.text);
     const wanted = misfit(rule, text);
     if (wanted)
       yield faultAt(
@@ -111,6 +117,10 @@ function* unknownFeatures(owner: ModelNode): Iterable<Fault> {
       about: owner,
     };
   }
+}
+
+function mayBeTooMany({ values, feature }: Slot): boolean {
+  return (values?.length ?? 1) > Math.min(1, feature.rule.max ?? 1);
 }
 
 function* wrongCounts(owner: ModelNode): Iterable<Fault> {

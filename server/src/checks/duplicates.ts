@@ -15,10 +15,13 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
   });
   for (const file of groupBy(nodes, (node) => node.file).values()) {
     for (const role of ["xmi-id", "id"]) {
-      for (const [id, [first, ...others]] of groupBy(file, (node) => (role === "id" ? node.id : node.xmiId))) {
-        for (const node of others)
-          if (first)
-            yield duplicate({ node, slot: node.slots.find(({ feature }) => feature.role === role) }, id, first);
+      const firsts = new Map<string, ModelNode>();
+      for (const node of file) {
+        const id = role === "id" ? node.id : node.xmiId;
+        if (id === undefined) continue;
+        const first = firsts.get(id);
+        if (!first) firsts.set(id, node);
+        else yield duplicate({ node, slot: node.slots.find(({ feature }) => feature.role === role) }, id, first);
       }
     }
     for (const [first, ...others] of groupBy(file, numberInScope).values()) {
@@ -38,8 +41,10 @@ function numberInScope(node: ModelNode): string | undefined {
 export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
   for (const parent of nodes) {
     if (parent.children.length < 2) continue;
-    for (const [, ...others] of groupBy(parent.children, uniqueKey).values()) {
-      for (const node of others) {
+    const keys = new Set<string>();
+    for (const node of parent.children) {
+      const key = uniqueKey(node);
+      if (key !== undefined && keys.size === keys.add(key).size) {
         const name = keyOf(node)
           .map(({ slot }) => slot.text)
           .join(" ");

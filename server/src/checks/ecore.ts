@@ -31,14 +31,17 @@ export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable
   };
   visit(model.root);
   yield* checker.faults;
+  const sound = new Set<string>();
   for (const reference of referencesIn(model)) {
     const { text } = reference.value;
-    const [name = ""] = text.startsWith(ECORE) ? text.slice(ECORE.length).split("/") : ["EObject"];
-    if (DATA_TYPES.has(name) || Object.hasOwn(classes, name)) continue;
-    yield {
-      ...faultAt("dangling-reference", reference, text, `Ecore has no type ${name}`, "Correct its name."),
-      about: undefined,
-    };
+    if (!text.startsWith(ECORE) || sound.has(text)) continue;
+    const [name = ""] = text.slice(ECORE.length).split("/");
+    if (DATA_TYPES.has(name) || Object.hasOwn(classes, name)) sound.add(text);
+    else
+      yield {
+        ...faultAt("dangling-reference", reference, text, `Ecore has no type ${name}`, "Correct its name."),
+        about: undefined,
+      };
   }
 }
 
@@ -77,6 +80,7 @@ class EcoreChecker {
           this.report(second, "literal", `has the literal of ${nameOf(first)}`, "Give it another.");
       }
     }
+    if (node.children.length < 2) return;
     for (const feature of ["eClassifiers", "eStructuralFeatures", "eLiterals"]) {
       for (const [first, second] of groupBy(childrenIn(node, feature), (one) =>
         text(one, "name")?.replaceAll("_", "").toLowerCase(),

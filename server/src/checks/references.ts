@@ -20,7 +20,7 @@ export interface Reference {
 }
 
 /** All references in a model, also the dotted names of elements in other files. */
-export function* referencesIn({ nodes }: Model): Iterable<Reference> {
+export function* referencesIn({ nodes }: Pick<Model, "nodes">): Iterable<Reference> {
   for (const node of nodes) {
     for (const slot of node.slots) {
       if (slot.feature.role === "pairs") continue;
@@ -72,7 +72,9 @@ export function fits({ complete, lineage }: Target, type: string): boolean {
 }
 
 export function* oneSidedOpposites(model: Model): Iterable<Fault> {
-  const links = [...referencesIn(model)].filter(({ node, slot }) => featureOf(node, slot).opposite !== undefined);
+  const isEnd = ({ feature }: Slot | ModelNode): boolean => feature.opposite !== undefined;
+  const nodes = model.nodes.filter((node) => isEnd(node) || node.slots.some(isEnd));
+  const links = [...referencesIn({ nodes })].filter(({ node, slot }) => featureOf(node, slot).opposite !== undefined);
   const ends = groupBy(links, ({ node }) => ownerOf(node));
   const targets = new Map<ModelNode, Map<string, Set<ModelNode | undefined>>>();
   const backLinks = (node: ModelNode, feature: string): Set<ModelNode | undefined> =>

@@ -27,13 +27,12 @@ function loadLate(name: string): unknown {
   if (RARE.includes(name)) return (load("./cli-libraries.js")[name] as () => unknown)();
   return SLOW.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
 }
-// A run is too short to repay V8 for optimising early, for inlining, or for collecting without pauses.
-// Only Node 20 has the budget. A driver's run is too short even for setting flags.
-const FLAGS = [
-  "--no-turbo-inlining",
-  "--no-incremental-marking",
-  ...(process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=250000"] : []),
-];
+// A run is too short to repay V8 for inlining or for optimising early. A driver's is too short even for saying so.
+const flags = ["--no-turbo-inlining"];
+// Only the V8 of Node 20 knows this one.
+if (process.versions.v8.startsWith("11.3.")) flags.push("--interrupt-budget=250000");
+// The heap of a diff is small enough to be collected in one go.
+if (entry === "diff") flags.push("--no-incremental-marking");
 if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP)
-  for (const flag of FLAGS) (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
+  for (const flag of flags) (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
 (script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);

@@ -113,7 +113,7 @@ function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly
 /** Differences get the same ids on every run, with or without `clashes`. */
 export function findDifferences(matched: Matched, clashes: readonly Clash[] = []): Comparison {
   const findings = new Findings(matched);
-  const { differences, followers } = detect(findings);
+  const { differences, followers, stirred } = detect(findings);
   const effects = new Map(differences.map((difference) => [difference, linkEffects(matched, difference)]));
   findRequirements(findings, effects);
   findEquivalents(findings, effects);
@@ -142,7 +142,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     Math.min(present(ours[0]).index, present(theirs[0]).index);
   const conflicts = [...findings.conflicts].sort((a, b) => first(a) - first(b));
   conflicts.forEach((conflict, index) => (conflict.id = `c${index + 1}`));
-  return { ...matched, differences, conflicts, followers, agreedOrders: findings.agreedOrders };
+  return { ...matched, differences, conflicts, followers, stirred, agreedOrders: findings.agreedOrders };
 }
 
 export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {

@@ -10,10 +10,10 @@ import { linesOf } from "./lines";
 import { changedFeatures, isList, listOf } from "./slots";
 import { stirredMatches } from "./stirred";
 import { coveredBy, declaredUris, isKey, isMoved, isShell, parentIn, standsAlone, typeOfMove } from "./structure";
-import type { Change, Difference, Follower, ItemList, Lines, Matched } from "./types";
+import type { Change, Comparison, Difference, Follower, ItemList, Lines, Matched } from "./types";
 
 /** Finds each side's differences from the base, in the order of the documents. */
-export function detect(findings: Findings): { differences: Difference[]; followers: Follower[] } {
+export function detect(findings: Findings): Pick<Comparison, "differences" | "followers" | "stirred"> {
   const { matched } = findings;
   const stirred = stirredMatches(matched);
   const detector = new Detector(matched, stirred);
@@ -68,7 +68,7 @@ export function detect(findings: Findings): { differences: Difference[]; followe
       rivals: (byElement.get(owner) ?? []).filter(isRival),
     };
   });
-  return { differences, followers };
+  return { differences, followers, stirred };
 }
 
 function register(findings: Findings, difference: OpenDifference): void {

@@ -124,6 +124,8 @@ export interface Comparison extends Matched {
   readonly differences: readonly Difference[];
   readonly conflicts: readonly Conflict[];
   readonly followers: readonly Follower[];
+  /** The quiet nodes around each path that may lead elsewhere in some version. */
+  readonly stirred: ReadonlySet<Match>;
   /** By the parent, or by the list of values. */
   readonly agreedOrders: ReadonlyMap<Match | ItemList, readonly AgreedOrder[]>;
 }

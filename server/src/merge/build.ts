@@ -2,16 +2,18 @@ import { joinRegions } from "../diff/lines";
 import { parentIn } from "../diff/structure";
 import type { Difference, Item, ItemList, Lines } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Version } from "../match/types";
-import { append, groupBy, isDefined, present } from "../model/collections";
+import { lazily, append, groupBy, isDefined, present, type Mutable } from "../model/collections";
 import { isWrapper, slotOf, type ModelNode } from "../model/types";
 import { InputError } from "../xml/error";
 import { MAX_DEPTH } from "../xml/scan";
 import { arrange, type Arrival } from "./arrange";
 import type { Draft, SlotDraft } from "./draft";
+import { maySeal, Sealed } from "./sealed";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
 /** Builds the tree that a draft describes. */
 export class Builder {
+  private readonly maySeal = lazily(() => maySeal(this.draft.comparison));
   /** The nodes whose place is decided, by the parent that they end under. */
   private readonly arrivals = new Map<Match, Match[]>();
 
@@ -45,10 +47,13 @@ export class Builder {
         `the result would be nested more than ${MAX_DEPTH} deep`,
       );
     }
+    const { matching, stirred } = draft.comparison;
+    if (template.dormant && this.maySeal() && !stirred.has(match))
+      return new Sealed(matching, template, version, parent);
     const placed = draft.standsAsIn(match, version) ? template : present(match[place]);
     const tagged =
       template.tagIsType && placed.tagIsType ? present(match[draft.pick(draft.tags.get(match), version)]) : placed;
-    const node: Merged = {
+    const node: Mutable<Merged> = {
       match,
       version,
       template,
@@ -58,32 +63,12 @@ export class Builder {
       children: [],
       slots: this.slots(match, version),
     };
-    node.children = template.dormant
-      ? this.withinTwin(node, depth + 1)
-      : this.children(match, version, template).map((child) => this.build(child, node, depth + 1));
+    // Nothing comes or goes within a twin.
+    const children = template.dormant
+      ? template.children.map((child) => matching.of(child))
+      : this.children(match, version, template);
+    node.children = children.map((child) => this.build(child, node, depth + 1));
     return node;
-  }
-
-  /** Nothing comes or goes within a twin, so the other versions can stay unread. */
-  private withinTwin(parent: Merged, depth: number): Merged[] {
-    const { draft } = this;
-    const { version } = parent;
-    return parent.template.children.map((template) => {
-      const match = draft.comparison.matching.of(template);
-      if (draft.slots.has(match) || depth > MAX_DEPTH) return this.build(match, parent, depth);
-      const node: Merged = {
-        match,
-        version,
-        template,
-        tagged: template,
-        placed: template,
-        parent,
-        children: [],
-        slots: undefined,
-      };
-      node.children = this.withinTwin(node, depth + 1);
-      return node;
-    });
   }
 
   private children(parent: Match, version: Version, template: ModelNode): Match[] {
@@ -165,7 +150,7 @@ export class Builder {
   private respelled(match: Match, version: Version): string[] {
     const { comparison, target } = this.draft;
     const [base, own, other] = [match.base, match[target], match[opposite(target)]];
-    if (!comparison.threeWay || version !== target || !base || !own || !other) return [];
+    if (!comparison.threeWay || version !== target || !base || !own || !other || base.quiet) return [];
     const names = new Set([...base.slots, ...other.slots].map(({ feature }) => feature.name));
     return [...names].filter((name) => {
       const [before, ours, theirs] = [slotOf(base, name), slotOf(own, name), slotOf(other, name)];

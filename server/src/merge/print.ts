@@ -1,12 +1,13 @@
 import { opposite, VERSIONS } from "../match/types";
 import { obtain, present } from "../model/collections";
-import { descendants, documentOf, elementOf, TEXT, type ModelNode } from "../model/types";
+import { documentOf, elementOf, TEXT, type ModelNode } from "../model/types";
 import type { Decoded } from "../xml/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../xml/layout";
 import type { Scope, XmlDocument } from "../xml/tree";
 import { rootScope } from "./declarations";
 import type { Draft } from "./draft";
 import { Importer, Prefixes } from "./importer";
+import { Sealed, unsealed } from "./sealed";
 import { startTag, type TagContext } from "./tag";
 import { slotsOf, type Merged } from "./tree";
 
@@ -55,14 +56,14 @@ class Printer implements TagContext {
     );
     this.namespaces = draft.comparison.namespaces;
     this.rootScope = rootScope(draft, file);
-    for (const node of descendants(file).reverse()) {
+    for (const node of unsealed(file).reverse()) {
       const { template, children } = node;
       const isSame =
         this.isOwn(template) &&
         node.tagged.feature.name === template.feature.name &&
         !node.slots &&
         children.length === template.children.length &&
-        children.every((child, at) => child.template === template.children[at] && this.untouched.has(child));
+        children.every((child, at) => child.template === template.children[at] && this.isUntouched(child));
       if (isSame) this.untouched.add(node);
     }
   }
@@ -108,7 +109,7 @@ class Printer implements TagContext {
     } else if (xml.kind !== "element") {
       const { from } = present(slotsOf(node)[0]);
       this.out.push(this.importer.markup(sourceOf(from), from));
-    } else if (this.untouched.has(node) && staysPut && !isRoot && this.agrees(present(template.parent), scope)) {
+    } else if (this.isUntouched(node) && staysPut && !isRoot && this.agrees(present(template.parent), scope)) {
       this.out.push(sourceOf(template));
     } else this.element(node, scope, indent, staysPut);
   }
@@ -206,6 +207,10 @@ class Printer implements TagContext {
         );
       },
     );
+  }
+
+  private isUntouched(node: Merged): boolean {
+    return node instanceof Sealed ? this.isOwn(node.template) : this.untouched.has(node);
   }
 
   private isOwn(node: ModelNode): boolean {

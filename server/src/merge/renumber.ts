@@ -1,6 +1,7 @@
 import type { Side } from "../match/types";
 import { append, groupBy, present } from "../model/collections";
 import { descendants } from "../model/types";
+import { unsealed } from "./sealed";
 import { findMerged, replaceSlot, slotsOf, textOf, type Merged, type MergedSlot } from "./tree";
 
 interface Holder {
@@ -10,6 +11,7 @@ interface Holder {
 
 /** Gives the next free number to an element whose counter the target already uses for another. */
 export function renumberCounters(file: Merged, target: Side): void {
+  if (!unsealed(file).some(({ placed }) => placed.feature.counter)) return;
   const scopes = new Map<string | Merged | undefined, Holder[]>();
   for (const node of descendants(file)) {
     const { counter } = node.placed.feature;

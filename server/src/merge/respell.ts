@@ -5,8 +5,9 @@ import { Addresses, isRelativeLink, type Addressed } from "../model/addresses";
 import { isDefined, obtain, present } from "../model/collections";
 import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
 import { linksByName, rootsOf } from "../model/resolver";
-import { descendants, fileOf, slotOf, type ModelNode, type Value } from "../model/types";
+import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
 import { relink } from "./relink";
+import { unsealed } from "./sealed";
 import {
   findMerged,
   replaceSlot,
@@ -80,7 +81,7 @@ class Speller {
   ) {
     const homes = files.map((file) => {
       const home = new Home(file);
-      for (const node of descendants(file.tree)) {
+      for (const node of unsealed(file.tree)) {
         this.homes.set(node, home);
         this.byMatch.set(node.match, node);
       }
@@ -93,17 +94,26 @@ class Speller {
   spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
     const { value } = merged;
     if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
-    const target = value.target && this.byMatch.get(this.comparison.matching.of(value.target));
+    const target = value.target && this.inResult(value.target);
     const text = target && value.form !== "file" ? this.withinFile(node, slot, merged, target) : merged.text;
     const spelled = text === merged.text ? merged : { ...merged, text };
     if (!this.addresses || value.form === "dotted") return spelled;
-    return relink(
-      this.addresses,
-      home,
-      slot.slot,
-      spelled,
-      target && { node: target, file: present(this.homes.get(target)) },
-    );
+    return relink(this.addresses, home, slot.slot, spelled, target && { node: target, file: this.homeOf(target) });
+  }
+
+  private inResult(node: ModelNode): Merged | undefined {
+    const match = this.comparison.matching.of(node);
+    const known = this.byMatch.get(match);
+    if (known ?? !node.dormant) return known;
+    const parent = present(node.parent);
+    const siblings = this.inResult(parent)?.children ?? [];
+    if (parent.dormant) return siblings[node.position];
+    for (const sibling of siblings) this.byMatch.set(sibling.match, sibling);
+    return this.byMatch.get(match);
+  }
+
+  private homeOf(node: Merged): Home {
+    return this.homes.get(node) ?? this.homeOf(present(node.parent));
   }
 
   /** A namespace and its location, which follows a metamodel in the set. */
@@ -114,7 +124,7 @@ class Speller {
     const side = present(origin.parent);
     const byPath = obtain(this.files, side, () => new Map(side.children.map((node) => [node.file?.path, node])));
     const file = byPath.get(path);
-    const now = file && this.byMatch.get(this.comparison.matching.of(file));
+    const now = file && this.inResult(file);
     const to = now && this.homes.get(now);
     if (!to || !this.addresses || this.addresses.resolve(home, link) === to.path) return merged;
     return { ...merged, text: `${uri} ${this.addresses.spell(home, to, link)}${fragment}` };
@@ -154,7 +164,7 @@ class Speller {
 
   /** With several roots, EMF numbers even the first, and with one it never does. */
   private reaches({ text, target: written }: Value, target: Merged): boolean {
-    const home = present(this.homes.get(target));
+    const home = this.homeOf(target);
     if (home.resolve(text.slice(text.indexOf("#") + 1)) !== target || !written) return false;
     const file = fileOf(written);
     const rootCount = obtain(this.rootCounts, file, () => rootsOf(file, (one) => one).length);
@@ -165,7 +175,7 @@ class Speller {
   private path(value: Value, target: Merged): string {
     const own = new Map(this.styled(value).map(([node, style]) => [this.comparison.matching.of(node), style]));
     const isNamed = own.size > 0 && [...own.values()].every(({ kind }) => kind === "name");
-    return present(this.homes.get(target)).paths.spell(target, (node) => {
+    return this.homeOf(target).paths.spell(target, (node) => {
       const { name } = node.tagged.feature;
       const kept = value.target && own.get(node.match);
       if (kept && (kept.kind === "name" || node.tagged.feature === node.template.feature)) return kept;

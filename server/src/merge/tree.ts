@@ -28,7 +28,7 @@ export interface Merged {
   /** The version of the node whose place it has. */
   readonly placed: ModelNode;
   readonly parent: Merged | undefined;
-  children: readonly Merged[];
+  readonly children: readonly Merged[];
   /** Undefined while they are the template's. */
   slots: readonly MergedSlot[] | undefined;
 }
