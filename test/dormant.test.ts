@@ -67,6 +67,13 @@ test("two ends of an opposite pair go together", () => {
   expect(sentences(comparison, find(comparison, "a1: ahead").equivalent).join()).toMatch(/^Class a2: behind/);
 });
 
+test("a list that only dormant elements show to be one is no fault of a merge", () => {
+  const holder = element("holder", 'name="h"', '<entry name="a"/>', '<entry name="b"/>');
+  const version = (x, y) => model(holder, `<first x="${x}"/>`, `<second y="${y}"/>`);
+  const { causes, text } = merge(version(0, 0), version(1, 0), version(0, 1), ASLEEP);
+  expect([causes, text]).toEqual([[], version(1, 1)]);
+});
+
 test("every match has an index of its own, in the order of the documents", () => {
   const base = uml(umlElement("Package", "P", ...classes("A", "B")), ...classes("C"));
   const ours = uml(umlElement("Package", "P", ...classes("A", "X", "B")), ...classes("C", "Y"));

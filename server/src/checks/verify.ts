@@ -24,7 +24,7 @@ function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fa
   const { matching, sides } = matched;
   const files = all.filter(({ plain }) => !plain);
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
-  const found = findFaults(model).filter(isError);
+  let found = findFaults(model).filter(isError);
   if (found.length === 0) return new Map();
 
   const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
@@ -39,6 +39,8 @@ function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fa
       findFaults(side).filter((fault) => isOwn(side, fault)),
     );
     knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
+    // Checking the inputs woke them, which may have shown that a feature holds many values.
+    if (sides.base.stems.length) found = findFaults(model).filter(isError);
   }
   const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
   const written = files.flatMap(({ tree }) => descendants(tree)).filter(({ template }) => isElement(template));
