@@ -1,4 +1,5 @@
 // diff, merge and check as the model grows. Each side changes 1% of the elements in its half.
+import { rmSync } from "node:fs";
 import { edited, generate, written } from "./generate.mjs";
 import { measure, saved } from "./measure.mjs";
 
@@ -27,5 +28,7 @@ for (const withIds of [true, false]) {
       if (before[name]) console.log(`  grew ${growth("seconds")} times in time, and ${growth("megabytes")} in memory`);
       before[name] = now;
     }
+    // Later parts would search them for metamodels.
+    for (const file of [...files, saved("merged.ecore", "")]) rmSync(file);
   }
 }
