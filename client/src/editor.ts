@@ -10,6 +10,7 @@ import {
   type CustomDocumentEditEvent,
   type CustomDocumentOpenContext,
   type CustomEditorProvider,
+  type Tab,
   type WebviewPanel,
 } from "vscode";
 import {
@@ -17,11 +18,11 @@ import {
   type Action,
   type FromView,
   type Gesture,
-  type SavedDecisions,
   type Subject,
   type ToView,
   type ViewCommand,
 } from "../../server/src/protocol";
+import type { Backups } from "./backups";
 import { ComparisonDocument } from "./document";
 import { asPlainLabel, asPlainText, reportingErrors } from "./messages";
 import { pageFor } from "./page";
@@ -42,6 +43,7 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
     private readonly server: Server,
     private readonly assets: Uri,
     private readonly sources: SourceViewer,
+    private readonly backups: Backups,
   ) {}
 
   get active(): ComparisonDocument | undefined {
@@ -58,10 +60,7 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
 
   /** False if the user keeps it open to keep its decisions. */
   async close({ uri }: ComparisonDocument): Promise<boolean> {
-    const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
-    return window.tabGroups.close(
-      tabs.filter(({ input }) => input instanceof TabInputCustom && input.uri.toString() === uri.toString()),
-    );
+    return window.tabGroups.close(tabsOf(uri));
   }
 
   async act(document: ComparisonDocument, action: Action): Promise<void> {
@@ -88,11 +87,8 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
   }
 
   async openCustomDocument(uri: Uri, { backupId }: CustomDocumentOpenContext): Promise<ComparisonDocument> {
-    return new ComparisonDocument(
-      uri,
-      this.server,
-      backupId === undefined ? undefined : await readBackup(Uri.parse(backupId)),
-    );
+    const isDirty = tabsOf(uri).some((tab) => tab.isDirty);
+    return new ComparisonDocument(uri, this.server, await this.backups.read(uri, backupId, isDirty));
   }
 
   resolveCustomEditor(document: ComparisonDocument, panel: WebviewPanel): void {
@@ -131,15 +127,11 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
     return document.revert();
   }
 
-  async backupCustomDocument(
+  backupCustomDocument(
     document: ComparisonDocument,
     { destination }: CustomDocumentBackupContext,
   ): Promise<CustomDocumentBackup> {
-    await workspace.fs.writeFile(destination, Buffer.from(JSON.stringify(document.decisions ?? null)));
-    return {
-      id: destination.toString(),
-      delete: () => void workspace.fs.delete(destination).then(undefined, () => undefined),
-    };
+    return this.backups.write(document.uri, destination, document.decisions);
   }
 
   private async receive(
@@ -211,12 +203,7 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
   }
 }
 
-/** A backup that is gone or damaged costs the decisions, but the comparison still opens. */
-async function readBackup(uri: Uri): Promise<SavedDecisions | undefined> {
-  try {
-    return (JSON.parse(Buffer.from(await workspace.fs.readFile(uri)).toString()) as SavedDecisions | null) ?? undefined;
-  } catch {
-    void window.showWarningMessage("The unsaved decisions of a model comparison could not be read back.");
-    return undefined;
-  }
+function tabsOf(uri: Uri): Tab[] {
+  const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
+  return tabs.filter(({ input }) => input instanceof TabInputCustom && input.uri.toString() === uri.toString());
 }

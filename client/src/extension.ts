@@ -1,5 +1,6 @@
 import { commands, ExtensionMode, Uri, window, workspace, type ExtensionContext } from "vscode";
 import { ActivityView } from "./activity";
+import { Backups } from "./backups";
 import { COMMANDS, type Target } from "./commands";
 import { ConnectionsView } from "./connections-view";
 import { ComparisonEditor, VIEW_TYPE } from "./editor";
@@ -14,7 +15,12 @@ let server: Server | undefined;
 export function activate(extension: ExtensionContext): void {
   server = new Server(extension);
   const sources = new SourceViewer();
-  const editor = new ComparisonEditor(server, Uri.joinPath(extension.extensionUri, "dist"), sources);
+  const editor = new ComparisonEditor(
+    server,
+    Uri.joinPath(extension.extensionUri, "dist"),
+    sources,
+    new Backups(extension.storageUri ?? extension.globalStorageUri),
+  );
   const context = {
     editor,
     drivers: new GitDrivers(extension),
