@@ -13,6 +13,18 @@ function library() {
   return folder;
 }
 
+test("a wrong argument is named", () => {
+  const input = { name: "m.xml", content: "<a/>" };
+  expect(() => api.merge(input, input, input, { prefer: "their" })).toThrow(
+    `prefer must be "ours" or "theirs", but is 'their'`,
+  );
+  expect(() => api.compare(input)).toThrow("new must be a path, or { name, content }");
+  expect(() => api.load({ name: "m.xml" })).toThrow("input must be a path");
+  expect(() => api.check("models")).toThrow("paths must be a list of strings, but is 'models'");
+  expect(() => api.compare(input, input, { metamodels: "m.ecore" })).toThrow("metamodels must be a list");
+  expect(() => api.compare(input, input).apply("d1")).toThrow("ids must be a list");
+});
+
 test("the package exports five functions", () => {
   expect(Object.keys(api).sort()).toEqual(["check", "compare", "load", "merge", "openVersions"]);
 });

@@ -18,6 +18,7 @@ import { writeBytes } from "../workspace/files";
 import { openModel, sourceAt, type Source } from "../workspace/open";
 import { entriesOf, openedFile, openedSet, readSets, writeSet, type Opened } from "../workspace/sets";
 import { encodeAsDeclared } from "../xml/encoding";
+import { requireInputs, requireList, requireOptions } from "./arguments";
 import type {
   AnyView,
   Compared,
@@ -51,11 +52,13 @@ export type {
 
 /** Lists the differences between two models, as `diff` does. */
 export function compare(old: Input, now: Input, options: CompareOptions = {}): Compared {
+  requireInputs({ old, new: now });
   const opened = open([old, now], options);
   const { comparison } = opened;
   return {
     ...comparisonJson(listingOf(comparison)),
     apply(ids) {
+      if (ids) requireList("ids", ids);
       const chosen = ids
         ? differencesNamed(comparison, ids.join(), "apply")
         : comparison.differences.filter(({ hidden }) => hidden !== "outside");
@@ -66,6 +69,7 @@ export function compare(old: Input, now: Input, options: CompareOptions = {}): C
 
 /** Merges two versions of a model, as `merge` does. */
 export function merge(base: Input, ours: Input, theirs: Input, options: MergeOptions = {}): Result {
+  requireInputs({ base, ours, theirs });
   const opened = open([ours, theirs, base], options);
   const { comparison } = opened;
   const start = proposed(comparison);
@@ -75,11 +79,15 @@ export function merge(base: Input, ours: Input, theirs: Input, options: MergeOpt
 
 /** Lists the problems in files and folders, as `check` does. */
 export function check(paths: readonly string[], options: Options = {}): ProblemReport[] {
+  requireList("paths", paths);
+  requireOptions(options);
   return checkPaths(paths, options).problems;
 }
 
 /** Reads one file, to look at its elements. */
 export function load(input: Input, options: Options = {}): ReadModel {
+  requireInputs({ input });
+  requireOptions(options);
   const model = openModel(sourceOf(input), options);
   const elements = new Map<ModelNode, Element>();
   const elementFor = (node: ModelNode): Element =>
@@ -125,7 +133,9 @@ function sourceOf(input: Input): Source {
   return { name, path: name, bytes: typeof content === "string" ? encodeAsDeclared(name, content) : content };
 }
 
-function open(inputs: readonly Input[], { follow: follows, metamodels, rules, elements }: CompareOptions): Opened {
+function open(inputs: readonly Input[], given: MergeOptions): Opened {
+  requireOptions(given);
+  const { follow: follows, metamodels, rules, elements } = given;
   const options = { metamodels, rules, elements };
   const paths = inputs.filter((input) => typeof input === "string");
   const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
