@@ -325,4 +325,5 @@ test("a merge across versions warns of a guessed rename", () => {
     theirs: change(older(model()), ["/>", ' fax="1"/>']),
   });
   expect(folder.cli("merge", "base", "ours", "theirs").err).toContain("p.Root.fax is taken to be p.Root.email");
+  expect(folder.cli("diff", "theirs", "ours").out).toMatch(/^Warning: p.Root.fax is taken to be p.Root.email.*\.$/m);
 });

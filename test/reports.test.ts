@@ -72,3 +72,10 @@ test("show prints an element, or the values at a feature path", () => {
     err: expect.stringContaining("shop/Order has no feature colour"),
   });
 });
+
+test("the text marks what rests on a doubtful match", () => {
+  const version = (name) => ecore(eClass("A", "", eAttribute("kept"), eAttribute(name)));
+  const folder = scratch({ old: version("colour"), unlike: version("fax"), alike: version("color") });
+  expect(folder.cli("diff", "old", "unlike").out).toContain("colour renamed to fax (doubtful match)\n");
+  expect(folder.cli("diff", "old", "alike").out).toContain("colour renamed to color\n");
+});

@@ -5,7 +5,7 @@ import { SIDES } from "../match/types";
 import { groupBy, obtain, present } from "../model/collections";
 import { typeLabelOf } from "../model/naming";
 import { contentOf, type ModelNode } from "../model/types";
-import { summaryOf, type Listing } from "./listing";
+import { guessesOf, summaryOf, type Listing } from "./listing";
 import { placeOf } from "./text";
 
 /** A report for people, before it is written as Markdown or HTML. Every string in it is plain text. */
@@ -23,6 +23,7 @@ export function documentOfListing(listing: Listing, title: string): Block[] {
   const blocks: Block[] = [
     { kind: "heading", level: 1, text: title },
     { kind: "paragraph", text: `${summaryOf(listing)}.` },
+    ...guessesOf(listing).map((text): Block => ({ kind: "paragraph", text })),
   ];
   const list = (text: string, items: readonly string[]): void => {
     if (items.length)

@@ -38,6 +38,11 @@ export function listingOf(comparison: Comparison, sort: readonly SortKey[] = [],
   return { comparison, differences: sort.length ? sorted(shown, sort) : shown, conflicts };
 }
 
+/** A sentence for each rename that a migration guessed. */
+export function guessesOf({ comparison }: Listing): string[] {
+  return comparison.guesses.map((guess) => `Warning: ${guess}.`);
+}
+
 export function ignoredCount({ differences }: Comparison, shown: readonly Difference[]): number {
   const countIn = (some: readonly Difference[]): number => some.filter(({ hidden }) => hidden === "ignored").length;
   return countIn(differences) - countIn(shown);
@@ -56,7 +61,6 @@ export function summaryOf({ comparison, differences, conflicts }: Listing): stri
       : []),
     ...(ignored ? [`${ignored} ignored by the rules`] : []),
     ...(names.length ? [`with ${[...new Set(names)].join(" and ")} brought to the newest metamodel`] : []),
-    ...comparison.guesses.map((guess) => `where ${guess}`),
   ].join(", ");
 }
 

@@ -5,7 +5,7 @@ import { groupBy, present } from "../model/collections";
 import { pathOf } from "../model/naming";
 import type { ModelNode } from "../model/types";
 import { ids, requiredIds } from "./json";
-import { summaryOf, type Listing } from "./listing";
+import { guessesOf, summaryOf, type Listing } from "./listing";
 
 export type Colors = ReturnType<typeof createColors>;
 
@@ -27,11 +27,12 @@ const SIGNS = { add: "+", delete: "-", change: "~", move: ">" } as const;
 const PAINTS = { add: "green", delete: "red", change: "yellow", move: "cyan" } as const;
 
 export function differenceLine(comparison: Comparison, difference: Difference, colors: Colors): string {
-  const { id, kind, category, side } = difference;
+  const { id, kind, category, side, element } = difference;
   const required = requiredIds(difference);
   const notes = [
     ...(category === "content" ? [] : [category]),
     ...(difference.hidden ? [difference.hidden] : []),
+    ...(element[`${side}Reason`]?.doubtful ? ["doubtful match"] : []),
     ...(required.length ? [`requires ${required.slice(0, 6).join(", ")}${required.length > 6 ? ", …" : ""}`] : []),
   ];
   return [
@@ -44,7 +45,8 @@ export function differenceLine(comparison: Comparison, difference: Difference, c
 
 export function comparisonText(listing: Listing, colors: Colors): string {
   const { comparison, differences, conflicts } = listing;
-  if (differences.length === 0) return `${summaryOf(listing)}.\n`;
+  const guesses = guessesOf(listing).map(printable);
+  if (differences.length === 0) return [`${summaryOf(listing)}.`, ...guesses, ""].join("\n");
   const lines: string[] = [];
   for (const group of groupBy(differences, ({ element }) => element).values()) {
     const node = subjectOf(present(group[0]));
@@ -57,6 +59,6 @@ export function comparisonText(listing: Listing, colors: Colors): string {
     const members = ids([...conflict.ours, ...conflict.theirs]).join(", ");
     lines.push(`${colors.red(`Conflict (${members}):`)} ${printable(describeConflict(comparison, conflict))}`);
   }
-  lines.push("", summaryOf(listing), "");
+  lines.push("", summaryOf(listing), ...guesses, "");
   return lines.join("\n");
 }
