@@ -55,8 +55,7 @@ export class DifferenceList {
     };
     if (this.cached?.options !== wanted.options || this.cached.decisions !== wanted.decisions) {
       const sought = words(options.search.toLowerCase());
-      let shown = this.items;
-      for (const filter of options.hide) shown = shown.filter((item) => !FILTERS[filter](item, decisions));
+      let shown = unhidden(this.items, options, decisions);
       for (const word of sought) shown = shown.filter((item) => this.textOf(item).includes(word));
       this.cached = { ...wanted, shown: shown.length, lines: this.linesOf(this.groupsOf(shown, options.groupBy)) };
     }
@@ -68,8 +67,7 @@ export class DifferenceList {
     if (this.cached || options.groupBy !== "element" || options.search || this.items.length < 10 * count)
       return undefined;
     const { matching } = this.comparison;
-    const isListed = (item: ListItem): boolean => !options.hide.some((filter) => FILTERS[filter](item, decisions));
-    const first = this.items.slice(0, count).filter(isListed);
+    const first = unhidden(this.items.slice(0, count), options, decisions);
     const heads = this.groupsOf(first, "element").map(({ head }) => matching.of(head as ModelNode));
     // A later item can only join one of these groups if its element is within some version of the head.
     const spans = VERSIONS.map((version) => {
@@ -81,9 +79,9 @@ export class DifferenceList {
     });
     const near = this.items.filter((item) => {
       const { index } = subjectOf(item.difference);
-      return spans.some(({ start, end }) => start <= index && index < end) && isListed(item);
+      return spans.some(({ start, end }) => start <= index && index < end);
     });
-    const lines = this.linesOf(this.groupsOf(near, "element").slice(0, heads.length));
+    const lines = this.linesOf(this.groupsOf(unhidden(near, options, decisions), "element").slice(0, heads.length));
     return lines.length < count ? undefined : lines;
   }
 
@@ -176,6 +174,10 @@ export function differencesOf(line: Line): readonly Difference[] {
   if (line.kind === "group") return line.group.items.flatMap(ofItem);
   if (line.kind === "difference") return [line.difference];
   return "conflict" in line ? [...line.conflict.ours, ...line.conflict.theirs] : [];
+}
+
+function unhidden(items: readonly ListItem[], { hide }: ListOptions, decisions: Decisions): readonly ListItem[] {
+  return hide.reduce((left, filter) => left.filter((item) => !FILTERS[filter](item, decisions)), items);
 }
 
 function isToldByConflict(difference: Difference): boolean {

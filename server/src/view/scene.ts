@@ -36,9 +36,8 @@ export class Scene {
 
   /** The top of a long list, before all of it is arranged. */
   firstRows(pane: ListOptions, end: number): Rows | undefined {
-    const lines = this.list()
-      .firstLines(pane, this.decisions, Math.min(end, MAX_ROWS))
-      ?.slice(0, Math.min(end, MAX_ROWS));
+    const count = Math.min(end, MAX_ROWS);
+    const lines = this.list().firstLines(pane, this.decisions, count)?.slice(0, count);
     return lines && { total: lines.length, start: 0, rows: lines.map((line) => rowOf(this, line)), partial: true };
   }
 
