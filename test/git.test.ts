@@ -34,7 +34,8 @@ describe("install", () => {
       "a/b.uml: merge: modelmerge\na/b.uml: eol: lf\n",
     );
     folder.git("merge", "theirs");
-    expect(folder.cli("git", "uninstall", ...flags.filter((flag) => flag === "--global")).status).toBe(0);
+    const { status, out } = folder.cli("git", "uninstall", ...flags.filter((flag) => flag === "--global"));
+    expect([status, out.includes(".gitattributes")]).toEqual([0, flags.includes("--shared")]);
     expect(state()).toEqual(before);
   });
 

@@ -51,8 +51,9 @@ export function addGit(program: Command): void {
     .option("--global", "remove what `install --global` set up")
     .addHelpText("after", "\nExample:\n  modelmerge git uninstall")
     .action(({ global = false }: InstallFlags) => {
-      uninstall(process.cwd(), global);
+      const shared = uninstall(process.cwd(), global);
       say(`The drivers are removed from ${global ? "your global git configuration" : "this repository"}.`);
+      if (shared) say(`Their lines are also gone from ${shared}. If your team still uses them, restore it with git.`);
       if (!global && isInstalledGlobally(".")) say("They are still installed globally; --global removes that.");
     });
 

@@ -55,12 +55,15 @@ export function install(folder: string, reach: Reach, launcher: Launcher, patter
   return { attributesFile: file, skipped: patterns.filter((pattern) => attributesOf(pattern).length < 2) };
 }
 
-export function uninstall(folder: string, isGlobal: boolean): void {
-  const reaches: Reach[] = isGlobal ? ["global"] : ["local", "shared"];
-  for (const reach of reaches) setBlock(attributesFile(folder, reach), []);
+/** Gives the team's .gitattributes, if that had to be changed. */
+export function uninstall(folder: string, isGlobal: boolean): string | undefined {
+  setBlock(attributesFile(folder, isGlobal ? "global" : "local"), []);
+  const shared = isGlobal ? undefined : attributesFile(folder, "shared");
+  const isChanged = shared !== undefined && setBlock(shared, []);
   // Removing a section that is not there fails, and is just what was wanted.
   for (const kind of ["merge", "diff"])
     tryGit(folder, ["config", configOf(isGlobal ? "global" : "local"), "--remove-section", `${kind}.${DRIVER}`]);
+  return isChanged ? shared : undefined;
 }
 
 export function isInstalledGlobally(folder: string): boolean {
@@ -81,19 +84,20 @@ function attributesFile(folder: string, reach: Reach): string {
   );
 }
 
-/** Puts our lines at the top of an attributes file, in place of those from before. Every other byte stays. */
-function setBlock(file: string, lines: readonly string[]): void {
+/** Puts our lines at the top of an attributes file, in place of those from before. Every other byte stays. False if none changed. */
+function setBlock(file: string, lines: readonly string[]): boolean {
   const before = Buffer.from(readIfPresent(file) ?? []).toString("latin1");
   const [, mark = "", rest = ""] = /^(\xEF\xBB\xBF)?([^]*)$/.exec(before) ?? [];
   const lineEnd = rest.includes("\r\n") ? "\r\n" : "\n";
   const block = lines.length ? Buffer.from([BEGIN, ...lines, END, ""].join(lineEnd)).toString("latin1") : "";
   const after = mark + block + rest.replace(BLOCK, "");
-  if (after === before) return;
+  if (after === before) return false;
   onFile(file, "written", () => {
     if (after === "") return rmSync(file);
     mkdirSync(dirname(file), { recursive: true });
     writeBytes(file, Buffer.from(after, "latin1"));
   });
+  return true;
 }
 
 /** `merge *.uml` and the like, where a file of that pattern already has the attribute. */
@@ -114,11 +118,11 @@ function takenAttributes(folder: string, patterns: readonly string[]): Set<strin
   return taken;
 }
 
-/** The runtime of the installation, or any Node once an update has moved it. */
+/** The runtime of the installation, or any Node once an update has moved it. Loading certificates would double its start. */
 function start({ runtime, script }: Launcher): string {
   const quote = (path: string): string =>
     `'${(process.platform === "win32" ? path.replaceAll("\\", "/") : path).replaceAll("'", `'\\''`)}'`;
-  return `r=${quote(runtime)}; [ -x "$r" ] || r=node; ELECTRON_RUN_AS_NODE=1 "$r" ${quote(script)} git`;
+  return `r=${quote(runtime)}; [ -x "$r" ] || r=node; NODE_EXTRA_CA_CERTS= ELECTRON_RUN_AS_NODE=1 "$r" ${quote(script)} git`;
 }
 
 /** If we are missing or crash, git would leave plain "ours" in the file. So the fallback lives in the shell too. */
