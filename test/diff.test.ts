@@ -90,7 +90,13 @@ describe("matching", () => {
   test("heeds the threshold, and gives the same result with the smallest caches", () => {
     expect(sentences(compare(OLD_SHOP, NEW_SHOP, { threshold: 1 }))).toContain("Class Customer deleted from shop");
     const cacheSizes = { type: 1, name: 1, content: 1, references: 1 };
-    expect(sentences(compare(OLD_SHOP, NEW_SHOP, { cacheSizes }))).toEqual(sentences(compare(OLD_SHOP, NEW_SHOP)));
+    // The caches only serve many scores, and large elements.
+    const members = (owner) => Array.from({ length: 40 }, (_, at) => eAttribute(`of${owner}no${at}`));
+    const [old, now] = ["Thing", "Item"].map((name) =>
+      ecore(...Array.from({ length: 20 }, (_, at) => eClass(`${name}${at}`, "", ...members(at)))),
+    );
+    const renames = Array.from({ length: 20 }, (_, at) => `Class Thing${at} renamed to Item${at}`);
+    for (const options of [{}, { cacheSizes }]) expect(sentences(compare(old, now, options))).toEqual(renames);
   });
 
   test("pairs duplicate ids within their parents", () => {

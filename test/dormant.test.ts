@@ -110,3 +110,21 @@ test("a large folder gives each difference once, whatever its files' sizes and e
     "7.xmi:2:4: found </a>",
   );
 });
+
+test("a new path takes the style that other paths have for its feature, even dormant ones", () => {
+  const state = (name, tag = "states") => `<${tag} xsi:type="m:State" xmi:id="_${name}" name="${name}"/>`;
+  const version = (top, inner, more, known) =>
+    model(...top, element("group", 'name="g"', state("known"), ...inner), `<uses name="u" to="${known}"/>`, ...more);
+  for (const [known, spelled] of [
+    ["//@group/@states[name='known']", "//@group/@states[name='moved']"],
+    ["//g/known", "//g/moved"],
+    ["//@group/@states.0", "//@group/@states.1"],
+  ]) {
+    const base = version([state("moved", "spares")], [], [], known);
+    const ours = version([], [state("moved")], [], known);
+    const theirs = version([state("moved", "spares")], [], ['<uses name="new" to="//@spares"/>'], known);
+    const { text } = merge(base, ours, theirs, ASLEEP);
+    expect(text).toContain(`<uses name="new" to="${spelled}"/>`);
+    expect(text).toBe(merge(base, ours, theirs).text);
+  }
+});

@@ -356,3 +356,16 @@ describe("reading markers", () => {
     expect(() => splitMarkers("f", "x\n<<<<<<< a\n1\n=======\n")).toThrow("f:2:1: this conflict is never closed");
   });
 });
+
+test("a slight likeness under another parent is no move, so a deletion that is undone loses nothing", () => {
+  const person = (...more) => eClass("Person", "", eAttribute("name"), eAttribute("age"), ...more);
+  const address = eClass("Address", "", eAttribute("line1"));
+  const home = eReference("home", "Address");
+  const { causes, preferring } = merge(
+    ecore(person(), address),
+    ecore(person(eAttribute("phone1"))),
+    ecore(person(home), address),
+  );
+  expect(causes).toEqual(["use"]);
+  expect(preferring("theirs")).toBe(ecore(person(eAttribute("phone1"), home), address));
+});

@@ -12,6 +12,9 @@ const parse = (content) => parseXml("m.xml", Buffer.from(content));
 describe("well-formedness", () => {
   test.for([
     ["<a>\n  <b></a>", "2:6: found </a>, but <b> from line 2 is still open"],
+    ['<a\u00A0x="1"/>', "1:3: U+00A0 looks like a space"],
+    ['<a x="1"\u00A0y="2"/>', "1:9: U+00A0 looks like a space"],
+    ["<< />", '1:2: "<" is not a valid name'],
     ["<a>\r\n<b>", "2:1: <b> is never closed"],
     ['<a x="1" x="2"/>', "1:10: the attribute x is given twice"],
     ["<a x=1 />", "1:6: the value of x needs quotes"],
@@ -37,6 +40,34 @@ describe("well-formedness", () => {
     ['<!DOCTYPE a [<!ENTITY e SYSTEM "other.txt">]><a>&e;</a>', "1:49: the entity &e; is not declared"],
   ])("%j", ([content, message]) => {
     expect(() => parse(content)).toThrow(`m.xml:${message}`);
+  });
+
+  test("a forbidden character is named wherever it stands", () => {
+    const sample = `<?xml version="1.0" ?> <!DOCTYPE r [<!ENTITY e "v">]> <r xmlns="u" a='1'> <!-- c --> <?pi d?> <e x="y&amp;z" n="" /> <f>t<![CDATA[ c ]]></f > </r> `;
+    expect(parse(sample).root.name).toBe("r");
+    for (const [character, code] of [
+      ["\x01", "0001"],
+      ["\x0B", "000B"],
+      ["\x1F", "001F"],
+      ["\uFFFE", "FFFE"],
+    ]) {
+      for (let at = 0; at <= sample.length; at++) {
+        expect(() => parse(sample.slice(0, at) + character + sample.slice(at))).toThrow(
+          `m.xml:1:${at + 1}: the character U+${code} is not allowed`,
+        );
+      }
+    }
+  });
+
+  test("a repeated attribute is found among any number of others", () => {
+    const tagOf = (names) => `<r ${names.map((name) => `${name}="v"`).join(" ")}/>`;
+    for (let length = 2; length < 14; length++) {
+      const names = Array.from({ length }, (_, at) => "a".repeat(at + 1));
+      expect(parse(tagOf(names)).root.attributes).toHaveLength(length);
+      for (let later = 1; later < length; later++)
+        for (const name of names.slice(0, later))
+          expect(() => parse(tagOf(names.with(later, name)))).toThrow(`the attribute ${name} is given twice`);
+    }
   });
 
   test("values are what XML says they are", () => {

@@ -73,7 +73,7 @@ export class Navigator {
     const targetPath = present(target.file).path;
     const uses = [...new Set([targetPath, ...files])].flatMap((path) => {
       const loaded = this.linker.load(path);
-      const all = loaded instanceof InputError ? [] : [...referencesIn(loaded.model)];
+      const all = loaded instanceof InputError ? [] : referencesIn(loaded.model);
       const mayLead = ({ node, value }: Reference): boolean =>
         value.form !== undefined || this.linker.addressOf(node, value)?.path === targetPath;
       return all.filter((one) => mayLead(one) && this.linker.nodeOf(one.node, one.value) === target);

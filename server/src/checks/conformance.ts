@@ -22,20 +22,29 @@ export function misfit(
 }
 
 /** Holds elements to what rules and metamodels declare. */
-export function* nonconformities({ nodes }: Model): Iterable<Fault> {
-  for (const node of nodes) {
-    if (node.kind === "value") yield* badValues(node, node.feature, contentOf(node));
-    if (node.kind !== "element" || isWrapper(node)) continue;
+export function nonconformities({ nodes }: Model): Fault[] {
+  const faults: Fault[] = [];
+  const report: Report = (fault) => void faults.push(fault);
+  nodes.forEach((node) => {
+    if (node.kind === "value") badValues(node, node.feature, contentOf(node), report);
+    if (node.kind !== "element" || isWrapper(node)) return;
     // A link to an element in another file says nothing of that element's features.
-    if (node.slots.some(({ feature }) => feature.role === "link")) continue;
+    if (node.slots.some(isLink)) return;
     const wrong = wrongClass(node);
-    if (wrong) yield wrong;
-    for (const slot of node.slots)
-      if (slot.feature.rule.datatype ?? slot.feature.rule.literals) yield* badValues(node, slot.feature, slot);
-    if (node.type.complete && !node.type.abstract) yield* unknownFeatures(node);
+    if (wrong) report(wrong);
+    for (const slot of node.slots) badValues(node, slot.feature, slot, report);
+    if (node.type.complete && !node.type.abstract) unknownFeatures(node, report);
     if (node.children.length > 0 || node.type.required.size > 0 || node.slots.some(mayBeTooMany))
-      yield* wrongCounts(node);
-  }
+      for (const fault of wrongCounts(node)) report(fault);
+  });
+  return faults;
+}
+
+/** What runs for every element reports, since a generator for each would make much garbage. */
+type Report = (fault: Fault) => void;
+
+function isLink({ feature }: Slot): boolean {
+  return feature.role === "link";
 }
 
 function wrongClass(node: ModelNode): Fault | undefined {
@@ -86,37 +95,35 @@ function isUndeclared({ xml }: ModelNode, slot: Slot): boolean {
   return prefix !== "" && !xml.scope.has(prefix);
 }
 
-function* badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | undefined): Iterable<Fault> {
+function badValues(node: ModelNode, { rule, label }: Feature, slot: Slot | undefined, report: Report): void {
   if (!slot || !(rule.datatype ?? rule.literals)) return;
   for (const value of slot.values ?? [undefined]) {
     const text = value?.text ?? (slot.feature.name === TEXT ? slot.text.trim() : slot.text);
     const wanted = misfit(rule, text);
     if (wanted)
-      yield faultAt(
-        "bad-value",
-        { node, slot, value },
-        label,
-        `${label} cannot be "${text.slice(0, 80)}"`,
-        `Give ${wanted}.`,
+      report(
+        faultAt(
+          "bad-value",
+          { node, slot, value },
+          label,
+          `${label} cannot be "${text.slice(0, 80)}"`,
+          `Give ${wanted}.`,
+        ),
       );
   }
 }
 
-function* unknownFeatures(owner: ModelNode): Iterable<Fault> {
-  const isKnown = ({ feature: { name } }: Slot | ModelNode): boolean => owner.type.declares(name) || SYNTAX.test(name);
-  if (owner.slots.every(isKnown) && owner.children.every(isKnown)) return;
-  const places = [
-    ...owner.slots.map((slot) => ({ node: owner, slot, feature: slot.feature })),
-    ...owner.children.map((node) => ({ node, slot: undefined, feature: node.feature })),
-  ];
-  for (const { node, slot, feature } of places) {
-    if (isKnown(slot ?? node)) continue;
-    const problem = `the class ${owner.type.name} has no feature ${feature.label}`;
-    yield {
-      ...faultAt("unknown-feature", { node, slot }, feature.name, problem, "Correct the name, or remove it."),
+function unknownFeatures(owner: ModelNode, report: Report): void {
+  const check = ({ name, label }: Feature, node: ModelNode, slot?: Slot): void => {
+    if (owner.type.declares(name) || SYNTAX.test(name)) return;
+    const problem = `the class ${owner.type.name} has no feature ${label}`;
+    report({
+      ...faultAt("unknown-feature", { node, slot }, name, problem, "Correct the name, or remove it."),
       about: owner,
-    };
-  }
+    });
+  };
+  for (const slot of owner.slots) check(slot.feature, owner, slot);
+  for (const child of owner.children) check(child.feature, child);
 }
 
 function mayBeTooMany({ values, feature }: Slot): boolean {

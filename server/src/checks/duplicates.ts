@@ -1,10 +1,10 @@
-import { groupBy, isDefined } from "../model/collections";
+import { groupBy, isDefined, present } from "../model/collections";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/naming";
 import type { Model, ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 
-export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
+export function* duplicateIds({ nodes, root, mayRepeatIds }: Model): Iterable<Fault> {
   const duplicate = (place: Place, id: string, first: ModelNode): Fault => ({
     ...place,
     check: "duplicate-id",
@@ -13,8 +13,9 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
     problem: `the id ${id} is already used by ${labelOf(first) === id ? "another element" : nameOf(first)}`,
     advice: "Give this element another.",
   });
-  for (const file of groupBy(nodes, (node) => node.file).values()) {
-    for (const role of ["xmi-id", "id"]) {
+  for (const { index, extent, file: own } of root.children) {
+    const file = nodes.slice(index - root.index, index - root.index + extent);
+    for (const role of mayRepeatIds(present(own).path) ? ["xmi-id", "id"] : []) {
       const firsts = new Map<string, ModelNode>();
       for (const node of file) {
         const id = role === "id" ? node.id : node.xmiId;
@@ -33,6 +34,7 @@ export function* duplicateIds({ nodes }: Model): Iterable<Fault> {
 
 /** A counter's number, with the scope in which it must be unique. Items that take no part have 0 or less. */
 function numberInScope(node: ModelNode): string | undefined {
+  if (!node.feature.counter) return undefined;
   const number = counterOf(node)?.slot.text;
   const scope = node.feature.counter?.scope;
   return Number(number) > 0 ? `${scope === "parent" ? node.parent?.index : scope} ${number}` : undefined;

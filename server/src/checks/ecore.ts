@@ -1,5 +1,5 @@
 import { baseName } from "../model/addresses";
-import { groupBy, isDefined } from "../model/collections";
+import { groupBy, isDefined, obtain } from "../model/collections";
 import { primitiveOf } from "../model/metamodel";
 import { contentOf, slotOf, type Model, type ModelNode, type Value } from "../model/types";
 import { localName } from "../xml/tree";
@@ -16,7 +16,10 @@ const DATA_TYPES = new Set(
    ETreeIterator`.split(/\s+/),
 );
 const NOT_SERIALIZABLE = /^E(DiagnosticChain|EList|Enumerator|FeatureMap|Invocation|Map|Resource|TreeIterator)/;
-const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
+// A pattern with all letters takes a millisecond to compile, so ASCII is tried first.
+const isIdentifier = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name) || /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(name);
+const isPrefix = (name: string): boolean =>
+  /^[A-Za-z_][\w.-]*$/.test(name) || /^([\p{L}_][\p{L}\p{N}_.-]*)?$/u.test(name);
 
 /** The main constraints that EMF validates on a metamodel, besides those that hold for any model. */
 export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable<Fault> {
@@ -31,24 +34,32 @@ export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable
   };
   visit(model.root);
   yield* checker.faults;
-  const sound = new Set<string>();
-  for (const reference of referencesIn(model)) {
-    const { text } = reference.value;
-    if (!text.startsWith(ECORE) || sound.has(text)) continue;
-    const [name = ""] = text.slice(ECORE.length).split("/");
-    if (DATA_TYPES.has(name) || Object.hasOwn(classes, name)) sound.add(text);
-    else
-      yield {
-        ...faultAt("dangling-reference", reference, text, `Ecore has no type ${name}`, "Correct its name."),
-        about: undefined,
-      };
+  const nameIn = ({ text }: Value): string => text.slice(ECORE.length).split("/")[0] ?? "";
+  const verdicts = new Map<string, boolean>();
+  const isMissing = (value: Value): boolean =>
+    verdicts.get(value.text) ??
+    obtain(verdicts, value.text, () => !DATA_TYPES.has(nameIn(value)) && !Object.hasOwn(classes, nameIn(value)));
+  for (const reference of referencesIn(
+    model,
+    (_node, _slot, value) => value.text.startsWith(ECORE) && isMissing(value),
+  )) {
+    const { value } = reference;
+    const fault = faultAt(
+      "dangling-reference",
+      reference,
+      value.text,
+      `Ecore has no type ${nameIn(value)}`,
+      "Correct its name.",
+    );
+    yield { ...fault, about: undefined };
   }
 }
 
+const NONE: readonly never[] = [];
 const text = (node: ModelNode, feature: string): string | undefined => slotOf(node, feature)?.text;
 const isSet = (node: ModelNode, feature: string): boolean => text(node, feature)?.toLowerCase() === "true";
-const childrenIn = (node: ModelNode, feature: string): ModelNode[] =>
-  node.children.filter((child) => child.feature.name === feature);
+const childrenIn = (node: ModelNode, feature: string): readonly ModelNode[] =>
+  node.extent === 1 ? NONE : node.children.filter((child) => child.feature.name === feature);
 const bound = (node: ModelNode, feature: "lowerBound" | "upperBound"): number =>
   Number(text(node, feature) ?? (feature === "lowerBound" ? 0 : 1));
 const isMany = (node: ModelNode): boolean => bound(node, "upperBound") > 1 || bound(node, "upperBound") === -1;
@@ -63,7 +74,7 @@ class EcoreChecker {
 
   check(node: ModelNode): void {
     const { lineage, name } = node.type;
-    if (lineage.includes("ENamedElement") && !IDENTIFIER.test(text(node, "name") ?? "")) {
+    if (lineage.includes("ENamedElement") && !isIdentifier(text(node, "name") ?? "")) {
       this.report(node, "name", "has no valid name", "Name it with letters, digits and _, starting with a letter.");
     }
     if (lineage.includes("ETypedElement")) this.typed(node);
@@ -100,7 +111,7 @@ class EcoreChecker {
   private package(node: ModelNode): void {
     if (!/^\S+$/.test(text(node, "nsURI") ?? ""))
       this.report(node, "nsURI", "has no valid nsURI", "Give it a URI without spaces.");
-    if (!/^([\p{L}_][\p{L}\p{N}_.-]*)?$/u.test(text(node, "nsPrefix") ?? " "))
+    if (!isPrefix(text(node, "nsPrefix") ?? " "))
       this.report(node, "nsPrefix", "has no valid nsPrefix", "Give it an XML name.");
     const packages = [node];
     if (node.parent?.type.name !== "EPackage")
@@ -136,7 +147,8 @@ class EcoreChecker {
   }
 
   private typed(node: ModelNode): void {
-    const [lower, upper] = [bound(node, "lowerBound"), bound(node, "upperBound")];
+    const lower = bound(node, "lowerBound");
+    const upper = bound(node, "upperBound");
     if (lower < 0) this.report(node, "lowerBound", "has a negative lower bound", "Give 0 or more.");
     if (upper === 0 || upper < -2)
       this.report(node, "upperBound", `has the upper bound ${upper}`, "Give 1 or more, or -1 for any number.");
@@ -251,11 +263,10 @@ class EcoreChecker {
   }
 
   private linksIn(node: ModelNode, feature: string): Link[] {
-    const held = [
-      { holder: node, slot: slotOf(node, feature) },
-      ...childrenIn(node, feature).map((holder) => ({ holder, slot: contentOf(holder) })),
-    ];
-    return held.flatMap(({ holder, slot }) => (slot?.values ?? []).map((value) => ({ holder, value })));
+    const links = (slotOf(node, feature)?.values ?? []).map((value) => ({ holder: node, value }));
+    for (const holder of childrenIn(node, feature))
+      for (const value of contentOf(holder)?.values ?? []) links.push({ holder, value });
+    return links;
   }
 
   private target({ holder, value }: Link): ModelNode | undefined {

@@ -65,7 +65,7 @@ function removal(fault: Fault): Fix {
 function suitable(fault: Fault, model: Model): (node: ModelNode) => boolean {
   const feature = featureOf(fault.node, present(fault.slot));
   const seen = new Set(
-    [...referencesIn(model)].flatMap(
+    referencesIn(model).flatMap(
       ({ node, slot, value }) => (featureOf(node, slot) === feature && value.target?.type.name) || [],
     ),
   );

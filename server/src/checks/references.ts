@@ -11,7 +11,7 @@ import {
   type Slot,
   type Value,
 } from "../model/types";
-import { faultAt, nameOf, type Fault, type Surroundings, type Target } from "./fault";
+import { faultAt, nameOf, type Fault, type Resolution, type Surroundings, type Target } from "./fault";
 
 export interface Reference {
   readonly node: ModelNode;
@@ -19,22 +19,26 @@ export interface Reference {
   readonly value: Value;
 }
 
-/** All references in a model, also the dotted names of elements in other files. */
-export function* referencesIn({ nodes }: Pick<Model, "nodes">): Iterable<Reference> {
-  for (const node of nodes) {
-    for (const slot of node.slots) {
-      if (slot.feature.role === "pairs") continue;
-      for (const value of slot.values ?? []) if (value.form ?? value.text.includes("#")) yield { node, slot, value };
-    }
+/** The references in a model, also the dotted names of elements in other files. No object is made for an unwanted one. */
+export function referencesIn(
+  { nodes }: Pick<Model, "nodes">,
+  isWanted: (node: ModelNode, slot: Slot, value: Value) => boolean = () => true,
+): Reference[] {
+  const found: Reference[] = [];
+  const offer = (node: ModelNode, slot: Slot, value: Value): void => {
+    if (isWanted(node, slot, value)) found.push({ node, slot, value });
+  };
+  nodes.forEach((node) => {
+    node.slots.forEach((slot) => {
+      const { values } = slot;
+      if (!values || slot.feature.role === "pairs") return;
+      for (const value of values) if (value.form ?? value.text.includes("#")) offer(node, slot, value);
+    });
     const slot = node.kind === "value" ? contentOf(node) : undefined;
-    if (slot && !slot.values?.[0]?.target && slot.values?.[0]?.form !== "dotted" && dottedFileOf(node, slot.text)) {
-      yield {
-        node,
-        slot,
-        value: { text: slot.text, plain: slot.text, type: undefined, target: undefined, form: undefined },
-      };
-    }
-  }
+    if (slot && !slot.values?.[0]?.target && slot.values?.[0]?.form !== "dotted" && dottedFileOf(node, slot.text))
+      offer(node, slot, { text: slot.text, plain: slot.text, type: undefined, target: undefined, form: undefined });
+  });
+  return found;
 }
 
 /** A path may lead where no text is: EMF makes a generic type for each eType, and some formats compute their names. */
@@ -44,11 +48,19 @@ export function mayBeImplied(fragment: string, file: ModelFile | undefined): boo
 }
 
 export function* brokenReferences(model: Model, surroundings: Surroundings): Iterable<Fault> {
-  for (const reference of referencesIn(model)) {
+  const endOf = (node: ModelNode, value: Value): Resolution =>
+    value.target?.type ?? (value.form ? "no-element" : surroundings.resolve(node, value));
+  const isBroken = (node: ModelNode, slot: Slot, value: Value): boolean => {
+    const found = endOf(node, value);
+    if (typeof found === "string")
+      return found !== "not-at-hand" && !(value.form && mayBeImplied(value.text, node.file));
+    const { type, reference } = featureOf(node, slot).rule;
+    return type !== undefined && reference === true && !fits(found, type);
+  };
+  for (const reference of referencesIn(model, isBroken)) {
     const { node, slot, value } = reference;
     const { label, rule } = featureOf(node, slot);
-    const found = value.target?.type ?? (value.form ? "no-element" : surroundings.resolve(node, value));
-    if (found === "not-at-hand" || (value.form && !value.target && mayBeImplied(value.text, node.file))) continue;
+    const found = endOf(node, value);
     if (typeof found === "string") {
       const problem = `${label} refers to ${value.text}, ${found === "no-file" ? "whose file does not exist" : "which does not exist"}`;
       const advice = "Point it at an existing element, or remove it.";
@@ -60,7 +72,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
         problem,
         advice,
       };
-    } else if (rule.type !== undefined && rule.reference && !fits(found, rule.type)) {
+    } else {
       const problem = `${label} refers to ${value.text}, which is of class ${found.lineage[0] ?? ""}`;
       yield faultAt("wrong-target-type", reference, label, problem, `Point it at an element of class ${rule.type}.`);
     }
@@ -74,7 +86,7 @@ export function fits({ complete, lineage }: Target, type: string): boolean {
 export function* oneSidedOpposites(model: Model): Iterable<Fault> {
   const isEnd = ({ feature }: Slot | ModelNode): boolean => feature.opposite !== undefined;
   const nodes = model.nodes.filter((node) => isEnd(node) || node.slots.some(isEnd));
-  const links = [...referencesIn({ nodes })].filter(({ node, slot }) => featureOf(node, slot).opposite !== undefined);
+  const links = referencesIn({ nodes }, (node, slot) => featureOf(node, slot).opposite !== undefined);
   const ends = groupBy(links, ({ node }) => ownerOf(node));
   const targets = new Map<ModelNode, Map<string, Set<ModelNode | undefined>>>();
   const backLinks = (node: ModelNode, feature: string): Set<ModelNode | undefined> =>

@@ -185,5 +185,6 @@ function isOfPlainValue({ changes, element, side }: Difference): boolean {
 
 function mayBeKey({ name, local }: Feature, element: Match, side: Side): boolean {
   const fits = (key: string): boolean => matches(key, name) || matches(key, local);
-  return isNameFeature(name) || [element.base, element[side]].some((node) => node?.feature.key?.some(fits));
+  const isKeyOf = (node: ModelNode | undefined): boolean => node?.feature.key?.some(fits) ?? false;
+  return isNameFeature(name) || isKeyOf(element.base) || isKeyOf(element[side]);
 }

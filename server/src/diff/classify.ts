@@ -58,7 +58,7 @@ export function classify(
   group: Group,
   side: Side,
 ): Pick<Difference, "kind" | "category" | "element"> {
-  const [first] = group;
+  const first = group[0];
   const node = present(first.match[side] ?? first.match.base);
   const feature = featureIn(first, side);
   const action = first.kind === "item" ? first.action : first.kind === "path" ? "move" : first.kind;

@@ -18,10 +18,11 @@ export interface Description {
 
 export function describe(comparison: Comparison, difference: Difference): Description {
   const { changes, side, kind, element } = difference;
-  const [change] = changes;
+  const change = changes[0];
   const node = present(change.match[side] ?? change.match.base);
   const subject = titleOf(present(element.base ?? element[side]));
-  const [old, now] = [valueIn(comparison, difference, "base"), valueIn(comparison, difference, side)];
+  const old = valueIn(comparison, difference, "base");
+  const now = valueIn(comparison, difference, side);
   const say = (sentence: string, feature?: string): Description => ({
     sentence: sentence.charAt(0).toUpperCase() + sentence.slice(1),
     feature,
@@ -64,12 +65,12 @@ export function describe(comparison: Comparison, difference: Difference): Descri
   if (old === undefined) return say(`${subject}: ${label} set to ${quote(now)}`, label);
   if (now === undefined) return say(`${subject}: ${label} unset (was ${quote(old)})`, label);
   // Two targets with one name are told apart by their paths.
-  const paths = (["base", side] as const).map((version) => {
-    const holder = change.match[version];
+  const shown = (version: Version, value: string): string => {
+    const holder = old === now ? change.match[version] : undefined;
     const target = holder && (contentOf(holder) ?? slotOf(holder, featureIn(change, side).name))?.values?.[0]?.target;
-    return old === now && target ? pathOf(target) : undefined;
-  });
-  const [from, to] = aroundDifference(paths[0] ?? old, paths[1] ?? now);
+    return target ? pathOf(target) : value;
+  };
+  const [from, to] = aroundDifference(shown("base", old), shown(side, now));
   return say(`${subject}: ${label} changed from ${quote(from)} to ${quote(to)}`, label);
 }
 
@@ -118,6 +119,7 @@ export function valueIn(comparison: Comparison, difference: Difference, version:
   if (difference.folded) return undefined;
   if (difference.changes[0].kind === "move") return changeValue(comparison, difference.changes[0], version);
   if (isRetyping(difference)) return difference.element[version]?.type.name;
+  if (difference.changes.length === 1) return changeValue(comparison, difference.changes[0], version);
   // The type of a linked element goes with the link.
   const changes = difference.changes.filter((change) =>
     difference.changes[0].kind === "namespace"
@@ -240,7 +242,8 @@ function article(noun: string): string {
 const MAX_SHOWN = 60;
 
 function short(text = ""): string {
-  const line = text.slice(0, 4 * MAX_SHOWN).replace(/\r?\n/g, "⏎");
+  const head = text.slice(0, 2 * MAX_SHOWN + 2);
+  const line = head.includes("\n") ? head.replace(/\r?\n/g, "⏎") : head;
   return line.length > MAX_SHOWN ? `${line.slice(0, MAX_SHOWN - 1).replace(/\p{Cs}$/u, "")}…` : line;
 }
 
@@ -251,7 +254,7 @@ function quote(text: string | undefined): string {
 /** Of two long values, the part where they start to differ. */
 function aroundDifference(a: string, b: string): [string, string] {
   let same = 0;
-  while (same < a.length && a[same] === b[same]) same++;
+  for (const most = Math.min(a.length, b.length); same < most && a.charCodeAt(same) === b.charCodeAt(same);) same++;
   if (Math.max(a.length, b.length) <= MAX_SHOWN || same < MAX_SHOWN / 2) return [a, b];
   const from = (text: string): string => `…${text.slice(same - 15).replace(/^\p{Cs}/u, "")}`;
   return [from(a), from(b)];

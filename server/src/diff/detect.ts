@@ -1,7 +1,7 @@
 import { inOrder } from "../match/sequence";
 import { SIDES, type Match, type Side } from "../match/types";
 import { append, groupBy, obtain, present } from "../model/collections";
-import { isPart, type ModelNode } from "../model/types";
+import { isPart, type Feature, type ModelNode } from "../model/types";
 import { classify, featureIn, fold, type Group } from "./classify";
 import { Envelopes } from "./envelope";
 import type { Findings, OpenDifference } from "./findings";
@@ -143,9 +143,7 @@ class Detector {
     if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) changes.push({ kind: "tag", match });
     for (const feature of changedFeatures(this.matched, from, to)) {
       if (feature.role === "type" && typeOfMove(this.matched, match, side).length) continue;
-      const parts = obtain(this.shared, `${match.index} ${feature.name}`, () =>
-        isList(match, feature.name) ? listOf(this.matched, match, feature) : (linesOf(match, feature) ?? null),
-      );
+      const parts = this.partsOf(match, feature);
       if (!parts) changes.push({ kind: "slot", match, feature });
       else if ("regions" in parts) {
         for (const region of parts.regions) {
@@ -153,6 +151,12 @@ class Detector {
         }
       } else this.items(parts, side, changes);
     }
+  }
+
+  private partsOf(match: Match, feature: Feature): ItemList | Lines | null {
+    const split = (): ItemList | Lines | null =>
+      isList(match, feature.name) ? listOf(this.matched, match, feature) : (linesOf(match, feature) ?? null);
+    return this.matched.threeWay ? obtain(this.shared, `${match.index} ${feature.name}`, split) : split();
   }
 
   private items(list: ItemList, side: Side, changes: Change[]): void {

@@ -6,6 +6,8 @@ import { featureIn, type Group } from "./classify";
 import { declaredUris, parentIn } from "./structure";
 import type { Change, Matched } from "./types";
 
+const PASSING = new Set(["xmi:version", "xsi:schemaLocation"]);
+
 /**
  * Gathers the changes, from all over a file, that only concern its envelope: a new version of its namespaces,
  * or the xmi:XMI wrapper around its roots. Each is one difference, since a file with half of it does not load.
@@ -40,8 +42,7 @@ export class Envelopes {
 function concernsWrapper(change: Change, side: Side): boolean {
   const { kind, match } = change;
   if (kind === "insert" || kind === "remove") return isWrapper(present(match[side] ?? match.base));
-  if (!changesWrapping(match, side)) return false;
-  return kind === "move" || ["xmi:version", "xsi:schemaLocation"].includes(featureIn(change, side).name);
+  return (kind === "move" || PASSING.has(featureIn(change, side).name)) && changesWrapping(match, side);
 }
 
 function changesWrapping(match: Match, side: Side): boolean {
@@ -52,10 +53,13 @@ function changesWrapping(match: Match, side: Side): boolean {
 /** The new namespace, if a change does nothing but put a file, a tag or a type into it. */
 function upgradedNamespace(matched: Matched, change: Change, side: Side): string | undefined {
   if (change.kind === "namespace") return change.key;
-  const [from, to] = [change.match.base, change.match[side]];
+  const { match } = change;
+  const from = match.base;
+  const to = match[side];
   if (!from || !to) return undefined;
-  const staysPut = parentIn(matched, change.match, "base") === parentIn(matched, change.match, side);
-  const isRenamed = change.kind === "tag" || (change.kind === "move" && staysPut);
+  const isRenamed =
+    change.kind === "tag" ||
+    (change.kind === "move" && parentIn(matched, match, "base") === parentIn(matched, match, side));
   const isRetyped =
     change.kind === "slot" && change.feature.role === "type" && from.type.namespace !== to.type.namespace;
   if (!(isRenamed ? from.feature.local === to.feature.local : isRetyped && from.type.name === to.type.name))

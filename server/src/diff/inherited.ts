@@ -1,5 +1,5 @@
 import type { Match, Side } from "../match/types";
-import { groupBy, isDefined, obtain, only } from "../model/collections";
+import { groupBy, isDefined, joined, obtain, only, present } from "../model/collections";
 import { supertypesOf } from "../model/inheritance";
 import { keyText } from "../model/keys";
 import type { ModelClass, ModelNode } from "../model/types";
@@ -49,7 +49,7 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
         .flatMap((one) => supertypesOf(one))
         .map((node) => matching.of(node)),
     );
-  for (const heir of sides[side].awake.flatMap(({ children }) => children)) {
+  for (const heir of joined(sides[side].awake.map(({ children }) => children))) {
     if (heir.kind !== "element" || !inherits(heir.type)) continue;
     const lineage = new Set([matching.of(heir)]);
     for (const member of lineage) for (const supertype of supertypesIn(member)) lineage.add(supertype);
@@ -58,9 +58,10 @@ export function guardInheritedNames(findings: Findings, side: Side, inheritance:
     if (!classes.some((member) => touched.has(member))) continue;
     const edges = (all: typeof gained): Difference[] =>
       classes.flatMap((member) => all.get(member) ?? []).map((edge) => edge.difference);
-    for (const group of groupBy(classes.flatMap(membersOf), ({ key }) => key).values()) {
+    for (const group of groupBy(joined(classes.map(membersOf)), ({ key }) => key).values()) {
+      const first = matching.of(present(group[0]).node);
+      if (group.every(({ node }) => matching.of(node) === first)) continue;
       const bearers = [...groupBy(group, ({ node }) => matching.of(node)).values()];
-      if (bearers.length < 2) continue;
       // A bearer that is here in only one version comes or goes by its own changes; the others only with their class.
       const passing = bearers.map(only).flatMap((one) => one?.node ?? []);
       const [old, fresh] = [true, false].map((isOld) =>

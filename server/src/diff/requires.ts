@@ -82,7 +82,8 @@ function requireType(findings: Findings, own: SideFindings, match: Match, edits:
   }
 }
 
-export function isRetyping({ changes: [change], folded }: Difference): boolean {
+export function isRetyping({ changes, folded }: Difference): boolean {
+  const change = changes[0];
   if (folded) return false;
   if (change.kind === "slot") return change.feature.role === "type" && !isPart(present(change.match.base));
   return change.kind === "tag";

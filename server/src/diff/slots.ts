@@ -5,15 +5,16 @@ import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, 
 import type { Item, ItemList, Matched } from "./types";
 
 /** The features that either node writes, and that can make a difference. */
-function comparedFeatures({ options }: Matched, a: ModelNode, b: ModelNode): Feature[] {
+function comparedFeatures(matched: Matched, a: ModelNode, b: ModelNode): Feature[] {
   const features = b.slots.map(({ feature }) => feature);
   for (const { feature } of a.slots) if (!slotOf(b, feature.name)) features.push(feature);
-  return features.filter(({ derived, role, name }) => {
-    // Where a prefix is declared means nothing; what it is bound to does.
-    if (role === "xmlns") return slotOf(a, name) !== undefined && slotOf(b, name) !== undefined;
-    if (role === "xmi-id") return !options.ignoreXmiIds;
-    return !derived;
-  });
+  // Where a prefix is declared means nothing; what it is bound to does.
+  const isInBoth = ({ name }: Feature): boolean => slotOf(a, name) !== undefined && slotOf(b, name) !== undefined;
+  return features.filter((feature) => counts(matched, feature) && (feature.role !== "xmlns" || isInBoth(feature)));
+}
+
+function counts({ options }: Matched, { role, derived }: Feature): boolean {
+  return role === "xmi-id" ? !options.ignoreXmiIds : role === "xmlns" || !derived;
 }
 
 export function sameSlot(matched: Matched, a: Slot | undefined, b: Slot | undefined): boolean {
@@ -52,10 +53,11 @@ export function restOf({ form, target, text }: Value): string {
 
 /** Whether an attribute is compared value by value. */
 export function isList(match: Match, name: string): boolean {
-  const slots = [match.base, match.ours, match.theirs].map((node) => node && slotOf(node, name)).filter(isDefined);
-  return slots.every(
-    ({ values, feature }) => name !== TEXT && values?.length && feature.many && feature.role !== "link",
-  );
+  const mayBeList = (node: ModelNode | undefined): boolean => {
+    const slot = node && slotOf(node, name);
+    return !slot || (Boolean(slot.values?.length) && slot.feature.many && slot.feature.role !== "link");
+  };
+  return name !== TEXT && mayBeList(match.base) && mayBeList(match.ours) && mayBeList(match.theirs);
 }
 
 /** Lines up the values that each version has in an attribute. */
@@ -99,9 +101,16 @@ export function listOf(matched: Matched, match: Match, feature: Feature): ItemLi
 }
 
 export function changedFeatures(matched: Matched, from: ModelNode, to: ModelNode): Feature[] {
-  const isAsBefore = (slot: Slot, at: number): boolean =>
-    slot.feature === to.slots[at]?.feature && sameSlot(matched, slot, to.slots[at]);
-  if (from.slots.length === to.slots.length && from.slots.every(isAsBefore)) return [];
+  const before = from.slots;
+  const after = to.slots;
+  let changed: Feature[] | undefined = before.length === after.length ? [] : undefined;
+  // Mostly both write the same features in the same order, and none has to be looked up.
+  for (let at = 0; changed && at < before.length; at++) {
+    const slot = before[at];
+    if (!slot || slot.feature !== after[at]?.feature) changed = undefined;
+    else if (!sameSlot(matched, slot, after[at]) && counts(matched, slot.feature)) changed.push(slot.feature);
+  }
+  if (changed) return changed;
   return comparedFeatures(matched, from, to).filter(
     ({ name }) => !sameSlot(matched, slotOf(from, name), slotOf(to, name)),
   );

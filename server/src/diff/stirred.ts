@@ -18,7 +18,9 @@ export function stirredMatches(matched: Matched): ReadonlySet<Match> {
   const verdicts = new Map<string, boolean>();
   const isUnstable = (path: string): boolean =>
     obtain(verdicts, path, () =>
-      path.split("/").some((step) => names().has(unescapeUri(step.replace(/^%(.+)%$/, "$1")))),
+      path
+        .split("/")
+        .some((step) => names().has(unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step))),
     );
   const stirred = new Set<Match>();
   for (const file of matched.sides.base.stems.length ? matched.sides.base.root.children : []) {
@@ -37,16 +39,18 @@ export function stirredMatches(matched: Matched): ReadonlySet<Match> {
 function unstableNames(matched: Matched): Set<string> {
   const names = new Set<string>();
   const nameOf = (node: ModelNode | undefined): string | undefined =>
-    node && (slotOf(node, "name") ?? slotOf(node, "source") ?? findValue(node, "name")?.slot)?.text;
-  for (const match of matched.matching.awake) {
-    if (anyNode(match).kind !== "element" || match.base?.quiet) continue;
-    const own = nameOf(match.base);
-    for (const side of SIDES) {
-      if (match[side] === match.base) continue;
+    node &&
+    (slotOf(node, "name") ?? slotOf(node, "source") ?? (node.extent > 1 ? findValue(node, "name")?.slot : undefined))
+      ?.text;
+  const sides = matched.threeWay ? SIDES : (["theirs"] as const);
+  for (const side of sides) {
+    matched.matching.awake.forEach((match) => {
+      if (anyNode(match).kind !== "element" || match.base?.quiet) return;
+      const own = nameOf(match.base);
       const other = nameOf(match[side]);
       if (own !== other || isMoved(matched, match, side))
         for (const name of [own, other]) if (name !== undefined) names.add(name);
-    }
+    });
   }
   return names;
 }

@@ -57,11 +57,11 @@ export function standsAlone(matched: Matched, match: Match, side: Side): boolean
   return isWrapper(present(match.base?.parent)) || isMoved(matched, match, opposite(side));
 }
 
-export function isMoved(matched: Matched, match: Match, side: Side): boolean {
+export function isMoved({ matching }: Matched, match: Match, side: Side): boolean {
   const from = match.base;
   const to = match[side];
   if (!from || !to || from === to) return false;
-  if (parentIn(matched, match, "base") !== parentIn(matched, match, side)) return true;
+  if (from.parent && to.parent && matching.of(from.parent) !== matching.of(to.parent)) return true;
   return from.feature.name !== to.feature.name && !(from.tagIsType && to.tagIsType);
 }
 

@@ -2,10 +2,10 @@ import { freshPrefix } from "../merge/declarations";
 import { append } from "../model/collections";
 import { XSI } from "../model/namespaces";
 import { replaceUnencodable } from "../xml/encoding";
-import { failIn } from "../xml/error";
+import { codeOf, failIn } from "../xml/error";
 import { characterReference, escapeAttribute, requote } from "../xml/escape";
 import { blankBefore, indentOf, layoutOf } from "../xml/layout";
-import { codeOf, parseText } from "../xml/parse";
+import { parseText } from "../xml/parse";
 import {
   declaredPrefix,
   qualify,

@@ -1,7 +1,7 @@
 import { groupBy, lazily, present } from "../model/collections";
 import { findName, keyOf, keyText } from "../model/keys";
 import { normalName } from "../model/patterns";
-import { fileOf, type ModelNode } from "../model/types";
+import { fileOf, identityOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
 import { ID, KEY, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
@@ -11,6 +11,14 @@ import type { Reason } from "./types";
 
 const MEMBERS: Reason = { by: "members" };
 
+/** Pairs some of the free children of two parents. */
+type Stage = (
+  left: readonly ModelNode[],
+  right: readonly ModelNode[],
+  leftParent: ModelNode,
+  rightParent: ModelNode,
+) => void;
+
 /** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
 export class ExactMatcher {
   private readonly idsAreGlobal = lazily(() =>
@@ -18,6 +26,19 @@ export class ExactMatcher {
       [...groupBy(nodes, ({ xmiId }) => xmiId).values()].every((group) => group[0]?.file === group.at(-1)?.file),
     ),
   );
+  private readonly idOf: KeyOf = (node) => this.pairing.idOf(node);
+  private readonly stages: readonly Stage[] = [
+    (left, right) => left.some(hasId) && this.unique(left, right, this.idOf, ID),
+    (left, right) => this.byKey(left, right),
+    (left, right) => this.byNormalName(left, right),
+    (left, right, leftParent, rightParent) => this.bySubtree(leftParent, rightParent, left, right),
+    (left, _, leftParent, rightParent) => left.some(hasId) && this.aligned(leftParent, rightParent, this.idOf, ID),
+    (left, right) => this.byKey(left, right),
+    (left, right, leftParent) => this.byPlace(leftParent, left, right),
+    (left, right) => this.byNameAndType(left, right),
+  ];
+  /** The number of pairs when moves were last looked for. */
+  private movedAt = -1;
 
   constructor(
     private readonly pairing: Pairing,
@@ -27,7 +48,7 @@ export class ExactMatcher {
   byIds(): void {
     const { pairing } = this;
     const { ignoreXmiIds, ignoreIdAttributes } = pairing.options;
-    let [lefts, rights] = [pairing.left.awake, pairing.right.awake];
+    let [lefts = [], rights = []] = [pairing.left, pairing.right].map((side) => pairing.freeIn(side).filter(hasId));
     // Two files may well use one id, so it is looked for in the same file first.
     const stage = (idOf: KeyOf, reason: Reason): void => {
       [lefts, rights] = [pairing.freeElements(lefts), pairing.freeElements(rights)];
@@ -61,11 +82,13 @@ export class ExactMatcher {
   /** Equal subtrees under different parents, where nothing else could be meant. */
   moved(): void {
     const { pairing, hashes } = this;
-    const [left, right] = [pairing.left, pairing.right].map(({ awake: nodes }) => pairing.freeElements(nodes));
+    // It finds nothing new until something else is paired.
+    if (this.movedAt === pairing.size) return;
+    this.movedAt = pairing.size;
+    const [left, right] = [pairing.left, pairing.right].map((side) => pairing.freeIn(side));
     if (!left?.length || !right?.length) return;
     // An id that occurs twice in a model may be unique among what is left.
-    for (const [a, b] of pairing.uniquePairs(left, right, (node) => pairing.idOf(node)))
-      if (this.mayShareId(a, b)) this.offer(a, b, ID);
+    for (const [a, b] of pairing.uniquePairs(left, right, this.idOf)) if (this.mayShareId(a, b)) this.offer(a, b, ID);
     const [own, others] = this.withPossiblePartners(left, right);
     this.unique(own, others, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
   }
@@ -103,42 +126,41 @@ export class ExactMatcher {
 
   /** Returns whether one side has no free children left. */
   private children(leftParent: ModelNode, rightParent: ModelNode): boolean {
-    const { pairing, hashes } = this;
+    const { pairing } = this;
     if (leftParent.kind === "model") return true;
-    const byKey = (left: ModelNode[], right: ModelNode[]): void => {
-      const signature = (target: ModelNode): number => hashes.signature(target);
-      const key: KeyOf = (node) => prefixed(this.pairing.featureOf(node), keyText(node, signature));
-      const namesakes = this.pairing.uniquePairs(left, right, key);
-      if (!this.pairing.acrossSides)
-        for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
-      // Between two sides' additions, one key means one element even where the ids differ.
-      for (const [a, b] of namesakes) {
-        const mayOverload = pairing.acrossSides && a.feature.rule.unique === false && !a.feature.fixed;
-        if (!mayOverload) this.offer(a, b, KEY, pairing.acrossSides && a.feature.unique);
+    let left = leftParent.awakeChildren;
+    let right = rightParent.awakeChildren;
+    let size = -1;
+    return this.stages.some((stage) => {
+      if (size < pairing.size) {
+        left = pairing.freeElements(left);
+        right = left.length ? pairing.freeElements(right) : left;
+        size = pairing.size;
       }
-    };
-    const stages: ((left: ModelNode[], right: ModelNode[]) => void)[] = [
-      (left, right) => this.unique(left, right, (node) => pairing.idOf(node), ID),
-      byKey,
-      (left, right) => this.byNormalName(left, right),
-      (left, right) => this.bySubtree(leftParent, rightParent, left, right),
-      () => this.aligned(leftParent, rightParent, (node) => pairing.idOf(node), ID),
-      byKey,
-      (left, right) => this.byPlace(leftParent, left, right),
-      (left, right) => {
-        // One name and type in another feature of the same parent.
-        const name: KeyOf = (node) =>
-          node.feature.fixed ? undefined : prefixed(node.type.name, findName(node)?.slot.text);
-        if (!this.pairing.acrossSides) this.unique(left, right, name, KEY);
-      },
-    ];
-    for (const stage of stages) {
-      const left = pairing.freeElements(leftParent.awakeChildren);
-      const right = left.length ? pairing.freeElements(rightParent.awakeChildren) : [];
-      if (right.length === 0) return true;
-      stage(left, right);
+      if (right.length) stage(left, right, leftParent, rightParent);
+      return right.length === 0;
+    });
+  }
+
+  private byKey(left: readonly ModelNode[], right: readonly ModelNode[]): void {
+    const { pairing, hashes } = this;
+    const signature = (target: ModelNode): number => hashes.signature(target);
+    const namesakes = pairing.uniquePairs(left, right, (node) =>
+      prefixed(pairing.featureOf(node), keyText(node, signature)),
+    );
+    if (!pairing.acrossSides) for (const [a, b] of passedOnNames(left, right, namesakes)) this.offer(a, b, MEMBERS);
+    // Between two sides' additions, one key means one element even where the ids differ.
+    for (const [a, b] of namesakes) {
+      const mayOverload = pairing.acrossSides && a.feature.rule.unique === false && !a.feature.fixed;
+      if (!mayOverload) this.offer(a, b, KEY, pairing.acrossSides && a.feature.unique);
     }
-    return false;
+  }
+
+  /** One name and type in another feature of the same parent. */
+  private byNameAndType(left: readonly ModelNode[], right: readonly ModelNode[]): void {
+    const name: KeyOf = (node) =>
+      node.feature.fixed ? undefined : prefixed(node.type.name, findName(node)?.slot.text);
+    if (!this.pairing.acrossSides) this.unique(left, right, name, KEY);
   }
 
   /** A customised copy has another name than its original, and may have other ids. */
@@ -228,6 +250,10 @@ export function alignChildren(pairing: Pairing, left: ModelNode, right: ModelNod
       if (pairing.isFree(a) && pairing.isFree(b) && !pairing.idsDiffer(a, b)) pairing.pair(a, b, reason);
     }
   }
+}
+
+function hasId(node: ModelNode): boolean {
+  return identityOf(node) !== undefined;
 }
 
 function prefixed(prefix: string, key: string | undefined): string | undefined {

@@ -1,6 +1,6 @@
 import { append } from "../model/collections";
 import { keyOf } from "../model/keys";
-import { ownerOf, type ModelNode, type Slot } from "../model/types";
+import { ownerOf, type Model, type ModelNode, type Slot } from "../model/types";
 import type { Pairing } from "./pairing";
 
 export function hashText(text: string, seed = 0x811c9dc5): number {
@@ -81,20 +81,7 @@ export class Hashes {
   }
 
   usesOf(target: ModelNode): readonly Use[] {
-    if (!this.uses) {
-      this.uses = new Map();
-      for (const node of this.pairing.left.awake.concat(this.pairing.right.awake)) {
-        if (node.quiet) continue;
-        for (const { values, feature } of node.slots) {
-          const { name } = node.kind === "value" ? node.feature : feature;
-          for (const value of values ?? []) {
-            if (!value.isDeferred && value.target)
-              append(this.uses, value.target, { source: ownerOf(node), feature: name });
-          }
-        }
-      }
-    }
-    return this.uses.get(target) ?? [];
+    return (this.uses ??= usesIn([this.pairing.left, this.pairing.right])).get(target) ?? [];
   }
 
   private slot({ feature, text, values }: Slot): number {
@@ -107,4 +94,20 @@ export class Hashes {
     }
     return hash;
   }
+}
+
+function usesIn(sides: readonly Model[]): Map<ModelNode, Use[]> {
+  const uses = new Map<ModelNode, Use[]>();
+  const note = (node: ModelNode): void => {
+    if (node.quiet) return;
+    node.slots.forEach((slot) =>
+      slot.values?.forEach((value) => {
+        const target = value.isDeferred ? undefined : value.target;
+        if (target)
+          append(uses, target, { source: ownerOf(node), feature: (node.kind === "value" ? node : slot).feature.name });
+      }),
+    );
+  };
+  for (const { awake } of sides) awake.forEach(note);
+  return uses;
 }

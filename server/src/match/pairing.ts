@@ -1,4 +1,4 @@
-import { append, present } from "../model/collections";
+import { append, only, present } from "../model/collections";
 import { keyText } from "../model/keys";
 import { twinUnder, type Model, type ModelNode, type Slot } from "../model/types";
 import type { MatchOptions, Reason } from "./types";
@@ -27,6 +27,8 @@ export class Pairing {
   private readonly reasons: (Reason | undefined)[] = [undefined];
   private readonly excluded = new Set<ModelNode>();
   private readonly forbidden = new Map<ModelNode, ReadonlySet<ModelNode>[]>();
+  /** Each side's awake elements, less those that had a partner when it was last asked for. */
+  private readonly unpaired = new Map<Model, readonly ModelNode[]>();
   /** The number of pairs so far. */
   size = 0;
   /** Left nodes that have a partner, and whose children have not been looked at since. */
@@ -84,6 +86,16 @@ export class Pairing {
     return nodes.filter((node) => node.kind === "element" && this.isFree(node));
   }
 
+  /** All of a side's free elements. */
+  freeIn(side: Model): readonly ModelNode[] {
+    const { places } = this;
+    const nodes = (this.unpaired.get(side) ?? side.awake).filter(
+      ({ index, kind }) => !places[index] && kind === "element",
+    );
+    this.unpaired.set(side, nodes);
+    return this.excluded.size ? this.freeElements(nodes) : nodes;
+  }
+
   pair(left: ModelNode, right: ModelNode, reason: Reason): void {
     if (this.isForbidden(left, right)) return;
     this.size++;
@@ -95,29 +107,28 @@ export class Pairing {
 
   /** The free nodes whose key each side has once. */
   uniquePairs(left: readonly ModelNode[], right: readonly ModelNode[], keyOf: KeyOf): [ModelNode, ModelNode][] {
-    const index = (
-      nodes: readonly ModelNode[],
-      among?: ReadonlyMap<unknown, unknown>,
-    ): Map<string | number, ModelNode | null> => {
-      const found = new Map<string | number, ModelNode | null>();
-      if (among?.size === 0) return found;
-      nodes.forEach((node) => {
-        const key = this.isFree(node) ? keyOf(node) : undefined;
-        if (key !== undefined && (!among || among.has(key))) found.set(key, found.has(key) ? null : node);
-      });
-      return found;
-    };
-    // Of the longer list, only the keys that the shorter has are kept.
-    const fewer = index(left.length > right.length ? right : left);
-    const more = index(left.length > right.length ? left : right, fewer);
-    const lefts = left.length > right.length ? more : fewer;
-    const rights = lefts === more ? fewer : more;
+    const a = only(left);
+    const b = only(right);
+    if (a && b) return this.isFree(a) && this.isFree(b) && (keyOf(a) ?? null) === keyOf(b) ? [[a, b]] : [];
     const pairs: [ModelNode, ModelNode][] = [];
+    const lefts = this.byKey(left, keyOf);
+    if (lefts.size === 0) return pairs;
+    const rights = this.byKey(right, keyOf);
     lefts.forEach((node, key) => {
       const other = node && rights.get(key);
       if (node && other) pairs.push([node, other]);
     });
     return pairs;
+  }
+
+  /** A key that several free nodes have gives null. */
+  private byKey(nodes: readonly ModelNode[], keyOf: KeyOf): Map<string | number, ModelNode | null> {
+    const found = new Map<string | number, ModelNode | null>();
+    nodes.forEach((node) => {
+      const key = this.isFree(node) ? keyOf(node) : undefined;
+      if (key !== undefined) found.set(key, found.has(key) ? null : node);
+    });
+    return found;
   }
 
   /** Has the children of all pairs looked at again. */

@@ -12,6 +12,8 @@ export function passedOnNames(
   right: readonly ModelNode[],
   namesakes: readonly (readonly [ModelNode, ModelNode])[],
 ): [ModelNode, ModelNode][] {
+  // Each of the two must have a sibling to pass its members to.
+  if (left.length < 2 || right.length < 2) return [];
   const members = new Map<ModelNode, Set<string>>();
   const membersOf = (node: ModelNode): Set<string> =>
     obtain(members, node, () => new Set(node.children.map(memberName).filter(isDefined)));

@@ -29,6 +29,8 @@ export class SimilarMatcher {
   private fingerprints: Fingerprints;
   private readonly similarity: Similarity;
   private made = 0;
+  /** The number of pairs that the fingerprints know of. */
+  private renewedAt = -1;
 
   constructor(
     private readonly pairing: Pairing,
@@ -43,12 +45,21 @@ export class SimilarMatcher {
   run(open: ModelNode[]): void {
     const threshold = this.pairing.options.threshold ?? DEFAULT_THRESHOLD;
     const sure = Math.max(SURE, threshold);
+    const stages = [
+      () => this.amongSiblings(open, sure),
+      () => this.anywhere(open, sure),
+      () => this.amongSiblings(open, threshold),
+      () => this.anywhere(open, Math.min(sure, threshold + MOVE_MARGIN)),
+    ];
+    const sizes: number[] = [];
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const before = this.made;
-      this.amongSiblings(open, sure);
-      this.anywhere(open, sure);
-      this.amongSiblings(open, threshold);
-      this.anywhere(open, Math.min(sure, threshold + MOVE_MARGIN));
+      for (const [at, stage] of stages.entries()) {
+        // Every stage has had its turn since the last pair was made.
+        if (sizes[at] === this.pairing.size) return;
+        sizes[at] = this.pairing.size;
+        stage();
+      }
       if (this.made === before) return;
     }
   }
@@ -79,7 +90,7 @@ export class SimilarMatcher {
     exact.moved();
     for (const next of exact.descend()) open.push(next);
     this.renew();
-    const [own = [], others = []] = [pairing.left, pairing.right].map(({ awake }) => pairing.freeElements(awake));
+    const [own = [], others = []] = [pairing.left, pairing.right].map((side) => pairing.freeIn(side));
     if (this.allHaveIds(own, others)) return;
     const byType = (nodes: readonly ModelNode[]): Map<string, ModelNode[]> =>
       groupBy(nodes, (node) => (exact.isMovable(node) ? node.type.name : undefined));
@@ -110,10 +121,13 @@ export class SimilarMatcher {
     }
     for (const { a, b, score } of scored.sort((x, y) => y.score - x.score)) {
       if (!pairing.isFree(a) || !pairing.isFree(b)) continue;
+      const isDoubtful = this.similarity.isDoubtful(a, b);
+      // Under another parent not even the place speaks for it, and undoing a deletion there would not bring it back.
+      if (isDoubtful && pairing.partner(present(a.parent)) !== b.parent) continue;
       pairing.pair(a, b, {
         by: "similarity",
         score: Math.round(score * 100) / 100,
-        ...(this.similarity.isDoubtful(a, b) && { doubtful: true }),
+        ...(isDoubtful && { doubtful: true }),
       });
       this.made++;
     }
@@ -172,6 +186,8 @@ export class SimilarMatcher {
   }
 
   private renew(): void {
+    if (this.renewedAt === this.pairing.size) return;
+    this.renewedAt = this.pairing.size;
     this.fingerprints = new Fingerprints(this.pairing, this.hashes);
     this.similarity.renew(this.fingerprints);
   }

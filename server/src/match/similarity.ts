@@ -1,6 +1,6 @@
 import type { LRUCache } from "lru-cache";
 import type { ModelNode } from "../model/types";
-import type { Fingerprints, Traits } from "./fingerprint";
+import { Traits, type Fingerprints } from "./fingerprint";
 import { lru } from "./libraries";
 import type { MatchOptions, SimilarityKind } from "./types";
 
@@ -11,10 +11,15 @@ export const DEFAULT_CACHE_SIZE = 10_000;
 const WEIGHTS = { type: 0.1, name: 0.35, content: 0.35, references: 0.3, place: 0.15 };
 
 const ALIKE_NAMES = 0.6;
+/** Comparing fewer costs less than asking a cache. */
+const FEW_TRAITS = 32;
+/** Working out this many costs less than loading the caches' library. */
+const FEW_SCORES = 200;
 
 /** Scores pairs of elements from 0 to 1. */
 export class Similarity {
   private readonly caches: Partial<Record<SimilarityKind, LRUCache<string, number>>> = {};
+  private asked = 0;
 
   constructor(
     private fingerprints: Fingerprints,
@@ -31,13 +36,13 @@ export class Similarity {
   /** `place` is how alike their places among their siblings are; undefined under different parents. */
   score(left: ModelNode, right: ModelNode, place: number | undefined): number {
     const [a, b] = [this.fingerprints.of(left), this.fingerprints.of(right)];
-    const pair = `${left.index} ${right.index}`;
     // A type that only one of them writes out may well be the one that the other implies.
     const isImplied = left.feature.local === right.feature.local && namesType(left) !== namesType(right);
     const [leftType, rightType] = [left.type.name, (isImplied ? left : right).type.name];
-    const type = this.cached("type", `${leftType} ${rightType}`, () =>
-      leftType === rightType ? 1 : textLikeness(leftType, rightType) / 2,
-    );
+    const type =
+      leftType === rightType
+        ? 1
+        : this.cached("type", `${leftType} ${rightType}`, () => textLikeness(leftType, rightType) / 2);
     let sum = type * WEIGHTS.type;
     let weights = WEIGHTS.type;
     const weigh = (weight: number, likeness: number): void => {
@@ -46,19 +51,15 @@ export class Similarity {
     };
     if (a.name !== undefined || b.name !== undefined) {
       const [from, to] = [a.name ?? "", b.name ?? ""];
-      weigh(
-        WEIGHTS.name,
-        this.cached("name", `${from}\0${to}`, () => textLikeness(from, to)),
-      );
+      weigh(WEIGHTS.name, from === to ? 1 : this.cached("name", `${from}\0${to}`, () => textLikeness(from, to)));
     }
     for (const kind of ["content", "references"] as const) {
       if (a[kind].size + b[kind].size === 0) continue;
       // Many shared traits say more than one.
-      const evidence = Math.min(2, 0.75 + Math.min(total(a[kind]), total(b[kind])) / 5);
-      weigh(
-        WEIGHTS[kind] * evidence,
-        this.cached(kind, pair, () => overlap(a[kind], b[kind])),
-      );
+      const evidence = Math.min(2, 0.75 + Math.min(a[kind].total, b[kind].total) / 5);
+      const compute = (): number => overlap(a[kind], b[kind]);
+      const isQuick = Math.min(a[kind].size, b[kind].size) < FEW_TRAITS;
+      weigh(WEIGHTS[kind] * evidence, isQuick ? compute() : this.cached(kind, `${left.index} ${right.index}`, compute));
     }
     // What has no name is known more by where it stands.
     if (place !== undefined) weigh(WEIGHTS.place * ((a.name ?? b.name) === undefined ? 1.5 : 1), place);
@@ -78,6 +79,7 @@ export class Similarity {
   }
 
   private cached(kind: SimilarityKind, key: string, compute: () => number): number {
+    if (this.asked++ < FEW_SCORES) return compute();
     const cache = (this.caches[kind] ??= new (lru().LRUCache)({
       maxSize: this.sizes[kind] ?? DEFAULT_CACHE_SIZE,
       sizeCalculation: () => 1,
@@ -88,21 +90,15 @@ export class Similarity {
   }
 }
 
-function total(traits: Traits): number {
-  let sum = 0;
-  for (const weight of traits.values()) sum += weight;
-  return sum;
-}
-
 function shared(a: Traits, b: Traits): number {
   let sum = 0;
-  for (const [trait, weight] of a) sum += Math.min(weight, b.get(trait) ?? 0);
+  a.forEach((weight, trait) => (sum += Math.min(weight, b.get(trait) ?? 0)));
   return sum;
 }
 
 /** Dice's coefficient, with weights. */
 function overlap(a: Traits, b: Traits): number {
-  return (2 * shared(a, b)) / (total(a) + total(b));
+  return (2 * shared(a, b)) / (a.total + b.total);
 }
 
 export function textLikeness(a: string, b: string): number {
@@ -111,10 +107,9 @@ export function textLikeness(a: string, b: string): number {
 
 function letterPairs(text: string): Traits {
   const padded = ` ${text.slice(0, 200).toLowerCase()} `;
-  const pairs = new Map<number, number>();
+  const pairs = new Traits();
   for (let at = 1; at < padded.length; at++) {
-    const pair = (padded.charCodeAt(at - 1) << 15) ^ padded.charCodeAt(at);
-    pairs.set(pair, (pairs.get(pair) ?? 0) + 1);
+    pairs.add((padded.charCodeAt(at - 1) << 15) ^ padded.charCodeAt(at), 1);
   }
   return pairs;
 }

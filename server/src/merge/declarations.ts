@@ -81,5 +81,5 @@ function noteText(namespaces: Namespaces, { xml }: ModelNode, text: string, used
 }
 
 export function prefixesIn(text: string): string[] {
-  return text.match(/(?<![\w.-])[\w.-]+(?=:[\p{L}_])/gu) ?? [];
+  return text.match(/(?<![\w.-])[\w.-]+(?=:[A-Za-z_\xC0-\uFFFF])/g) ?? [];
 }

@@ -3,9 +3,10 @@ import type { Comparison } from "../diff/types";
 import { VERSIONS, type Match } from "../match/types";
 import { Addresses, isRelativeLink, type Addressed } from "../model/addresses";
 import { isDefined, obtain, present } from "../model/collections";
-import { Paths, stylesOf, type SegmentStyle } from "../model/paths";
+import { Paths } from "../model/paths";
 import { linksByName, rootsOf } from "../model/resolver";
 import { fileOf, slotOf, type ModelNode, type Value } from "../model/types";
+import { Habits, styledSteps } from "./habits";
 import { relink } from "./relink";
 import { unsealed } from "./sealed";
 import {
@@ -73,7 +74,7 @@ class Speller {
   private readonly addresses: Addresses | undefined;
   private readonly rootCounts = new Map<ModelNode, number>();
   private readonly files = new Map<ModelNode, Map<string | undefined, ModelNode>>();
-  private habits: Map<string, SegmentStyle> | undefined;
+  private readonly habits: Habits;
 
   constructor(
     private readonly comparison: Comparison,
@@ -87,6 +88,7 @@ class Speller {
       }
       return home;
     });
+    this.habits = new Habits(comparison.sides);
     const { uris } = comparison.options;
     this.addresses = uris && new Addresses(homes, uris);
   }
@@ -94,6 +96,8 @@ class Speller {
   spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
     const { value } = merged;
     if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
+    // A dormant target keeps its id, so within one file it need not even be found.
+    if (value.isDeferred && !this.addresses) return merged;
     const target = value.target && this.inResult(value.target);
     const text = target && value.form !== "file" ? this.withinFile(node, slot, merged, target) : merged.text;
     const spelled = text === merged.text ? merged : { ...merged, text };
@@ -173,47 +177,14 @@ class Speller {
 
   /** Each segment keeps the style that it had, or takes the one that the files use for its feature. */
   private path(value: Value, target: Merged): string {
-    const own = new Map(this.styled(value).map(([node, style]) => [this.comparison.matching.of(node), style]));
-    const isNamed = own.size > 0 && [...own.values()].every(({ kind }) => kind === "name");
+    const own = new Map(styledSteps(value).map((step) => [this.comparison.matching.of(step.node), step]));
+    const isNamed = own.size > 0 && [...own.values()].every(({ style }) => style.kind === "name");
     return this.homeOf(target).paths.spell(target, (node) => {
       const { name } = node.tagged.feature;
-      const kept = value.target && own.get(node.match);
-      if (kept && (kept.kind === "name" || node.tagged.feature === node.template.feature)) return kept;
-      return this.habitOf(name) ?? (isNamed ? { kind: "name" } : undefined);
+      const kept = own.get(node.match);
+      if (kept && (kept.style.kind === "name" || kept.node.feature.name === name)) return kept.style;
+      return this.habits.of(name) ?? (isNamed ? { kind: "name" } : undefined);
     });
-  }
-
-  private habitOf(feature: string): SegmentStyle | undefined {
-    if (!this.habits) {
-      this.habits = new Map();
-      const seen = new Set<ModelNode | undefined>();
-      const { sides } = this.comparison;
-      for (const side of new Set(Object.values(sides))) {
-        // Twins are the same on every side.
-        const nodes = side === sides.ours ? side.nodes : side.awake.filter(({ quiet }) => !quiet);
-        for (const value of nodes.flatMap(({ slots }) => slots.flatMap(({ values }) => values ?? []))) {
-          if (seen.has(value.target)) continue;
-          seen.add(value.target);
-          for (const [node, style] of this.styled(value)) {
-            if (!this.habits.has(node.feature.name) || style.kind === "keys") this.habits.set(node.feature.name, style);
-          }
-        }
-      }
-    }
-    return this.habits.get(feature);
-  }
-
-  /** The elements that a path passes through, each with the style of its segment. */
-  private styled({ form, text, target }: Value): [ModelNode, SegmentStyle][] {
-    if (form !== "path" || !target) return [];
-    let node = target;
-    return stylesOf(text)
-      .reverse()
-      .map((style) => {
-        const step = node;
-        node = present(node.parent);
-        return [step, style];
-      });
   }
 }
 

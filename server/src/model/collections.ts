@@ -35,6 +35,7 @@ export function only<Item>(items: readonly Item[] | undefined): Item | undefined
 }
 
 export function words(text: string): string[] {
+  if (!/[ \t\r\n]/.test(text)) return text ? [text] : [];
   return text.match(/[^ \t\r\n]+/g) ?? [];
 }
 
@@ -49,7 +50,7 @@ export function lazily<Value>(create: () => Value): () => Value {
 /** As `flat` does, which is many times slower. */
 export function joined<Item>(lists: Iterable<readonly Item[]>): Item[] {
   const all: Item[] = [];
-  for (const list of lists) for (const item of list) all.push(item);
+  for (const list of lists) for (let at = 0; at < list.length; at++) all.push(list[at] as Item);
   return all;
 }
 

@@ -11,21 +11,27 @@ const patterns = new WeakMap<Schema, string>();
 
 /** Finds the elements of a file by their ids. Of two with one id, it gives the first. */
 export class Ids {
+  /** False where it is sure that no id occurs twice. */
+  readonly mayRepeat: boolean;
   private readonly known = new Map<string, ModelNode | undefined>();
-  private searched: Map<string, ModelNode | undefined> | undefined;
+  private searched: Map<string, ModelNode | undefined> | undefined = undefined;
   private readonly hasDormant: boolean;
   private searches = 0;
-  private offsets: Map<string, number> | undefined;
+  private offsets: Map<string, number> | undefined = undefined;
 
   constructor(private readonly home: OpenFile) {
     const { nodes } = home;
+    let count = 0;
     for (const role of ["id", "xmiId"] as const) {
       for (let at = nodes.length - 1; at >= 0; at--) {
         const id = nodes[at]?.[role];
-        if (id !== undefined) this.known.set(id, nodes[at]);
+        if (id === undefined) continue;
+        this.known.set(id, nodes[at]);
+        count++;
       }
     }
     this.hasDormant = nodes.length < present(nodes[0]).extent;
+    this.mayRepeat = this.hasDormant || this.known.size < count;
   }
 
   /** Whether only a search of what is dormant could find it. */

@@ -1,9 +1,9 @@
 import { localName } from "../xml/tree";
-import { joined, obtain } from "./collections";
+import { joined, obtain, present } from "./collections";
 import { keyText } from "./keys";
 import type { OpenFile, OpenNode } from "./open";
 import type { OpenClass, OpenFeature, Schema } from "./schema";
-import { contentOf, identityOf, isWrapper, slotOf, TEXT } from "./types";
+import { contentOf, identityOf, isWrapper, slotOf, TEXT, type Slot } from "./types";
 
 export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
 /** The share of an attribute's values that must be unique for it to be an id: real files have some duplicates. */
@@ -14,7 +14,7 @@ const SHARED_LIST = "#children";
 /** Completes, from the files themselves, what no rule or metamodel says about their structure. */
 export function infer(schema: Schema, files: readonly OpenFile[]): void {
   const nodes = joined(files.map((file) => file.nodes));
-  inferValues(nodes.filter(({ quiet }) => !quiet));
+  inferValues(nodes);
   const hasIdName = ({ features }: OpenClass): boolean => [...ID_NAMES].some((name) => features.has(name));
   if ([...schema.classes.values()].some(hasIdName)) inferIds(files);
   nodes.forEach(applyInferred);
@@ -28,13 +28,17 @@ export function applyInferred(node: OpenNode): void {
   if (!node.madeSlots) return;
   const content = node.kind === "element" ? bareContent(node) : undefined;
   if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
-  for (const { feature, text } of node.slots) if (feature.role === "id" && text) node.id ??= text;
+  node.id ??= node.madeSlots.find(isId)?.text;
   if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
 }
 
+function isId({ feature, text }: Slot): boolean {
+  return feature.role === "id" && text !== "";
+}
+
 /** What an element below the root holds, if that is no more than one text or one link. */
-function bareContent({ xml, slots, parent }: OpenNode): "link" | "text" | "nothing" | undefined {
-  if (xml?.kind !== "element" || xml.size > 1 || parent?.kind === "file") return undefined;
+function bareContent({ xml, slots, parent, extent }: OpenNode): "link" | "text" | "nothing" | undefined {
+  if (extent > 1 || xml?.kind !== "element" || parent?.kind === "file") return undefined;
   let content: "link" | "text" | "nothing" = "nothing";
   for (const { feature } of slots) {
     if (feature.role === "type" || feature.role === "xmlns") continue;
@@ -47,11 +51,12 @@ function bareContent({ xml, slots, parent }: OpenNode): "link" | "text" | "nothi
 /** A feature holds values if some of its children have text, and none has more. */
 function inferValues(nodes: readonly OpenNode[]): void {
   const withMore = new Set<OpenFeature>();
-  for (const node of nodes) {
+  nodes.forEach((node) => {
+    if (node.quiet || withMore.has(node.feature)) return;
     const content = node.kind === "element" ? bareContent(node) : undefined;
     if (content === "text") node.feature.holdsValues = true;
     else if (!content) withMore.add(node.feature);
-  }
+  });
   for (const feature of withMore) feature.holdsValues = false;
 }
 
@@ -73,8 +78,8 @@ function inferLists(schema: Schema, nodes: readonly OpenNode[]): void {
       if (isMixed) interleaved.add(feature);
       if (at >= 0) repeated.add(feature).add(feature.name);
       if (at >= 0 && at === seen.length - 1) continue;
-      for (const earlier of seen.slice(-MAX_REMEMBERED))
-        obtain(schema.seenBefore, earlier.name, () => new Set<string>()).add(feature.name);
+      for (let place = Math.max(0, seen.length - MAX_REMEMBERED); place < seen.length; place++)
+        obtain(schema.seenBefore, present(seen[place]).name, () => new Set<string>()).add(feature.name);
       if (at >= 0) for (const between of seen.splice(at, 1).concat(seen.slice(at))) interleaved.add(between);
       seen.push(feature);
     }
@@ -125,6 +130,7 @@ function inferUniqueKeys(nodes: readonly OpenNode[]): void {
         verdicts.set(feature, false);
         continue;
       }
+      if (awakeChildren.length === 1 && verdicts.has(feature)) continue;
       const key = keyText(child, () => "");
       if (key === undefined) continue;
       const keys = obtain((seen ??= new Map<OpenFeature, Set<string>>()), feature, () => new Set<string>());

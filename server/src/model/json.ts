@@ -1,7 +1,8 @@
-import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, type ParseError } from "jsonc-parser";
+import type { ParseError } from "jsonc-parser";
 import * as z from "zod/mini";
 import en from "zod/v4/locales/en.js";
 import { InputError, positionAt } from "../xml/error";
+import { jsonc } from "./libraries";
 
 export type JsonPath = readonly (string | number)[];
 
@@ -18,6 +19,7 @@ const MAX_NESTING = 100;
 
 /** Reads JSON with comments, and holds it to a schema. */
 export function readJson<Value>(file: string, source: string, schema: z.ZodMiniType<Value>): Parsed<Value> {
+  const { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode } = jsonc();
   const text = source.replace(/^\uFEFF/, "");
   const atOffset = (offset: number, reason: string): InputError =>
     new InputError(file, reason, positionAt(text, offset));

@@ -1,7 +1,7 @@
 import { localName } from "../xml/tree";
 import { groupBy, isDefined, present } from "./collections";
 import { matches } from "./patterns";
-import { contentOf, type ModelNode, type Slot } from "./types";
+import { contentOf, slotOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */
 const NAMES: ReadonlyMap<string, number> = new Map(
@@ -18,7 +18,6 @@ const firstValues = new WeakMap<ModelNode, readonly ModelNode[]>();
 
 /** The first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
 function valueChildren(node: ModelNode): readonly ModelNode[] {
-  if (node.children.length === 0) return node.children;
   if (node.children.length < 64) return node.children.filter(({ kind }) => kind === "value");
   let values = firstValues.get(node);
   if (!values) {
@@ -30,7 +29,11 @@ function valueChildren(node: ModelNode): readonly ModelNode[] {
 
 /** A feature's value, whether it is written as an attribute or as a child. */
 export function findValue(node: ModelNode, pattern: string): Held | undefined {
-  for (const slot of node.slots) if (matches(pattern, slot.feature.name)) return { node, slot };
+  const own = pattern.includes("*")
+    ? node.slots.find(({ feature }) => matches(pattern, feature.name))
+    : slotOf(node, pattern);
+  if (own) return { node, slot: own };
+  if (node.extent === 1) return undefined;
   for (const child of valueChildren(node)) {
     const slot = matches(pattern, child.feature.local) && contentOf(child);
     if (slot) return { node: child, slot };
@@ -39,13 +42,19 @@ export function findValue(node: ModelNode, pattern: string): Held | undefined {
 }
 
 export function findName(node: ModelNode): Held | undefined {
+  const named = node.hasName ? slotOf(node, "name") : undefined;
+  if (named?.feature.role === "plain") return { node, slot: named };
   let best: Held | undefined;
   let bestRank = Infinity;
   for (const slot of node.slots) {
     const rank = slot.feature.role === "plain" ? NAMES.get(slot.feature.name) : undefined;
     if (rank === 0) return { node, slot };
-    if (rank !== undefined && rank < bestRank) [best, bestRank] = [{ node, slot }, rank];
+    if (rank !== undefined && rank < bestRank) {
+      best = { node, slot };
+      bestRank = rank;
+    }
   }
+  if (node.extent === 1) return best;
   for (const child of valueChildren(node)) {
     const rank = !child.feature.many ? NAMES.get(child.feature.local) : undefined;
     const slot = rank !== undefined && rank < bestRank && contentOf(child);
@@ -69,10 +78,9 @@ export function keyOf(node: ModelNode): Held[] {
 
 /** A key as text; `identify` stands in for the target of a reference. */
 export function keyText(node: ModelNode, identify: (target: ModelNode) => string | number): string | undefined {
-  let text: string | undefined;
-  for (const { slot } of keyOf(node))
-    text = text === undefined ? slotText(slot, identify) : `${text}\0${slotText(slot, identify)}`;
-  return text;
+  const key = keyOf(node);
+  if (key.length > 1) return key.map(({ slot }) => slotText(slot, identify)).join("\0");
+  return key[0] && slotText(key[0].slot, identify);
 }
 
 export function slotText(slot: Slot, identify: (target: ModelNode) => string | number): string {

@@ -10,7 +10,7 @@ import { featureOf, TEXT, type Value } from "./types";
 
 const EXTERNAL = /^[^#<>"]+#[^#]+$/;
 /** In a feature of references, a value like this is one too, even if it leads nowhere. A plain word is not. */
-const PLAUSIBLE = /^(?=.*[\d_#/-])[\p{L}\d\s_.:#/@%-]+$/u;
+const isPlausible = (text: string): boolean => /^(?=.*[\d_#/-])[\p{L}\d\s_.:#/@%-]+$/u.test(text);
 /** A word this long that equals an id does not do so by chance. */
 const UNMISTAKABLE = 16;
 
@@ -35,6 +35,13 @@ export function link(
   });
   const versions = groupBy(resolvers, ({ path }) => path);
   const tallies = new Map<OpenFeature, Tally>();
+  /** The names of the features that have had several values. */
+  const lists = new Set<string>();
+  const settle = (slot: OpenSlot, values: Value[] | undefined): void => {
+    if (!values) return;
+    slot.values = values;
+    if (values.length > 1) lists.add(slot.feature.name);
+  };
   const undeclared: { resolver: Resolver; node: OpenNode; slot: OpenSlot; values: Value[] | undefined }[] = [];
 
   for (const resolver of resolvers) {
@@ -46,7 +53,7 @@ export function link(
       if (node.quiet || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
         const declared = declaredValues(resolver, node, slot);
-        if (declared !== UNDECLARED) slot.values = declared;
+        if (declared !== UNDECLARED) settle(slot, declared);
         else {
           const values = likelyValues(resolver, node, slot, isKnown);
           const tally = obtain(tallies, node.kind === "value" ? node.feature : slot.feature, () => ({
@@ -62,6 +69,7 @@ export function link(
       }
     }
     resolver.home.references = {
+      mayRepeatIds: resolver.ids.mayRepeat,
       find: (fragment) => resolver.find(fragment),
       valuesOf(node, slot) {
         const declared = declaredValues(resolver, node, slot);
@@ -73,8 +81,8 @@ export function link(
   }
 
   if (learn) for (const [feature, tally] of tallies) feature.reference = isReference(tally);
-  for (const { resolver, node, slot, values } of undeclared) slot.values = settledValues(resolver, node, slot, values);
-  if (learn) inferMany(sides.flat());
+  for (const { resolver, node, slot, values } of undeclared) settle(slot, settledValues(resolver, node, slot, values));
+  if (learn) inferMany(sides.flat(), lists);
 }
 
 const UNDECLARED = Symbol("undeclared");
@@ -85,14 +93,16 @@ function declaredValues(resolver: Resolver, node: OpenNode, slot: OpenSlot): Val
   if (role !== "plain")
     return role === "link" ? resolver.values(node, slot) : role === "pairs" ? pairsOf(slot.text) : undefined;
   const feature = node.kind === "value" ? node.feature : slot.feature;
+  const { reference } = feature.rule;
+  if (reference === false && !feature.many && !resolver.neighbours) return undefined;
   const isOpen = feature.role === "plain" && !isNameFeature(feature.name);
   const whole =
     isOpen || (feature.role === "plain" && resolver.hasDottedNames)
       ? resolver.neighbours?.wholeValue(resolver, node, slot.text)
       : undefined;
   if (whole) return [whole];
-  if (feature.rule.reference) return resolver.values(node, slot);
-  if (feature.rule.reference === undefined) return slot.text && isOpen ? UNDECLARED : undefined;
+  if (reference) return resolver.values(node, slot);
+  if (reference === undefined) return slot.text && isOpen ? UNDECLARED : undefined;
   // A list is only split where nothing but its words can differ.
   const items = feature.many && slot.feature.name !== TEXT ? words(slot.text) : undefined;
   return items?.join(" ") === slot.text ? items.map(plain) : undefined;
@@ -116,19 +126,12 @@ function settledValues(
   likely: Value[] | undefined,
 ): Value[] | undefined {
   if (featureOf(node, slot).reference)
-    return likely ?? (PLAUSIBLE.test(slot.text) ? resolver.values(node, slot) : undefined);
+    return likely ?? (isPlausible(slot.text) ? resolver.values(node, slot) : undefined);
   return likely?.every(isUnmistakable) ? likely : undefined;
 }
 
 /** A reference holds many values if one of its name ever does. */
-function inferMany(files: readonly OpenFile[]): void {
-  const lists = new Set<string>();
-  for (const { nodes } of files) {
-    for (const node of nodes) {
-      if (!node.quiet)
-        for (const { values, feature } of node.slots) if (values && values.length > 1) lists.add(feature.name);
-    }
-  }
+function inferMany(files: readonly OpenFile[], lists: ReadonlySet<string>): void {
   for (const schema of new Set(files.map((file) => file.schema))) {
     for (const { features } of schema.classes.values()) {
       for (const feature of features.values()) {

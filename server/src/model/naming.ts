@@ -31,11 +31,11 @@ export function shownItem({ target, text, form }: Value, depth = 0): string {
 
 /** Labels from the root down, such as `shop/Client/email`. An element without one goes by its feature. */
 export function pathOf(node: ModelNode): string {
-  const steps: string[] = [];
+  let path = "";
   for (let step: ModelNode | undefined = node; step?.xml; step = step.parent) {
-    if (!isWrapper(step)) steps.push(labelOf(step, 1) || `@${step.feature.label}`);
+    if (!isWrapper(step)) path = `${labelOf(step, 1) || `@${step.feature.label}`}${path && "/"}${path}`;
   }
-  return steps.reverse().join("/");
+  return path;
 }
 
 export function count(number: number, noun: string): string {

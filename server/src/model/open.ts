@@ -17,10 +17,13 @@ export interface OpenFile {
   wake(parent: OpenNode, xml: XmlNode, position: number, index: number): OpenNode;
   slotsOf(node: OpenNode): readonly OpenSlot[];
   /** Set by linking. */
-  references?: {
-    find(fragment: string): ModelNode | undefined;
-    valuesOf(node: OpenNode, slot: OpenSlot): readonly Value[] | undefined;
-  };
+  references:
+    | undefined
+    | {
+        readonly mayRepeatIds: boolean;
+        find(fragment: string): ModelNode | undefined;
+        valuesOf(node: OpenNode, slot: OpenSlot): readonly Value[] | undefined;
+      };
 }
 
 export class OpenSlot implements Slot {

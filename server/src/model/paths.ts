@@ -118,7 +118,7 @@ const withPaths = new WeakMap<XmlDocument, boolean>();
 
 /** False if nothing in a document even starts as a path does. */
 export function mayHavePaths(document: XmlDocument): boolean {
-  if (!withPaths.has(document)) withPaths.set(document, /["'#\s>]\/[/\d]/.test(document.text));
+  if (!withPaths.has(document)) withPaths.set(document, /\/[/\d](?<=["'#\s>]..)/.test(document.text));
   return withPaths.get(document) ?? true;
 }
 
@@ -139,6 +139,7 @@ function escape(text: string): string {
 }
 
 export function unescapeUri(text: string): string {
+  if (!text.includes("%")) return text;
   return text.replace(/(%[\dA-Fa-f]{2})+/g, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
 

@@ -89,6 +89,7 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
       get nodes() {
         return nodes();
       },
+      mayRepeatIds: (path: string) => own.get(path)?.references?.mayRepeatIds ?? true,
       find: (path: string, fragment: string) => own.get(path)?.references?.find(fragment),
     };
     return { model, files };

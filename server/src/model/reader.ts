@@ -54,6 +54,7 @@ export class Reader {
         isBare: !document.root.scope.get(prefixOf(document.root.name)),
         wake: (parent, xml, at, index) => this.wake(parent, xml, at, index),
         slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).readAttributes()),
+        references: undefined,
       };
       const node = new OpenNode(
         "file",
@@ -189,23 +190,30 @@ export class Reader {
   ): readonly OpenSlot[] {
     const { namespaces } = this;
     const { type } = node;
-    const slots = attributes.map(({ name, value }, position) => {
+    const count = attributes.length + (text ? 1 : 0);
+    if (count === 0) return NONE;
+    const slots = new Array<OpenSlot>(count);
+    for (let position = 0; position < attributes.length; position++) {
+      const { name, value } = attributes[position] as XmlAttribute;
       const own = type.feature(namespaces.canonicalAttribute(scope, name));
       if (own.role === "xmi-id") node.xmiId = value;
-      return new OpenSlot(own, own.role === "type" ? namespaces.canonical(scope, value) : value, node, position);
-    });
-    const kept = node.parent?.kind === "file" ? slots.filter(({ feature }) => feature.role !== "xmlns") : slots;
-    if (text) return kept.concat(new OpenSlot(type.feature(TEXT), text, node, -1));
-    return kept.length ? kept : NONE;
+      slots[position] = new OpenSlot(
+        own,
+        own.role === "type" ? namespaces.canonical(scope, value) : value,
+        node,
+        position,
+      );
+    }
+    if (text) slots[count - 1] = new OpenSlot(type.feature(TEXT), text, node, -1);
+    return node.parent?.kind === "file" ? slots.filter(({ feature }) => feature.role !== "xmlns") : slots;
   }
 
   private writtenType(attributes: readonly XmlAttribute[], scope: Scope): string | undefined {
-    for (const { name, value } of attributes) {
-      const own = name.length > 5 ? this.namespaces.canonicalAttribute(scope, name) : name;
-      if ((own === "xsi:type" || own === "xmi:type") && !/(^|:)$/.test(value))
-        return this.namespaces.canonical(scope, value);
-    }
-    return undefined;
+    const written = attributes.find(({ name, value }) => {
+      const own = name.endsWith(":type") ? this.namespaces.canonical(scope, name) : name;
+      return (own === "xsi:type" || own === "xmi:type") && value !== "" && !value.endsWith(":");
+    });
+    return written && this.namespaces.canonical(scope, written.value);
   }
 }
 

@@ -1,4 +1,4 @@
-import { localName, prefixOf } from "../xml/tree";
+import { localName, prefixOf, type Scope } from "../xml/tree";
 import { folderOf, type Addressed } from "./addresses";
 import { present, words } from "./collections";
 import { DeferredValue, Ids } from "./ids";
@@ -31,7 +31,7 @@ export class Resolver implements Addressed {
   readonly folder: string;
   readonly byName: boolean;
   readonly hasDottedNames: boolean;
-  neighbours: Neighbours | undefined;
+  neighbours: Neighbours | undefined = undefined;
   readonly ids: Ids;
   private readonly roots: readonly ModelNode[];
   private readonly paths: Paths<ModelNode>;
@@ -70,31 +70,32 @@ export class Resolver implements Addressed {
   values(node: ModelNode, slot: OpenSlot): Value[] {
     // A link is one URI, even with a space in it.
     const all = slot.feature.role === "link" ? [slot.text] : words(slot.text);
-    const values = new Array<Value>(all.length);
-    let count = 0;
+    const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
+    if (all.length === 1) return [this.value(present(all[0]), undefined, scope, slot)];
+    const values: Value[] = [];
     for (let at = 0; at < all.length; at++) {
       const word = present(all[at]);
-      const type = at + 1 < all.length && TYPE_WORD.test(word) && all[at + 1]?.includes("#") ? word : undefined;
-      const text = type === undefined ? word : present(all[++at]);
-      const scope = node.xml?.kind === "element" ? node.xml.scope : undefined;
-      const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
-      const cut = text.indexOf("#");
-      const neighbour = cut > 0 ? this.neighbours?.at(this, text.slice(0, cut)) : undefined;
-      if (neighbour) {
-        values[count++] = linkTo(neighbour, text, cut, type, typed);
-        continue;
-      }
-      // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
-      const space =
-        text.includes(":") && TYPE_WORD.test(text) && !this.ids.find(text) ? scope?.get(prefixOf(text)) : undefined;
-      const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
-      const plain = typed === undefined ? text : `${typed} ${text}`;
-      const name = space === undefined ? text : localName(text);
-      values[count++] = (form === "id"
-        ? this.deferred(name.slice(name.indexOf("#") + 1), text, type, plain)
-        : undefined) ?? { text, type, plain, target: form && this.target(name, form), form };
+      const type = all[at + 1]?.includes("#") && TYPE_WORD.test(word) ? word : undefined;
+      values.push(this.value(type === undefined ? word : present(all[++at]), type, scope, slot));
     }
-    return count < all.length ? values.slice(0, count) : values;
+    // Without the room that growing left in it.
+    return values.slice();
+  }
+
+  /** `type` is the `prefix:Type` before it. */
+  private value(text: string, type: string | undefined, scope: Scope | undefined, slot: OpenSlot): Value {
+    const typed = type && scope?.has(prefixOf(type)) ? this.namespaces.canonical(scope, type) : type;
+    const cut = text.indexOf("#");
+    const neighbour = cut > 0 ? this.neighbours?.at(this, text.slice(0, cut)) : undefined;
+    if (neighbour) return linkTo(neighbour, text, cut, type, typed);
+    // A reference may be a qualified name, which is ours if its prefix stands for the file's target namespace.
+    const space =
+      text.includes(":") && TYPE_WORD.test(text) && !this.ids.find(text) ? scope?.get(prefixOf(text)) : undefined;
+    const form = space === undefined ? this.formOf(text, slot) : space === this.uri ? "id" : undefined;
+    const plain = typed === undefined ? text : `${typed} ${text}`;
+    const name = space === undefined ? text : localName(text);
+    const deferred = form === "id" ? this.deferred(name.slice(name.indexOf("#") + 1), text, type, plain) : undefined;
+    return deferred ?? { text, type, plain, target: form && this.target(name, form), form };
   }
 
   deferred(id: string, text: string, type: string | undefined, plain: string): Value | undefined {

@@ -1,7 +1,7 @@
 import { sharedName } from "../xml/names";
 import { declaredPrefix, localName, prefixOf } from "../xml/tree";
 import type { UriMap } from "./addresses";
-import { isDefined, obtain, type Mutable } from "./collections";
+import { isDefined, joined, obtain, type Mutable } from "./collections";
 import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "./metamodel";
 import type { Namespaces } from "./namespaces";
 import { matchesAny } from "./patterns";
@@ -103,6 +103,8 @@ export class OpenClass implements ModelClass {
   readonly features = new Map<string, OpenFeature>();
   /** The most specific first. */
   private readonly rules: readonly ClassRule[];
+  /** Their rules for features, each with its pattern. */
+  private readonly featureRules: readonly (readonly [string, FeatureRule])[];
   /** Supertypes first, as EMF saves them. */
   private readonly metaFeatures = new Map<string, MetaFeature>();
   private readonly declared = new Map<string, boolean>();
@@ -131,11 +133,9 @@ export class OpenClass implements ModelClass {
     this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);
     this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
     this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
-    const declared = [
-      ...[...this.metaFeatures].map(([key, { rule }]) => [key, rule] as const),
-      ...this.rules.flatMap(({ features = {} }) => Object.entries(features)),
-    ];
-    for (const [key, { min }] of declared) if (min) this.required.set(key, min);
+    this.featureRules = joined(this.rules.map(({ features = {} }) => Object.entries(features)));
+    for (const [key, { rule }] of this.metaFeatures) if (rule.min) this.required.set(key, rule.min);
+    for (const [key, { min }] of this.featureRules) if (min) this.required.set(key, min);
     const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
     this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
   }
@@ -147,13 +147,14 @@ export class OpenClass implements ModelClass {
   }
 
   declares(name: string): boolean {
-    return this.declared.get(name) ?? obtain(this.declared, name, () => this.lists(localName(name)));
+    let isDeclared = this.declared.get(name);
+    if (isDeclared === undefined) this.declared.set(name, (isDeclared = this.lists(localName(name))));
+    return isDeclared;
   }
 
   private lists(local: string): boolean {
-    const isListed = ({ features = {} }: ClassRule): boolean =>
-      Object.keys(features).some((pattern) => matchesAny(pattern, local));
-    return this.metaFeatures.has(local) || (this.complete && this.metaFeatures.size === 0 && this.rules.some(isListed));
+    if (this.metaFeatures.size > 0) return this.metaFeatures.has(local);
+    return this.complete && this.featureRules.some(([pattern]) => matchesAny(pattern, local));
   }
 
   defaultOf(name: string): string | undefined {
@@ -179,20 +180,17 @@ export class OpenClass implements ModelClass {
     const role = declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
     const isSyntax = role !== undefined || /^(#|xmi:|xsi:)/.test(name);
     const meta = isSyntax ? undefined : this.metaFeatures.get(local);
-    const found = (accept: (pattern: string) => boolean): FeatureRule[] =>
-      this.rules.flatMap(({ features = {} }) =>
-        Object.entries(features).flatMap(([pattern, rule]) =>
-          (isSyntax ? pattern === name : true) && accept(pattern) ? [rule] : [],
-        ),
-      );
+    const fitting = this.featureRules.filter(
+      (entry) => (!isSyntax || entry[0] === name) && matchesAny(entry[0], local),
+    );
     // A bare `*` is only a format's fallback, so a metamodel knows better.
     const layers = [
-      ...found((pattern) => pattern !== "*" && matchesAny(pattern, local)),
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [] : [rule])),
       meta?.rule ?? {},
-      ...found((pattern) => pattern === "*"),
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [rule] : [])),
     ];
     const rule: FeatureRule = Object.fromEntries(
-      layers.reverse().flatMap((layer) => Object.entries(layer).filter(([, value]) => value !== undefined)),
+      joined(layers.reverse().map((layer) => Object.entries(layer))).filter((entry) => entry[1] !== undefined),
     );
     return {
       name,

@@ -9,16 +9,18 @@ import {
   nameAt,
   SIZE,
   openingAt,
+  WIDTH,
   type Table,
 } from "../xml/table";
 import { attributeValue, localName, type Scope, type XmlDocument } from "../xml/tree";
 import { isDefined, obtain, present } from "./collections";
+import { ID_NAMES } from "./infer";
 import { mayHavePaths } from "./paths";
 import { matches } from "./patterns";
 
 /** The same position or count can mean another element in another version, though the text is the same. */
 const POSITIONAL = /\/@|["'#\s>]\/\d|#\/[^\s"'<]*\.\d/;
-const IDS = /\s(?:xmi[:.]id|xml:id|xmi:uuid|id|Id|ID|uu?id|guid|identifier)\s*=\s*["'][^"']*/g;
+const IDS = new RegExp(`\\s(?:xmi[:.]id|${[...ID_NAMES].join("|")})\\s*=\\s*["'][^"']*`, "g");
 const XMI_ID = " xmi:id=";
 const NAME = /\sname\s*=\s*["'][^"']*/;
 /** How many runs of equal tags make up the shape of an element's content. */
@@ -79,6 +81,7 @@ export class TwinFinder {
     const { tables } = this;
     const hasLeaf = parents.some((row, at) => tables[at]?.rows[row + SIZE] === 1);
     if (hasLeaf && !isQuiet) return undefined;
+    if (!isQuiet && this.holdUnlikeLeaves(parents)) return undefined;
     const lists = parents.map((row, at) => childRows(present(tables[at]), row));
     if (hasLeaf) return this.newStems(lists, isQuiet);
     const shown = this.showingShape(parents[0] ?? 0, present(lists[0]));
@@ -103,6 +106,12 @@ export class TwinFinder {
         lists.map(({ length }) => range(first, length - last)),
       );
     return family.stems;
+  }
+
+  /** Whether each has one leaf and no more, and their tags differ. Most changed annotations are like that. */
+  private holdUnlikeLeaves(parents: Group): boolean {
+    const holdOne = parents.every((row, at) => this.tables[at]?.rows[row + SIZE] === 2);
+    return holdOne && !this.agreeIn((table, row) => openingAt(table, row + WIDTH), parents);
   }
 
   /** Takes children from one end, as long as they have the same text or the same tag with an id. Gives their number. */
@@ -130,22 +139,30 @@ export class TwinFinder {
     const { lists } = family;
     for (const { keyOf, isOne } of KEYS) {
       if (open.some(({ length }) => length === 0)) return;
-      const keys = open.map((positions, at) => {
-        const table = present(tables[at]);
-        return positions.map((position) => keyOf(table, lists[at]?.[position] ?? 0));
-      });
-      const finders = keys.map(finderIn);
+      const keysIn = (at: number): string[] =>
+        present(open[at]).map((position) => keyOf(present(tables[at]), lists[at]?.[position] ?? 0));
+      const first = keysIn(0);
+      if (!first.some(Boolean)) continue;
+      const finders = open.map((_, at) => finderIn(at ? keysIn(at) : first));
       const left = open.map((positions) => positions.slice());
-      keys[0]?.forEach((key) => {
-        const found = key ? finders.map((find) => find(key)) : undefined;
-        if (!found || found.includes(-1)) return;
-        const positions = found.map((index, at) => open[at]?.[index] ?? 0);
-        const group = positions.map((position, at) => lists[at]?.[position] ?? 0);
+      const indexes = open.map(() => 0);
+      const positions = indexes.slice();
+      const group = indexes.slice();
+      const locates = (key: string): boolean =>
+        finders.every((find, at) => {
+          const index = (indexes[at] = find(key));
+          if (index < 0) return false;
+          const position = (positions[at] = open[at]?.[index] ?? 0);
+          group[at] = lists[at]?.[position] ?? 0;
+          return true;
+        });
+      first.forEach((key) => {
+        if (!key || !locates(key)) return;
         const isSame = this.agreeIn(markupAt, group);
         if (isSame || isOne) this.take(family, positions, group, isSame);
-        found.forEach((index, at) => (present(left[at])[index] = -1));
+        for (let at = 0; at < left.length; at++) present(left[at])[indexes[at] ?? 0] = -1;
       });
-      open = left.map((positions) => positions.filter((position) => position >= 0));
+      open = left.map((own) => own.filter((position) => position >= 0));
     }
   }
 

@@ -186,6 +186,8 @@ export interface Model {
   readonly awake: readonly ModelNode[];
   /** Those that have twins below them or are quiet, in the same order on every side. */
   readonly stems: readonly ModelNode[];
+  /** False where it is sure that no id occurs twice in a file. */
+  readonly mayRepeatIds: (path: string) => boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   readonly find: (path: string, fragment: string) => ModelNode | undefined;
 }
@@ -214,7 +216,8 @@ export function twinUnder(parent: ModelNode | undefined, node: ModelNode): Model
 }
 
 export function slotOf(node: ModelNode, name: string): Slot | undefined {
-  for (const slot of node.slots) if (slot.feature.name === name) return slot;
+  const { slots } = node;
+  for (let at = 0; at < slots.length; at++) if (slots[at]?.feature.name === name) return slots[at];
   return undefined;
 }
 

@@ -5,7 +5,7 @@ import { foldersAround } from "../model/folders";
 import { onFile, withSlashes } from "../workspace/files";
 import { withLock } from "../workspace/lock";
 import { excluder } from "../workspace/recognise";
-import { isModelEntry } from "../workspace/sets";
+import { isModelEntry } from "../workspace/documents";
 import { entryAt, snapshotOf, type Snapshot } from "../workspace/snapshot";
 import { contentChanges, type FileChange } from "../workspace/transaction";
 import { isSkippedFolder } from "../workspace/walk";

@@ -1,35 +1,22 @@
-import { isUtf8 } from "node:buffer";
 import { dirname, join, relative, resolve } from "node:path";
 import type { Outcome } from "../checks/outcome";
 import type { Comparison } from "../diff/types";
 import { VERSIONS } from "../match/types";
 import { baseName, folderOf, type UriMap } from "../model/addresses";
-import { isDefined, present } from "../model/collections";
+import { present } from "../model/collections";
 import { formatsOf } from "../model/formats";
 import { packagesOf } from "../model/metamodel";
-import { count } from "../model/naming";
 import type { SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
-import { sameBytes } from "../xml/encoding";
-import { attempt, InputError, orError } from "../xml/error";
-import { parseAscii, parseXml } from "../xml/parse";
-import { isText, plainDocument } from "../xml/plain";
+import { InputError } from "../xml/error";
 import type { XmlDocument } from "../xml/tree";
+import { documentsOf, LINK, mayBeModel, versionIn } from "./documents";
 import { isFolder, isInside, withSlashes } from "./files";
 import { startOnDisk, withReferenced } from "./follow";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
 import { compareWith, openComparison, type OpenOptions, type Source, type Sources } from "./open";
-import { excluder, HEAD_BYTES, isModelFile, mayMatter } from "./recognise";
-import {
-  entryOf,
-  hashOf,
-  sameEntry,
-  snapshotOf,
-  type Entry,
-  type Mode,
-  type ReadOptions,
-  type Snapshot,
-} from "./snapshot";
+import { excluder } from "./recognise";
+import { entryOf, sameEntry, snapshotOf, type Entry, type Mode, type ReadOptions, type Snapshot } from "./snapshot";
 import { asciiTexts } from "./texts";
 import { writeEntries } from "./transaction";
 
@@ -101,13 +88,8 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
   const compared = new Set<string>();
   const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
   for (const path of wanted) {
-    const documents =
-      parseVersions(
-        all,
-        path,
-        found.rules,
-        texts.map((own) => own.next().value),
-      ) ?? readVersions(all, path, found.rules, ignoresFile(path));
+    const versions = all.map((snapshot, at) => versionIn(snapshot, path, texts[at]?.next().value));
+    const documents = documentsOf(versions, path, found.rules, ignoresFile(path));
     documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
     if (documents) compared.add(path);
   }
@@ -164,77 +146,6 @@ export function writeSet(set: OpenSet, outcome: Outcome, folder: string): void {
     entriesOf(set, outcome),
     VERSIONS.flatMap((version) => [...(set.snapshots[version]?.entries.keys() ?? [])]),
   );
-}
-
-const LINK = "a link to ";
-
-export function isModelEntry({ entries }: Snapshot, path: string, rules: Rules | undefined): boolean {
-  return mayBeModel(path, rules) && isModelFile(path, rules, headOf(present(entries.get(path)).read()));
-}
-
-function headOf(bytes: Uint8Array): string {
-  return Buffer.from(bytes.subarray(0, HEAD_BYTES)).toString("latin1");
-}
-
-function mayBeModel(path: string, rules: Rules | undefined): boolean {
-  return !path.includes("node_modules/") && (mayMatter(baseName(path)) || isModelFile(path, rules, ""));
-}
-
-/** The usual case, without reading again: every version is a sound model in ASCII. */
-function parseVersions(
-  all: readonly Snapshot[],
-  path: string,
-  rules: Rules | undefined,
-  texts: readonly (string | undefined)[],
-): XmlDocument[] | undefined {
-  const [first] = texts;
-  if (first === undefined || !texts.every(isDefined)) return undefined;
-  if (!mayBeModel(path, rules) || !isModelFile(path, rules, first.slice(0, HEAD_BYTES))) return undefined;
-  const documents: XmlDocument[] = [];
-  for (const [at, text] of texts.entries()) {
-    const document =
-      (text === first ? documents[0] : undefined) ?? attempt(() => parseAscii(present(all[at]).nameOf(path), text));
-    if (!document) return undefined;
-    documents.push(document);
-  }
-  return documents;
-}
-
-/** Undefined for a file that is no model, or a broken one, and is the same in all versions. */
-function readVersions(
-  all: readonly Snapshot[],
-  path: string,
-  rules: Rules | undefined,
-  isIgnored: boolean,
-): (XmlDocument | undefined)[] | undefined {
-  const versions = all.map((snapshot) => {
-    const entry = snapshot.entries.get(path);
-    return entry && { name: snapshot.nameOf(path), mode: entry.mode, bytes: entry.read() };
-  });
-  const found = versions.filter(isDefined);
-  const first = present(found[0]);
-  const isSame = versions.every((one) => one?.mode === first.mode && sameBytes(one.bytes, first.bytes));
-  const isModel =
-    mayBeModel(path, rules) &&
-    found.every(({ mode }) => mode !== "link") &&
-    found.some(({ bytes }) => isModelFile(path, rules, headOf(bytes)));
-  if (isModel) {
-    const own = orError(() => parseXml(first.name, first.bytes));
-    const documents = versions.map(
-      (one) => one && (sameBytes(one.bytes, first.bytes) ? own : orError(() => parseXml(one.name, one.bytes))),
-    );
-    const error = documents.find((one) => one instanceof InputError);
-    if (!error) return documents.map((one) => (one instanceof InputError ? undefined : one));
-    if (!isSame && !isIgnored) throw error;
-  }
-  if (isSame) return undefined;
-  const isUnicode = found.every(({ bytes }) => isUtf8(bytes));
-  return versions.map((one) => {
-    if (!one) return undefined;
-    const { name, mode, bytes } = one;
-    const whole = isText(bytes) ? undefined : `${count(bytes.length, "byte")}, ${hashOf(bytes)}`;
-    return plainDocument(name, bytes, mode === "link" ? LINK + Buffer.from(bytes).toString() : whole, isUnicode);
-  });
 }
 
 /** A metamodel in the set comes before one on disk, which may be of another revision. */

@@ -51,3 +51,7 @@ export function attempt<Result>(action: () => Result): Result | undefined {
   const result = orError(action);
   return result instanceof InputError ? undefined : result;
 }
+
+export function codeOf(character: string): string {
+  return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
+}

@@ -1,11 +1,15 @@
 import type { Fail } from "./error";
 
-const PREDEFINED: ReadonlyMap<string, string> = new Map([
-  ["amp", "&"],
-  ["lt", "<"],
-  ["gt", ">"],
-  ["quot", '"'],
-  ["apos", "'"],
+/** The predefined entities, and the references that tools write for white space. */
+const USUAL: ReadonlyMap<string, string> = new Map([
+  ["&amp;", "&"],
+  ["&lt;", "<"],
+  ["&gt;", ">"],
+  ["&quot;", '"'],
+  ["&apos;", "'"],
+  ["&#x9;", "\t"],
+  ["&#xA;", "\n"],
+  ["&#xD;", "\r"],
 ]);
 
 /** Characters that a document's own entities may add to it, all together. */
@@ -48,11 +52,11 @@ export class Unescaper {
   }
 
   private reference(found: string, offset: number, depth: number, place: "attribute" | "text"): string {
+    const usual = USUAL.get(found);
+    if (usual) return usual;
     if (!found.endsWith(";")) this.fail(offset, 'a stray "&"; write &amp;');
     const name = found.slice(1, -1);
     if (name.startsWith("#")) return this.character(name, offset);
-    const predefined = PREDEFINED.get(name);
-    if (predefined) return predefined;
     const replacement =
       this.entities.get(name) ?? this.fail(offset, `the entity ${found} is not declared in this file`);
     this.expanded += replacement.length + 1;

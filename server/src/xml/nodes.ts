@@ -31,10 +31,11 @@ export function topNodes(table: Table): XmlNode[] {
 /** A table, and what reading its values needs. The scanner has checked them all, so nothing fails here. */
 class Source {
   /** By the number of a tag, the names of the attributes that it last had. */
-  readonly lastNames: (string[] | undefined)[] = [];
+  readonly lastNames: string[][];
   readonly unescaper: Unescaper;
 
   constructor(readonly table: Table) {
+    this.lastNames = table.names.map(() => ["="]);
     this.unescaper = new Unescaper(table.prolog.entities, true, failIn("", table.text), Infinity);
   }
 }
@@ -49,6 +50,17 @@ function nodeAt(source: Source, row: number, scope: Scope): XmlNode {
   const [start = 0, end = 0] = [rows[row + START], rows[row + END]];
   const kind = text.startsWith("<!--", start) ? "comment" : text.startsWith("<?", start) ? "instruction" : "doctype";
   return { kind, start, end, text: normalizeLineEnds(text.slice(start, end)) };
+}
+
+/** Most are dropped at once. V8 would put a literal's objects straight into the old heap once it has seen some stay. */
+class Attribute implements XmlAttribute {
+  constructor(
+    readonly name: string,
+    readonly value: string,
+    readonly start: number,
+    readonly valueStart: number,
+    readonly end: number,
+  ) {}
 }
 
 /** Its attributes and children are only read when they are asked for, so an unchanged subtree costs nothing more. */
@@ -115,7 +127,7 @@ class Element implements XmlElement {
   readAttributes(): readonly XmlAttribute[] {
     const { source, contentStart } = this;
     const { text } = source.table;
-    const names = (source.lastNames[this.cell(KIND) >> FLAG_BITS] ??= []);
+    const names = source.lastNames[this.cell(KIND) >> FLAG_BITS] ?? [];
     let count = 0;
     for (let start = this.start + 1 + this.name.length; ; count++) {
       while (text.charCodeAt(start) <= 0x20) start++;
@@ -131,7 +143,7 @@ class Element implements XmlElement {
       while (text.charCodeAt(opening) <= 0x20);
       const end = text.indexOf(text.charAt(opening), opening + 1) + 1;
       const value = source.unescaper.attribute(text.slice(opening + 1, end - 1), opening + 1);
-      FOUND[count] = { name, value, start, valueStart: opening + 1, end };
+      FOUND[count] = new Attribute(name, value, start, opening + 1, end);
       start = end;
     }
   }

@@ -1,5 +1,6 @@
-import { positionAt, type Fail } from "./error";
+import { codeOf, positionAt, type Fail } from "./error";
 import { Unescaper } from "./escape";
+import { FORBIDDEN, isName, PLAIN_ATTRIBUTES } from "./grammar";
 import { sharedName } from "./names";
 import type { Prolog } from "./prolog";
 import {
@@ -32,21 +33,14 @@ const BANG = 0x21;
 const QUESTION = 0x3f;
 const SPACE = 0x20;
 
-const NAME_START =
-  ":A-Z_a-z\\xC0-\\xD6\\xD8-\\xF6\\xF8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F" +
-  "\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}";
-const NAME = new RegExp(`^[${NAME_START}][\\u0300-\\u036F${NAME_START}.\\d\\xB7\\u203F\\u2040-]*$`, "u");
 const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[\w:.-]/.test(String.fromCharCode(code))),
 );
-/** The rest of a start tag as most are: a few attributes, with ASCII names that differ and no unusual references or declarations. */
-const PLAIN_ATTRIBUTES =
-  /(?:[\0- ]+(?!xml)([A-Za-z][\w:.-]*=)"[^"<&]*(?:&(?:amp|lt|gt|quot|#x[9AD]);[^"<&]*){0,99}"(?!(?:[\0- ]+[\w:.-]+="[^"]*"){0,11}?[\0- ]+\1)){0,12}[\0- ]*\/?>/y;
 
 /** Small files are all scanned into this, and keep a copy of what they filled. */
 const SCRATCH = new Int32Array(WIDTH << 12);
 
-/** Checks a text that has no control characters, in one pass. */
+/** Checks a text in one pass. It fails on a forbidden character too, but need not name that as the cause. */
 export function scan(text: string, prolog: Prolog, fail: Fail): Table {
   return new Scanner(text, prolog, fail).run();
 }
@@ -55,7 +49,8 @@ class Scanner {
   private rows: Int32Array;
   private used = 0;
   private readonly open: number[] = [];
-  private readonly names: string[] = [];
+  /** The number 0 stands for no name. */
+  private readonly names = [""];
   private readonly numbers = new Map<number, number>();
   private readonly lastTags: number[] = [];
   private readonly attributeNames: number[] = [];
@@ -80,11 +75,13 @@ class Scanner {
 
   run(): Table {
     const { text, open } = this;
+    this.allowed(0, this.prolog.declarationEnd);
     for (let at = this.blankEnd(this.prolog.declarationEnd); at < text.length; at = this.blankEnd(at)) {
       const next = text.charCodeAt(at + 1);
-      if (text.charCodeAt(at) !== 0x3c) at = this.characters(at);
+      if (text.charCodeAt(at) !== 0x3c) at = this.allowed(at, this.characters(at));
       else if (next === SLASH) at = this.endTag(at);
-      else at = next === BANG ? this.declaration(at) : next === QUESTION ? this.instruction(at) : this.startTag(at);
+      else if (next !== BANG && next !== QUESTION) at = this.startTag(at);
+      else at = this.allowed(at, next === BANG ? this.declaration(at) : this.instruction(at));
     }
     const unclosed = open.at(-1);
     if (unclosed !== undefined) this.fail(this.rows[unclosed] ?? 0, `<${this.nameAt(unclosed)}> is never closed`);
@@ -92,20 +89,23 @@ class Scanner {
   }
 
   private startTag(start: number): number {
-    const { text, open, attributeNames } = this;
+    const { text, open } = this;
     const number = this.tagName(start + 1);
     const name = this.names[number] ?? "";
     if (open.length === 0 && this.hasRoot) this.fail(start, `a second root element, <${name}>`);
     if (open.length >= MAX_DEPTH) this.fail(start, `elements are nested more than ${MAX_DEPTH} deep`);
     this.hasRoot = true;
-    let kind = number << FLAG_BITS;
-    let at = (PLAIN_ATTRIBUTES.lastIndex = this.nameEnd);
-    if (PLAIN_ATTRIBUTES.test(text)) {
-      const end = PLAIN_ATTRIBUTES.lastIndex;
-      const row = this.add(start, end, kind);
-      if (text.charCodeAt(end - 2) !== SLASH) open.push(row);
-      return end;
-    }
+    PLAIN_ATTRIBUTES.lastIndex = this.nameEnd;
+    if (!PLAIN_ATTRIBUTES.test(text)) return this.allowed(start, this.unusualTag(start, name, number << FLAG_BITS));
+    const end = PLAIN_ATTRIBUTES.lastIndex;
+    const row = this.add(start, end, number << FLAG_BITS);
+    if (text.charCodeAt(end - 2) !== SLASH) open.push(row);
+    return end;
+  }
+
+  private unusualTag(start: number, name: string, kind: number): number {
+    const { text, open, attributeNames } = this;
+    let at = this.nameEnd;
     this.nextLess = this.indexOf("<", start + 1);
     for (let count = 0; ; count++) {
       const first = this.blankEnd(at);
@@ -115,7 +115,10 @@ class Scanner {
         return (this.add(start, first + 2, kind), first + 2);
       if (first + Number(code === SLASH) >= text.length) this.fail(start, `the file ends inside the tag <${name}>`);
       if (code === SLASH) this.fail(first, `a stray "/" in the tag <${name}>`);
-      if (first === at) this.fail(at, "a space is missing before this attribute, or a quote before it");
+      if (first === at) {
+        this.refuseFalseSpace(at, at + 1);
+        this.fail(at, "a space is missing before this attribute, or a quote before it");
+      }
       if (count >= MAX_ATTRIBUTES) this.fail(first, `an element has more than ${MAX_ATTRIBUTES} attributes`);
       const own = this.name(first);
       for (let other = 0; other < count; other++)
@@ -231,9 +234,9 @@ class Scanner {
   private tagName(start: number): number {
     const depth = this.open.length;
     const last = this.lastTags[depth] ?? 0;
-    const name = this.names[last] ?? "<";
+    const name = this.names[last] ?? "";
     const next = this.text.charCodeAt(start + name.length);
-    if ((next !== SPACE && next !== GREATER) || !this.text.startsWith(name, start))
+    if (last === 0 || (next !== SPACE && next !== GREATER) || !this.text.startsWith(name, start))
       return (this.lastTags[depth] = this.name(start));
     this.nameEnd = start + name.length;
     return last;
@@ -254,10 +257,18 @@ class Scanner {
       if (known.length === end - start && text.startsWith(known, start)) return number;
     }
     const name = text.slice(start, end);
-    if (!NAME.test(name))
+    if (!isName(name)) {
+      this.refuseFalseSpace(start, end);
       this.fail(start, `"${/^.?[^\s=/>]*/.exec(text.slice(start, start + 40))?.[0] ?? ""}" is not a valid name`);
+    }
     this.numbers.set(hash, this.names.length);
     return this.names.push(sharedName(name)) - 1;
+  }
+
+  /** Markup that was pasted from a web page has no-break spaces, which nobody can see. */
+  private refuseFalseSpace(start: number, end: number): void {
+    const found = /[^\S\0- ]/.exec(this.text.slice(start, end));
+    if (found) this.fail(start + found.index, `${codeOf(found[0])} looks like a space, but is none in XML`);
   }
 
   private nameAt(row: number): string {
@@ -274,11 +285,18 @@ class Scanner {
     return found < 0 ? this.text.length : found;
   }
 
-  /** There are no control characters, so anything up to a space is white space. */
+  /** Gives the end of a stretch, if that has no forbidden character. Plain tags and white space cannot have any. */
+  private allowed(start: number, end: number): number {
+    return FORBIDDEN.test(this.text.slice(start, end)) ? this.fail(start, "a character is not allowed in XML") : end;
+  }
+
   private blankEnd(from: number): number {
     const { text } = this;
     let offset = from;
-    while (offset < text.length && text.charCodeAt(offset) <= SPACE) offset++;
+    for (; offset < text.length; offset++) {
+      const code = text.charCodeAt(offset);
+      if (code !== SPACE && code !== 0x0a && code !== 0x0d && code !== 0x09) break;
+    }
     return offset;
   }
 }
