@@ -40,6 +40,8 @@ export async function writeLauncher() {
     }),
   ]);
   chmodSync("dist/modelmerge.js", 0o755);
+  // At each start Node parses the nearest package.json, and ours is long.
+  writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
   const env = { ...process.env, MODELMERGE_WARM_UP: "1", NODE_EXTRA_CA_CERTS: undefined };
   for (const run of warmUps()) spawnSync(process.execPath, ["dist/modelmerge.js", ...run], { env });
 }

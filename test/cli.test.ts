@@ -115,6 +115,9 @@ describe("merge", () => {
       status: 0,
       out: sized(3),
     });
+    expect(folder.cli("merge", ...TRIPLE, "--accept", "d2", "--reject", "d2").err).toContain(
+      "--reject wins over --accept for d2",
+    );
   });
 
   test("--additive drops deletions", () => {

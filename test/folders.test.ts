@@ -130,5 +130,8 @@ describe("paths", () => {
     const folder = scratch({ "m.ecore": ecore(eClass("A"), eClass("B")) });
     const { err } = folder.cli("apply", "m.ecore", "m.ecore", "--element", "A", "--element", "B", "--all");
     expect(err).toContain("also needed, outside the element: Class B deleted");
+    const elements = ["A", "B", "A"].flatMap((path) => ["--element", path]);
+    const { out } = folder.cli("merge", "m.ecore", "m.ecore", "m.ecore", ...elements, "-o", "out", "--format", "json");
+    expect(JSON.parse(out).outside).toEqual([expect.stringContaining("Class B deleted")]);
   });
 });

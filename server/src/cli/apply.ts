@@ -6,7 +6,7 @@ import { accept, consequences, reject, undecided, type Direction } from "../merg
 import { differenceLine } from "../report/text";
 import { readBytes } from "../workspace/files";
 import { decode } from "../xml/encoding";
-import { openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
+import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { openOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 import { withProgress } from "./progress";
@@ -48,7 +48,7 @@ export function addApply(program: Command): void {
       outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" }),
     );
     writeOutcome(opened, outcome, flags.output);
-    tellOutside(comparison, decisions, flags.revert ? "rejected" : "accepted");
+    tellOutside(neededOutside(comparison, decisions, flags.revert ? "rejected" : "accepted"));
     for (const { problem } of outcome.faults) tell(`warning: with only these differences, ${problem}`);
   });
 }

@@ -45,7 +45,8 @@ export function mergeDriver([
     tell(`${error instanceof InputError ? "" : `${path}: `}${troubleOf(error)}; merging line by line instead`);
     merged = byLines(base, ours, theirs, markers);
   }
-  writeBytes(ours, merged.bytes);
+  // Git reads the file back and removes it, so it need not reach the disk.
+  writeBytes(ours, merged.bytes, { flush: false });
   process.exitCode = merged.isClean ? 0 : CONFLICT_STATUS;
 }
 

@@ -69,9 +69,12 @@ export function writeOutcome({ set }: Opened, outcome: Outcome, output: string |
 }
 
 /** `diff --element` lists nothing outside the element, so what its differences need there must not pass unseen. */
-export function tellOutside(comparison: Comparison, decisions: Decisions, taken: State = "accepted"): void {
-  for (const one of comparison.differences) {
-    if (one.hidden === "outside" && one.side === "theirs" && stateOf(decisions, one) === taken)
-      tell(`also needed, outside the element: ${describe(comparison, one).sentence}`);
-  }
+export function neededOutside(comparison: Comparison, decisions: Decisions, taken: State = "accepted"): string[] {
+  return comparison.differences
+    .filter((one) => one.hidden === "outside" && one.side === "theirs" && stateOf(decisions, one) === taken)
+    .map((one) => describe(comparison, one).sentence);
+}
+
+export function tellOutside(sentences: readonly string[]): void {
+  for (const sentence of sentences) tell(`also needed, outside the element: ${sentence}`);
 }

@@ -13,15 +13,23 @@ const [, , command, subcommand] = process.argv;
 const entry = command === "diff" ? "diff" : command === "git" && subcommand === "merge-driver" ? "driver" : "all";
 const program = `${__dirname}/cli-${entry}-${BUILD}.js`;
 const cache = `${program}.cache`;
-// Another version of Node rejects the cache, and compiles as usual.
-const script = new Script(readFileSync(program, "latin1"), {
+// Given an encoding, Node reads in small pieces. Another version of Node rejects the cache, and compiles as usual.
+const script = new Script(readFileSync(program).toString(), {
   filename: program,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
-if (process.env.MODELMERGE_WARM_UP) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
+const setFlag = (flag: string): void => (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
+if (process.env.MODELMERGE_WARM_UP) {
+  // The cache would have V8 make machine code at once for each function that got some here, which a driver's run never repays.
+  if (entry === "driver") setFlag("--no-sparkplug");
+  process.on("exit", () => {
+    if (entry === "driver") setFlag("--sparkplug");
+    writeFileSync(cache, script.createCachedData());
+  });
+}
 
 /** Node takes long to load these, and most runs never call them. */
-const SLOW = /^(node:)?(child_process|crypto|readline\/promises|worker_threads)$/;
+const SLOW = /^(node:)?(child_process|crypto|os|readline\/promises|worker_threads)$/;
 const load = (name: string): Record<string | symbol, unknown> => module.require(name) as Record<string, unknown>;
 function loadLate(name: string): unknown {
   if (RARE.includes(name)) return (load("./cli-libraries.js")[name] as () => unknown)();
@@ -29,10 +37,9 @@ function loadLate(name: string): unknown {
 }
 // A run is too short to repay V8 for inlining or for optimising early. A driver's is too short even for saying so.
 const flags = ["--no-turbo-inlining"];
-// Only the V8 of Node 20 knows this one.
-if (process.versions.v8.startsWith("11.3.")) flags.push("--interrupt-budget=250000");
+// Later V8s may not know these. Most of what a run makes stays, so the young heap gets its full size at once.
+if (process.versions.v8.startsWith("11.3.")) flags.push("--interrupt-budget=250000", "--semi-space-growth-factor=16");
 // The heap of a diff is small enough to be collected in one go.
 if (entry === "diff") flags.push("--no-incremental-marking");
-if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP)
-  for (const flag of flags) (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
+if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP) flags.forEach(setFlag);
 (script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);

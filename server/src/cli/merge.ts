@@ -8,9 +8,9 @@ import { DEFAULT_MARKERS } from "../merge/markers";
 import { proposed, type Criterion } from "../merge/mergers";
 import { conflictJson } from "../report/json";
 import { openNamed, tellConflicts } from "./drivers";
-import { openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
+import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
-import { printJson } from "./output";
+import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
 
@@ -56,15 +56,21 @@ export function addMerge(program: Command): void {
     const decisions = settle(comparison, flags);
     const outcome = withProgress("Merging", () => soundOutcome(comparison, decisions, flags.path ?? ours, markers));
     writeOutcome(opened, outcome, flags.output);
+    const outside = neededOutside(comparison, decisions);
     if (flags.format === "json") {
       const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));
       const isStdoutTaken = flags.output === undefined || flags.output === "-";
       printJson(
-        { version: 1, conflicts, ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }) },
+        {
+          version: 1,
+          conflicts,
+          ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }),
+          ...(outside.length > 0 && { outside }),
+        },
         isStdoutTaken ? stderr : stdout,
       );
     } else {
-      tellOutside(comparison, decisions);
+      tellOutside(outside);
       tellConflicts(flags.path ?? ours, comparison, outcome);
     }
     process.exitCode = outcome.conflicts.length ? 1 : 0;
@@ -77,8 +83,11 @@ function criterionOf({ additive }: MergeFlags): Criterion | undefined {
 
 function settle(comparison: Comparison, flags: MergeFlags): Decisions {
   let decisions = proposed(comparison, criterionOf(flags));
-  decisions = accept(decisions, differencesNamed(comparison, flags.accept ?? "", "--accept"));
-  decisions = reject(decisions, withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject")));
+  const accepted = differencesNamed(comparison, flags.accept ?? "", "--accept");
+  const rejected = withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject"));
+  const both = accepted.filter((one) => rejected.includes(one)).map(({ id }) => id);
+  if (both.length && flags.format !== "json") tell(`warning: --reject wins over --accept for ${both.join(", ")}`);
+  decisions = reject(accept(decisions, accepted), rejected);
   decisions = acceptUncontested(comparison, decisions);
   return flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions;
 }

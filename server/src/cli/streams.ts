@@ -18,6 +18,11 @@ export class Output {
     return this.terminal !== null;
   }
 
+  /** Only what went to a terminal may still be on its way. Asking opens nothing. */
+  get isFlushed(): boolean {
+    return !this.terminal;
+  }
+
   write(content: string | Uint8Array): void {
     if (this.isTTY) return void this.terminal?.write(content);
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
@@ -43,3 +48,8 @@ export class Output {
 
 export const stdout = new Output(1, "standard output", () => process.stdout);
 export const stderr = new Output(2, "standard error", () => process.stderr);
+
+/** Saves freeing the heap piece by piece. */
+export function endAtOnce(): void {
+  if (stdout.isFlushed && stderr.isFlushed) process.exit();
+}
