@@ -6,20 +6,24 @@ import { CancellationTokenSource, createMessageConnection } from "vscode-languag
 import { edited, generate, written } from "./generate.mjs";
 import { CLI, median, saved } from "./measure.mjs";
 
-function timeOf(...args) {
+function timeOf(program, ...args) {
   const began = performance.now();
-  if (spawnSync(process.execPath, args).status !== 0) throw new Error(`${args.join(" ")} failed`);
+  if (spawnSync(program, args, { stdio: "ignore" }).status !== 0) throw new Error(`${args.join(" ")} failed`);
   return performance.now() - began;
 }
 
 const [base, ours, theirs] = ["base", "ours", "theirs"].map(
   (side) => `test/cases/ecore-rename-and-new-reference/${side}.ecore`,
 );
-const ratios = Array.from(
-  { length: 21 },
-  () => timeOf(CLI, "git", "merge-driver", base, saved("ours", readFileSync(ours)), theirs) / timeOf("-e", "0"),
-);
-console.log(`a small merge through the driver: ${median(ratios).toFixed(1)} times a bare start of Node`);
+const rounds = Array.from({ length: 101 }, () => [
+  timeOf(process.execPath, CLI, "git", "merge-driver", base, saved("ours", readFileSync(ours)), theirs),
+  timeOf(process.execPath, "-e", "0"),
+  timeOf("true"),
+]);
+// What it costs this process to start any other would flatter the ratio.
+const [driver, bare, spawning] = [0, 1, 2].map((at) => median(rounds.map((round) => round[at])));
+const ratio = (driver - spawning) / (bare - spawning);
+console.log(`a small merge through the driver: ${ratio.toFixed(2)} times a bare start of Node`);
 
 const model = generate(200_000);
 const [old, now] = [model, edited(model, 0.05)].map((one, at) => saved(`${at}.ecore`, written(one, false).text));

@@ -48,9 +48,13 @@ export function run(args, status = 0) {
 const PARSE = `const { SaxesParser } = require("saxes");
   for (const file of process.argv.slice(1)) new SaxesParser({ xmlns: true }).write(fs.readFileSync(file, "utf8")).close();`;
 
-/** Prints a command's time beside that of a process that only parses the same files. */
-export function measure(title, args, files, status) {
-  const [ours, bare] = [run([CLI, ...args], status), run(["-e", PARSE, ...files])];
+/** Prints a command's time beside that of a process that only parses the same files: the medians of some runs, in turns. */
+export function measure(title, args, files, status, runs = 1) {
+  const pairs = Array.from({ length: runs }, () => [run([CLI, ...args], status), run(["-e", PARSE, ...files])]);
+  const [ours, bare] = [0, 1].map((at) => ({
+    seconds: median(pairs.map((pair) => pair[at].seconds)),
+    megabytes: median(pairs.map((pair) => pair[at].megabytes)),
+  }));
   console.log(
     `${title}: ${ours.seconds.toFixed(2)} s, ${(ours.seconds / bare.seconds).toFixed(1)} times a bare parse, ${ours.megabytes.toFixed(0)} MB`,
   );

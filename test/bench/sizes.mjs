@@ -23,6 +23,8 @@ for (const withIds of [true, false]) {
         [name, ...inputs, ...flags],
         inputs,
         status,
+        // One short run may fall wholly into a slow or a fast spell of the machine.
+        size < 1_000_000 ? 5 : 1,
       );
       const growth = (key) => (now[key] / before[name][key]).toFixed(1);
       if (before[name]) console.log(`  grew ${growth("seconds")} times in time, and ${growth("megabytes")} in memory`);
