@@ -8,8 +8,6 @@ import { writeLauncher } from "./launcher.mjs";
 for (const name of existsSync("dist") ? readdirSync("dist") : [])
   if (/^(webview|cli)-/.test(name)) rmSync(`dist/${name}`);
 await Promise.all([
-  // The extension copies this one file for git to run.
-  build({ ...forNode, entryPoints: { cli: "server/src/cli/entries/all.ts" } }),
   build({
     ...forNode,
     entryPoints: {

@@ -10,35 +10,37 @@ import { forNode } from "./bundling.mjs";
 const RARE = ["iconv-lite", "fflate", "picomatch"];
 
 export async function writeLauncher() {
-  const { outputFiles } = await build({
-    ...forNode,
-    entryPoints: ["all", "diff", "driver"].map((name) => `server/src/cli/entries/${name}.ts`),
-    minifyIdentifiers: !process.env.NAMES,
-    external: RARE,
-    banner: { js: "(function (require, __filename) {" },
-    footer: { js: "})" },
-    write: false,
-  });
-  const hash = createHash("sha1")
-    .update(outputFiles.map(({ text }) => text).join())
-    .digest("hex")
-    .slice(0, 12);
-  for (const { path, contents } of outputFiles) writeFileSync(`dist/cli-${basename(path, ".js")}-${hash}.js`, contents);
   const libraries = RARE.map((name) => `exports["${name}"] = () => require("${name}");`).join("");
-  await Promise.all([
+  const builds = await Promise.all([
+    build({
+      ...forNode,
+      entryPoints: ["all", "diff", "driver"].map((name) => `server/src/cli/entries/${name}.ts`),
+      minifyIdentifiers: !process.env.NAMES,
+      external: RARE,
+      banner: { js: "(function (require, __filename) {" },
+      footer: { js: "})" },
+      write: false,
+    }),
     build({
       ...forNode,
       outdir: undefined,
-      outfile: "dist/cli-libraries.js",
+      outfile: "libraries.js",
       stdin: { contents: libraries, resolveDir: "." },
-    }),
-    build({
-      ...forNode,
-      entryPoints: { modelmerge: "server/src/cli/launch.ts" },
-      banner: { js: "#!/usr/bin/env node" },
-      define: { BUILD: JSON.stringify(hash), RARE: JSON.stringify(RARE) },
+      write: false,
     }),
   ]);
+  const programs = builds.flatMap(({ outputFiles }) => outputFiles);
+  const hash = createHash("sha1")
+    .update(programs.map(({ text }) => text).join())
+    .digest("hex")
+    .slice(0, 12);
+  for (const { path, contents } of programs) writeFileSync(`dist/cli-${basename(path, ".js")}-${hash}.js`, contents);
+  await build({
+    ...forNode,
+    entryPoints: { modelmerge: "server/src/cli/launch.ts" },
+    banner: { js: "#!/usr/bin/env node" },
+    define: { BUILD: JSON.stringify(hash), RARE: JSON.stringify(RARE) },
+  });
   chmodSync("dist/modelmerge.js", 0o755);
   // At each start Node parses the nearest package.json, and ours is long.
   writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');

@@ -1,8 +1,9 @@
-import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { installedCopy } from "./support/copy";
 import { change, eAttribute, eClass, ecore, model } from "./support/samples";
-import { CLI, scratch } from "./support/scratch";
+import { scratch } from "./support/scratch";
 
 // Both sides change one line, so only a model merge is clean.
 const version = (attributes) => ecore(eClass("A", attributes));
@@ -137,12 +138,10 @@ describe("the merge driver", () => {
   test.for([
     ["a malformed side", BASE, OURS, THEIRS.replace("/>", ">")],
     ["a binary file", ...["base", "our", "their"].map((word) => `PK\x03\x04\0${word} bytes`)],
-  ])("never leaves unmarked ours for %s, even when it is missing or crashes", ([, ...versions]) => {
+  ])("never leaves unmarked ours for %s, even when it is missing or crashes", async ([, ...versions]) => {
     for (const damage of [() => {}, rmSync, (script) => writeFileSync(script, "process.abort()")]) {
       const folder = scratch().diverge(...versions.map((content) => ({ "m.ecore": content })));
-      const script = join(folder.home, "it's 100%A.js");
-      copyFileSync(join(CLI, "../cli.js"), script);
-      folder.run(process.execPath, [script, "git", "install"]);
+      const { script } = await installedCopy(folder, join(folder.home, "it's 100%A"));
       damage(script);
       expect(folder.tryGit("merge", "theirs")).toMatchObject({
         status: 1,
