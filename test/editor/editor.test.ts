@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { readFileSync } from "node:fs";
+import { unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
 import { click, eventually, startVsCode } from "./vscode";
@@ -7,6 +8,38 @@ import { click, eventually, startVsCode } from "./vscode";
 let vscode;
 beforeAll(async () => void (vscode = await startVsCode()));
 afterAll(() => vscode?.stop());
+
+describe("the package", () => {
+  test("is under 2 MB, and holds no source, test or tool", () => {
+    const bytes = readFileSync("modelmerge.vsix");
+    expect(bytes.length).toBeLessThan(2_000_000);
+    const runs =
+      /^extension\/(package\.json|readme\.md|dist\/[\w.-]+\.(js|json|css|ttf)|media\/.*\.png|syntaxes\/.*\.json)$/;
+    expect(Object.keys(unzipSync(bytes)).filter((name) => !runs.test(name))).toEqual([
+      "extension.vsixmanifest",
+      "[Content_Types].xml",
+    ]);
+  });
+
+  test("stays inactive among other files, until a model is opened", async () => {
+    const folder = vscode.folder({ "pom.xml": "<project/>", "notes.json": "{}" });
+    const window = await vscode.open(folder);
+    const { page } = window;
+    const running = async () => {
+      await window.command("Developer: Show Running Extensions");
+      // This one starts last, when all else has.
+      await page.locator(".runtime-extensions-editor .name", { hasText: "Merge Conflict" }).waitFor();
+      return page.locator(".runtime-extensions-editor .name").allTextContents();
+    };
+    for (const name of ["pom.xml", "notes.json"]) await window.explorer(name).dblclick();
+    await eventually(running).toContain("JSON Language Features");
+    expect(await running()).not.toContain("Model Merge");
+
+    folder.write({ "shop.ecore": OLD_SHOP });
+    await window.explorer("shop.ecore").click();
+    await eventually(running).toContain("Model Merge");
+  });
+});
 
 describe("comparing", () => {
   test("accept, reject, undo, redo and save write only what was accepted", async () => {
@@ -241,6 +274,11 @@ describe("merging", () => {
     expect(folder.git("config", "merge.modelmerge.driver")).not.toContain(vscode.extensions);
     folder.git("merge", "theirs");
     expect(folder.read("shop.ecore")).toBe(bounded(renamed));
+
+    await window.command("Model Merge: Uninstall Git Drivers");
+    await window.pick("this repository");
+    await window.page.getByText("The drivers are removed from this repository").first().waitFor();
+    expect(folder.git("config", "--list")).not.toContain("modelmerge.driver");
   });
 
   test("any three files merge, and so does a file with markers outside git", async () => {
@@ -348,6 +386,15 @@ describe("reviewing", () => {
     await window.command("Model Merge: Compare Model with Branch");
     await window.pick("main");
     await eventually(progress).toBe("6 changes");
+
+    folder.git("tag", "first");
+    folder.git("commit", "-q", "-m", "Rename the customer");
+    await window.command("Model Merge: Compare Two Revisions");
+    await window.pick("first");
+    await window.page.locator(".quick-input-title", { hasText: "The new revision" }).waitFor();
+    await window.pick("main");
+    await eventually(progress).toBe("6 differences, read-only");
+    await row("Class Customer renamed to Client").waitFor();
   });
 
   test("the diagram loads when opened, marks the changes, shows markup as text, and selects by a click", async () => {
