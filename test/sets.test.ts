@@ -171,7 +171,7 @@ describe("folders on the command line", () => {
     expect(folder.cli("merge", "base", "ours", "theirs").err).toContain("the result is a folder");
     expect(folder.cli("merge", "base", "ours", "theirs", "-o", "out")).toMatchObject({
       status: 1,
-      err: expect.stringContaining("logo.png: conflict"),
+      err: expect.stringMatching(/logo\.png: conflict[^]*logo\.png: their version is in logo\.png\.theirs/),
     });
     expect(folder.tree("out")).toMatchObject({
       ...common,

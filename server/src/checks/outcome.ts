@@ -20,6 +20,8 @@ export interface OutcomeFile {
   readonly origins: Readonly<Record<Version, string | undefined>>;
   /** For a file that is taken whole: the version that it is. */
   readonly whole?: XmlDocument | undefined;
+  /** For a file of theirs that had to make way for ours: the path that it should have. */
+  readonly displacedFrom?: string | undefined;
 }
 
 export interface Outcome {
@@ -82,7 +84,7 @@ function withConflicts(
     let path = blocked ? `${blocked.slice(0, -1)}.theirs/${file.path.slice(blocked.length)}` : file.path;
     while (taken.has(path) || folders.has(`${path}/`)) path += ".theirs";
     taken.add(path);
-    return { ...file, path };
+    return { ...file, path, displacedFrom: path === file.path ? undefined : file.path };
   };
   return pairs.flatMap((pair) => {
     const [a, b] = pair;

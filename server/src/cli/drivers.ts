@@ -67,12 +67,13 @@ export function openNamed(
   );
 }
 
-export function tellConflicts(name: string, comparison: Comparison, { conflicts }: Pick<Outcome, "conflicts">): void {
+export function tellConflicts(name: string, comparison: Comparison, { conflicts, files }: Outcome): void {
   for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
   for (const conflict of conflicts) {
     const { file } = subjectOf(present(conflict.ours[0]));
     tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);
   }
+  for (const { path, displacedFrom } of files) if (displacedFrom) tell(`${displacedFrom}: their version is in ${path}`);
 }
 
 function byLines(base: string, ours: string, theirs: string, markers: MarkerStyle): LineMerge {
