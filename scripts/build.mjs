@@ -1,13 +1,22 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build } from "esbuild";
-import { common, forNode } from "./bundling.mjs";
-import { writeLauncher } from "./launcher.mjs";
+import { writeNotices } from "./notices.mjs";
 
-for (const name of existsSync("dist") ? readdirSync("dist") : [])
-  if (/^(webview|cli)-/.test(name)) rmSync(`dist/${name}`);
-await Promise.all([
+const common = {
+  bundle: true,
+  outdir: "dist",
+  logLevel: "warning",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+};
+// jsonc-parser's CommonJS build cannot be bundled, so modules come first.
+const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
+
+rmSync("dist", { recursive: true, force: true });
+const bundles = await Promise.all([
   build({
     ...forNode,
     entryPoints: {
@@ -16,6 +25,9 @@ await Promise.all([
       worker: "server/src/lsp/worker.ts",
     },
   }),
+  build({ ...forNode, entryPoints: { modelmerge: "server/src/cli/launch.ts" }, banner: { js: "#!/usr/bin/env node" } }),
+  // The extension copies this to its storage, which may lie within some package of ES modules.
+  build({ ...forNode, entryPoints: { cli: "server/src/cli/program.ts" }, outExtension: { ".js": ".cjs" } }),
   build({ ...forNode, entryPoints: { extension: "client/src/extension.ts" }, external: ["vscode"] }),
   build({
     ...common,
@@ -27,10 +39,14 @@ await Promise.all([
     loader: { ".ttf": "file" },
     assetNames: "[name]",
   }),
-  writeRulesSchema(),
-  writeDeclarations(),
 ]);
-await writeLauncher();
+chmodSync("dist/modelmerge.js", 0o755);
+writeNotices(
+  "dist/THIRD-PARTY-NOTICES.txt",
+  bundles.map(({ metafile }) => metafile),
+);
+await writeRulesSchema();
+await writeDeclarations();
 
 async function writeRulesSchema() {
   const contents = `import * as z from "zod/mini";

@@ -45,21 +45,21 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   ),
   openChanges: ({ editor }, target) => editor.open({ kind: "git", path: placeOf(target), old: ":" }),
   openStagedChanges: ({ editor }, target) => editor.open({ kind: "git", path: placeOf(target), old: "HEAD", new: ":" }),
-  compareWithRevision: async ({ editor }, target) => {
+  compareWithRevision: async ({ editor, server }, target) => {
     const path = placeOf(target);
-    const old = await pickRevision(path, `Compare ${basename(path)} with`);
+    const old = await pickRevision(server, path, `Compare ${basename(path)} with`);
     if (old) await editor.open({ kind: "git", path, old });
   },
-  compareRevisions: async ({ editor }, target) => {
+  compareRevisions: async ({ editor, server }, target) => {
     const path = placeOf(target);
-    const old = await pickRevision(path, `The old revision of ${basename(path)}`);
-    const now = old && (await pickRevision(path, "The new revision"));
+    const old = await pickRevision(server, path, `The old revision of ${basename(path)}`);
+    const now = old && (await pickRevision(server, path, "The new revision"));
     if (old && now) await editor.open({ kind: "git", path, old, new: now });
   },
   ...Object.fromEntries(
-    (["push", "pull", "reload", "compare", "pause", "resume", "allow", "strategy", "disconnect"] as const).map(
-      (kind): [string, Command] => [`sync.${kind}`, ({ sync }, item) => sync.act(kind, item)],
-    ),
+    (
+      ["push", "pull", "reload", "restore", "compare", "pause", "resume", "allow", "strategy", "disconnect"] as const
+    ).map((kind): [string, Command] => [`sync.${kind}`, ({ sync }, item) => sync.act(kind, item)]),
   ),
   "sync.connect": ({ sync }) => sync.connect(),
   "sync.refresh": ({ server }) => server.refreshConnections(),

@@ -1,6 +1,13 @@
 import { execFile } from "node:child_process";
+import { delimiter } from "node:path";
 import { window, workspace, type ExtensionContext } from "vscode";
 import { CommandLineCopy } from "./command-line";
+
+/** Tells our own programs of VS Code's `git.path`, which is one path or a list, and which no workspace can set. */
+export function gitEnvironment(): Record<string, string> {
+  const paths = [workspace.getConfiguration("git").get<string | string[] | null>("path") ?? []].flat();
+  return paths.length ? { MODELMERGE_GIT: paths.join(delimiter) } : {};
+}
 
 /** Sets up git with a copy of the command line in the extension's storage. */
 export class GitDrivers {
@@ -35,7 +42,7 @@ export class GitDrivers {
     if (!place) return;
     await this.copy.update();
     const report = await new Promise<string>((resolve, reject) => {
-      const options = { cwd: place.folder, env: { ...process.env, ELECTRON_RUN_AS_NODE: "1" } };
+      const options = { cwd: place.folder, env: { ...process.env, ...gitEnvironment(), ELECTRON_RUN_AS_NODE: "1" } };
       execFile(process.execPath, [this.copy.script, "git", verb, ...place.flags], options, (error, output, trouble) => {
         if (error) reject(new Error(trouble.trim() || error.message));
         else resolve(output.trim());

@@ -5,6 +5,7 @@ import {
   CONNECTIONS,
   CONTROL,
   methodOf,
+  REVISIONS,
   SYNC,
   type Activity,
   type Connections,
@@ -12,10 +13,12 @@ import {
   type Params,
   type RequestName,
   type Result,
+  type RevisionChoice,
   type ServerOptions,
   type SyncRequest,
   type SyncResult,
 } from "../../server/src/protocol";
+import { gitEnvironment } from "./git";
 
 /** The language server. */
 export class Server {
@@ -37,7 +40,7 @@ export class Server {
     this.client = new LanguageClient(
       "modelmerge",
       "Model Merge",
-      { module, transport: TransportKind.ipc },
+      { module, transport: TransportKind.ipc, options: { env: gitEnvironment() } },
       { documentSelector, initializationOptions: options },
     );
     this.client.onNotification(ACTIVITY, (activity: Activity) => this.activity.fire(activity));
@@ -48,6 +51,7 @@ export class Server {
       });
     context.subscriptions.push(
       workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("modelmerge") && configure()),
+      workspace.onDidChangeWorkspaceFolders(configure),
       workspace.onDidGrantWorkspaceTrust(configure),
     );
   }
@@ -82,6 +86,11 @@ export class Server {
     return this.client.sendRequest(SYNC, {});
   }
 
+  async revisions(path: string): Promise<RevisionChoice[]> {
+    await this.start();
+    return this.client.sendRequest(REVISIONS, { path });
+  }
+
   close(id: string): void {
     if (this.client.isRunning()) void this.client.sendNotification(methodOf("close"), { id });
   }
@@ -97,6 +106,12 @@ function settings(): ServerOptions {
     checks: { ...configuration.get<ServerOptions["checks"]>("checks") },
     exclude: configuration.get("exclude"),
     metamodels: configuration.get("metamodels"),
+    folders: Object.fromEntries(
+      (workspace.workspaceFolders ?? []).map(({ uri }) => [
+        uri.fsPath,
+        { metamodels: workspace.getConfiguration("modelmerge", uri).get<string[]>("metamodels") },
+      ]),
+    ),
     cacheFolders: configuration.get("cacheFolders"),
   };
 }

@@ -35,7 +35,7 @@ export function subjectOf(uri: Uri): Subject {
 }
 
 export function isAtOrIn(path: string, places: readonly string[]): boolean {
-  return places.some((place) => path === place || path.startsWith(place + sep));
+  return places.some((place) => `${Uri.file(path).fsPath}${sep}`.startsWith(Uri.file(place).fsPath + sep));
 }
 
 export function unsavedIn(places: readonly string[]): Unsaved {

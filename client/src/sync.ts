@@ -41,7 +41,7 @@ export class SyncCommands {
       await this.run({ kind: "connect", project, name, strategy, target: branch ? `git:${place}#${branch}` : place });
   }
 
-  async act(kind: Exclude<SyncRequest["kind"], "connect"> | "compare", item: unknown): Promise<void> {
+  async act(kind: Exclude<SyncRequest["kind"], "connect" | "backups"> | "compare", item: unknown): Promise<void> {
     const status = (item as ConnectionItem | undefined)?.status ?? (await this.pickConnection());
     if (!status) return;
     const { project, name, target } = status;
@@ -57,9 +57,23 @@ export class SyncCommands {
     )
       return;
     // What is pulled goes into the files, and an editor's unsaved text would later be saved over it.
-    const unsaved = kind === "push" || kind === "pull" ? Object.keys(unsavedIn([project])) : [];
+    const unsaved = kind === "push" || kind === "pull" || kind === "restore" ? Object.keys(unsavedIn([project])) : [];
     if (unsaved[0]) throw new Error(`Save or revert ${basename(unsaved[0])} first.`);
-    await this.run({ kind, project, name });
+    if (kind !== "restore") return this.run({ kind, project, name });
+    const backup = await this.pickBackup(status);
+    if (backup !== undefined) await this.run({ kind, project, name, backup });
+  }
+
+  private async pickBackup({ project, name }: ConnectionStatus): Promise<string | undefined> {
+    const result = await this.server.sync({ kind: "backups", project, name });
+    if (result.status !== "done" || !result.backups?.length) throw new Error(result.message);
+    const items = result.backups.map(({ id, time, end, files }) => ({
+      id,
+      label: new Date(time).toLocaleString(),
+      description: `in the ${end}`,
+      detail: asPlainLabel(files.slice(0, MAX_LISTED).join(", ")),
+    }));
+    return (await window.showQuickPick(items, { title: "Restore the files that were deleted or overwritten at" }))?.id;
   }
 
   private async run(request: SyncRequest): Promise<void> {
@@ -76,9 +90,9 @@ export class SyncCommands {
     const isAgreed = await window.showWarningMessage(
       message,
       { modal: true, detail },
-      request.kind === "push" ? "Push" : "Reload",
+      request.kind === "push" ? "Push" : request.kind === "pull" ? "Pull" : "Reload",
     );
-    if (isAgreed && (request.kind === "push" || request.kind === "reload"))
+    if (isAgreed && (request.kind === "push" || request.kind === "pull" || request.kind === "reload"))
       await this.run({ ...request, confirmed: items });
   }
 

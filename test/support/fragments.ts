@@ -1,11 +1,10 @@
-import { openConflicts, prefer } from "../../server/src/merge/decisions";
-import { proposed } from "../../server/src/merge/mergers";
-// The generated models as sets of files: any element can be a fragment, under any name and in any folder.
 import { posix } from "node:path";
 import fc from "fast-check";
-import { openSet, entriesOf } from "../../server/src/workspace/sets";
-import { entryOf } from "../../server/src/workspace/snapshot";
 import { outcomeOf } from "../../server/src/checks/outcome";
+import { openConflicts, prefer } from "../../server/src/merge/decisions";
+import { proposed } from "../../server/src/merge/mergers";
+import { entryOf } from "../../server/src/workspace/entry";
+import { entriesOf, openSet } from "../../server/src/workspace/sets";
 import { strictParse } from "./oracle";
 
 const NAMESPACES =

@@ -15,7 +15,7 @@ import type { Point, Range } from "../xml/lines";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { declaredPrefix } from "../xml/tree";
 import { findProjects, type Project } from "./discover";
-import type { Stamp } from "./inputs";
+import { TooLarge, type Stamp } from "./inputs";
 import { Library, type Loaded, type Setup } from "./library";
 import { cacheKey, Linker } from "./linker";
 import { LiveModel } from "./live";
@@ -48,7 +48,7 @@ const MAX_LIVE_MODELS = 100;
 /** The project of the open files that are in no other. */
 export const LOOSE = "";
 
-/** Knows which files each project has, and checks them. All that it takes and gives can cross to another thread. */
+/** Knows which files each project has, and checks them. All that it takes and gives can cross to another process. */
 export class Analyzer {
   private readonly library = new Library();
   private readonly cache = new ReferenceCache([]);
@@ -56,6 +56,16 @@ export class Analyzer {
   /** What each file's markers were made from, by project: a file can pass from one to another. */
   private readonly stamps = new Map<string, Map<string, Stamp>>();
   private exclude: readonly string[] = [];
+
+  /** `onRead` is told of each file before it is read as a model. */
+  constructor(onRead?: (path: string, size: number) => void) {
+    this.library.inputs.onRead = onRead;
+  }
+
+  /** A file that has filled the heap is not read again until it is smaller. */
+  refuse(path: string, size: number): void {
+    this.library.inputs.tooLarge.set(path, size);
+  }
 
   findProjects(folders: readonly string[]): Project[] {
     return findProjects(folders);
@@ -279,13 +289,14 @@ function sentence(clause: string): string {
   return `${clause.replace(/^(the|this|an?|no|found|these|text|elements|markup|not)\b(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
 }
 
-function unreadable({ reason, position }: InputError): Problem {
+function unreadable(error: InputError): Problem {
+  const { reason, position } = error;
   const start = { line: (position?.line ?? 1) - 1, character: (position?.column ?? 1) - 1 };
   const isConflict = reason === CONFLICT_MARKERS;
   const range = { start, end: { ...start, character: start.character + (isConflict ? 7 : 1) } };
   const advice = reason.includes(";") ? "" : " Correct this, so that the file can be read.";
   return {
-    check: isConflict ? "conflict-marker" : "not-well-formed",
+    check: isConflict ? "conflict-marker" : error instanceof TooLarge ? "too-large" : "not-well-formed",
     message: sentence(reason) + advice,
     range,
     object: 0,

@@ -3,6 +3,7 @@ import { SEVERITIES, type Severity } from "../checks/fault";
 import type { ProblemReport } from "../report/types";
 import { isFolder, isInside } from "../workspace/files";
 import { findRules, gatherMetamodels, type KnowledgeSources } from "../workspace/knowledge";
+import { withSmallDrive } from "../workspace/names";
 import { projectRootOf } from "../workspace/walk";
 import { Analyzer, type Problem } from "./analyzer";
 import { describeProjects, findProjects } from "./discover";
@@ -19,8 +20,8 @@ export function checkPaths(
 ): { problems: ProblemReport[]; files: number; cacheMisses: number } {
   // What the user names must be readable, although the analyzer would pass over it.
   gatherMetamodels([], options.metamodels, findRules(options.rules, []).rules);
-  const folders = given.filter(isFolder).map((path) => resolve(path));
-  const named = given.filter((path) => !isFolder(path)).map((path) => resolve(path));
+  const folders = given.filter(isFolder).map(absolute);
+  const named = given.filter((path) => !isFolder(path)).map(absolute);
   const around = [...folders, ...named.map((path) => dirname(path))].map((folder) => projectRootOf(folder) ?? folder);
   const inner = findProjects(folders).filter(({ root }) => !folders.includes(root));
   const projects = describeProjects([...around, ...inner.map(({ root }) => root)]);
@@ -45,7 +46,7 @@ export function checkPaths(
     const levels = analyzer.severities(root);
     for (const { path, problems } of analyzer.check(root, paths)) {
       done.add(path);
-      const file = given.find((one) => resolve(one) === path) ?? shownPath(path, given);
+      const file = given.find((one) => absolute(one) === path) ?? shownPath(path, given);
       for (const problem of problems) {
         const severity = levels?.[problem.check] ?? SEVERITIES[problem.check];
         if (severity !== "off") found.push(reportOf(problem, file, severity));
@@ -57,6 +58,10 @@ export function checkPaths(
     problems: found.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file))),
     files: done.size,
   };
+}
+
+function absolute(path: string): string {
+  return withSmallDrive(resolve(path));
 }
 
 /** From the folder as the user wrote it. */

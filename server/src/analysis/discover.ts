@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { isInside, readBytes } from "../workspace/files";
 import { RULES_FILE, rulesAt } from "../workspace/knowledge";
 import { PROJECT_FILES } from "../workspace/recognise";
@@ -19,7 +19,7 @@ export interface Project {
 /** The innermost project that a path is in. */
 export function projectAt(projects: readonly Project[], path: string): Project | undefined {
   return projects
-    .filter(({ root }) => path.startsWith(root) && isInside(root, path))
+    .filter(({ root }) => path.startsWith(root.slice(1), 1) && isInside(root, path))
     .sort((a, b) => b.root.length - a.root.length)[0];
 }
 
@@ -44,7 +44,7 @@ export function describeProjects(roots: readonly string[]): Project[] {
     root,
     name,
     dependsOn: described
-      .filter((other) => names.includes(other.name) || others.includes(other.root))
+      .filter((other) => names.includes(other.name) || others.some((one) => relative(one, other.root) === ""))
       .map((other) => other.root),
   }));
 }

@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { obtain } from "../model/collections";
 import { isFile, readBytes, readText } from "../workspace/files";
 import { decode, type Decoded } from "../xml/encoding";
-import { attempt } from "../xml/error";
+import { attempt, InputError } from "../xml/error";
 import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
 
@@ -13,6 +13,8 @@ export type Stamp = Readonly<Record<string, string>>;
 export const MISSING = "";
 /** Characters of source text. A model takes some twenty times its text in memory. */
 const MAX_HELD = 32_000_000;
+
+export class TooLarge extends InputError {}
 
 export function digest(content: string | Uint8Array): string {
   return createHash("sha1").update(content).digest("base64url").slice(0, 20);
@@ -31,6 +33,10 @@ export class Inputs {
     maxSize: MAX_HELD,
     sizeCalculation: ({ size }) => Math.min(MAX_HELD / 2, size + 1000),
   });
+
+  /** The size at which each of these files has filled the heap. */
+  readonly tooLarge = new Map<string, number>();
+  onRead: ((path: string, size: number) => void) | undefined;
 
   /** `sources` give the value of each kind of fact. */
   constructor(private readonly sources: Readonly<Record<string, (argument: string) => string>>) {}
@@ -79,13 +85,24 @@ export class Inputs {
     const text = this.texts.get(path);
     if (text !== undefined) {
       this.hash(path);
+      this.admit(path, text.length);
       return { text, encoding: { name: "utf-8", mark: false } };
     }
     this.note(path, MISSING);
     const bytes = readBytes(path);
     // The file may have changed since it was hashed, and the stamp must be of what was read.
     this.hashes.set(path, this.note(path, digest(bytes)));
+    this.admit(path, bytes.length);
     return decode(path, bytes);
+  }
+
+  private admit(path: string, size: number): void {
+    if (size < 0.9 * (this.tooLarge.get(path) ?? Infinity)) return this.onRead?.(path, size);
+    this.fact("heap", "");
+    throw new TooLarge(
+      path,
+      "this model is too large to be checked in the editor; run modelmerge check on it, with NODE_OPTIONS=--max-old-space-size=8192",
+    );
   }
 
   holds(stamp: Stamp): boolean {

@@ -1,7 +1,9 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { getHeapStatistics } from "node:v8";
 import { version } from "../../../package.json";
 import { newestOf } from "../evolve/versions";
+import { foldedPath } from "../model/addresses";
 import { append, isDefined, obtain, present } from "../model/collections";
 import { formatsOf } from "../model/formats";
 import { packagesOf, readMetamodels, type Metamodels } from "../model/metamodel";
@@ -9,6 +11,7 @@ import { readModels } from "../model/read";
 import type { Rules } from "../model/rules";
 import type { Model, ModelNode } from "../model/types";
 import { declaredIn, migrationsIn } from "../workspace/editions";
+import { isInside, withSlashes } from "../workspace/files";
 import {
   absoluteUris,
   ecoreFilesIn,
@@ -18,6 +21,7 @@ import {
   RULES_FILE,
   rulesAt,
 } from "../workspace/knowledge";
+import { Spellings } from "../workspace/names";
 import { attempt, InputError, orError } from "../xml/error";
 import { LineIndex } from "../xml/lines";
 import type { XmlDocument } from "../xml/tree";
@@ -34,6 +38,8 @@ export interface Loaded {
 export interface Setup {
   readonly projects: readonly Project[];
   readonly metamodels?: readonly string[] | undefined;
+  /** In place of those, for the projects in some folders. */
+  readonly metamodelsIn?: Readonly<Record<string, readonly string[]>> | undefined;
   /** One rules file for all, in place of the nearest. */
   readonly rules?: string | undefined;
 }
@@ -45,13 +51,19 @@ export class Library {
   readonly files = new Map<string, Set<string>>();
   private readonly indexes = new Map<string, Map<string, string[]>>();
   private readonly rules = new Map<string, Rules | InputError | undefined>();
+  private spellings = new Spellings();
 
   readonly inputs = new Inputs({
     // Severities and exclusions are no part of this, so changing them checks nothing again.
     rules: (folder) => digest(JSON.stringify([version, this.rulesFor(folder)?.formats])),
     uris: (folder) =>
       JSON.stringify(absoluteUris({ rules: this.rulesFor(folder), folder: dirname(this.rulesFileFor(folder) ?? "") })),
-    metamodels: () => this.givenMetamodels().join("\n"),
+    heap: () => String(getHeapStatistics().heap_size_limit),
+    spelled: (path) => {
+      const root = this.projectOf(path)?.root;
+      return root === undefined ? path : join(root, this.spellings.within(root, withSlashes(relative(root, path))));
+    },
+    metamodels: (root) => this.givenMetamodels(root).join("\n"),
     declaring: (argument) => this.lookUp("declaring", argument),
     newer: (argument) => this.newerThan(argument),
     named: (argument) => this.lookUp("named", argument),
@@ -66,10 +78,16 @@ export class Library {
     this.inputs.forget(paths);
     this.indexes.clear();
     this.rules.clear();
+    this.spellings = new Spellings();
   }
 
   projectOf(path: string): Project | undefined {
     return projectAt(this.setup.projects, path);
+  }
+
+  /** A link may differ from its file in letter case, and changes are told by the file's own name. */
+  onDisk(path: string): string {
+    return this.inputs.fact("spelled", path);
   }
 
   rulesFileFor(folder: string): string | undefined {
@@ -116,9 +134,12 @@ export class Library {
     const declared = hasProfile
       ? []
       : [...document.root.scope.values()].map((uri) => this.find("declaring", path, uri));
-    const given = this.inputs.fact("metamodels", "").split("\n");
+    const given = this.inputs.fact("metamodels", this.inputs.fact("owner", path)).split("\n");
     const paths = new Set(
-      [...given, ...locatedMetamodels(document, dirname(path)), ...declared].filter(isDefined).filter(Boolean),
+      [...given, ...locatedMetamodels(document, dirname(path)), ...declared]
+        .filter(isDefined)
+        .filter(Boolean)
+        .map((one) => this.onDisk(one)),
     );
     if (paths.size === 0) return undefined;
     return this.inputs.derive(`metamodels ${[...paths].join("\n")}`, () => {
@@ -127,14 +148,18 @@ export class Library {
         const read = this.inputs.hash(one) === MISSING ? undefined : attempt(() => this.inputs.parse(one));
         if (!read || packagesOf(read).length === 0) continue;
         documents.push(read);
-        for (const linked of linkedMetamodels(read, dirname(one))) paths.add(linked);
+        for (const linked of linkedMetamodels(read, dirname(one))) paths.add(this.onDisk(linked));
       }
       return readMetamodels(documents);
     });
   }
 
-  private givenMetamodels(): string[] {
-    return (this.setup.metamodels ?? []).flatMap((path) =>
+  private givenMetamodels(root: string): string[] {
+    const around = Object.entries(this.setup.metamodelsIn ?? {}).filter(
+      ([folder]) => root !== "" && isInside(folder, root),
+    );
+    const [innermost] = around.sort((a, b) => b[0].length - a[0].length);
+    return (innermost?.[1] ?? this.setup.metamodels ?? []).flatMap((path) =>
       (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? ecoreFilesIn(path, true) : [path]).map((one) =>
         resolve(one),
       ),
@@ -145,7 +170,7 @@ export class Library {
     const [root = "", what = ""] = argument.split("\n");
     for (const index of this.indexesFrom(kind, root)) {
       // Of two versions of one metamodel, we cannot tell which is meant.
-      const [path, second] = index.get(what) ?? [];
+      const [path, second] = index.get(what) ?? (kind === "named" ? index.get(foldedPath(what)) : undefined) ?? [];
       if (path) return second && kind === "declaring" ? MISSING : path;
     }
     return MISSING;
@@ -158,7 +183,7 @@ export class Library {
     const migrations = migrationsIn({ rules: this.rulesFor(root), folder: dirname(this.rulesFileFor(root) ?? "") });
     const listed = migrations.find(({ from, to }) => urisAt(from).includes(uri) && !urisAt(to).includes(uri));
     const known = [
-      ...urisAt(this.givenMetamodels()),
+      ...urisAt(this.givenMetamodels(root)),
       ...[...this.indexesFrom("declaring", root)].flatMap((index) => [...index.keys()]),
     ];
     return (
@@ -186,7 +211,8 @@ export class Library {
   }
 
   private keysOf(kind: "declaring" | "named", path: string): string[] {
-    if (kind === "named") return [basename(path)];
+    if (kind === "named")
+      return [...new Set([basename(path), ...(process.platform === "linux" ? [] : [foldedPath(basename(path))])])];
     if (!/\.ecore$/i.test(path)) return [];
     return this.inputs.derive(`uris ${path}`, () => declaredIn(attempt(() => this.inputs.decode(path))?.text ?? ""));
   }

@@ -58,8 +58,11 @@ export class Linker implements Surroundings {
     const place = obtain(
       this.places,
       `${from}\n${hash < 0 ? text.split(".", 2).join(".") : text.slice(0, hash)}`,
-      () =>
-        (hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash))) ?? null,
+      () => {
+        const found =
+          hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash));
+        return found ? { ...found, path: this.library.onDisk(found.path) } : null;
+      },
     );
     return place
       ? { ...place, fragment: hash < 0 ? present(dottedFileOf(holder, text)).name : text.slice(hash + 1) }

@@ -7,6 +7,7 @@ export type Severity = "error" | "warning" | "info";
 /** Every check, with its default severity. docs/checks.md says what each finds. */
 export const SEVERITIES = {
   "not-well-formed": "error",
+  "too-large": "warning",
   "conflict-marker": "error",
   "duplicate-id": "error",
   "duplicate-name": "error",

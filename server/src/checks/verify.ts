@@ -11,9 +11,6 @@ import { parseText } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
 import { findFaults, isError, type Fault } from "./checks";
 
-/** Each round writes the result some twenty times. After the last, the two sides conflict as wholes. */
-const MAX_ROUNDS = 12;
-
 const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
 
 /**
@@ -85,51 +82,64 @@ function reparse(file: ResultFile): XmlDocument {
  * a fault that no input has, makes a conflict of the differences that cause it.
  */
 export function compareChecked(matched: Matched, criterion?: Criterion): Comparison {
-  const clashes: Clash[] = [];
-  for (let round = 0; ; round++) {
-    const comparison = findDifferences(matched, clashes);
-    const clash =
-      matched.threeWay && round <= MAX_ROUNDS ? findClash(comparison, criterion, round === MAX_ROUNDS) : undefined;
-    if (!clash) return comparison;
-    clashes.push(clash);
+  const clashes = new Map<string, Clash>();
+  for (;;) {
+    const comparison = findDifferences(matched, [...clashes.values()]);
+    const known = clashes.size;
+    for (const clash of matched.threeWay ? findClashes(comparison, criterion) : [])
+      obtain(clashes, clash.differences.join(), () => clash);
+    if (clashes.size === known) return comparison;
   }
 }
 
-function findClash(comparison: Comparison, criterion: Criterion | undefined, asWholes: boolean): Clash | undefined {
+function findClashes(comparison: Comparison, criterion: Criterion | undefined): Clash[] {
   const start = proposed(comparison, criterion);
   const open = openConflicts(comparison, start);
   for (const decisions of open.length ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
-    const faultsUnder = (trial: Decisions): Trial["faults"] => trialOf(comparison, trial).faults;
-    for (const [key, fault] of faultsUnder(decisions)) {
-      const acceptedOf = (side: Side): Difference[] =>
-        comparison.differences.filter((one) => one.side === side && stateOf(decisions, one) === "accepted");
-      const culprits = SIDES.map((side) => {
-        const accepted = acceptedOf(side);
-        if (asWholes) return accepted;
-        const count = leastCount(accepted.length, (kept) =>
-          faultsUnder(reject(decisions, accepted.slice(kept))).has(key),
-        );
-        // If nothing of this side is in it, its conflicts left the other side's changes half made.
-        const winners = open
-          .flatMap((conflict) => conflict[side])
-          .filter((one) => stateOf(decisions, one) === "accepted");
-        return count ? accepted.slice(count - 1, count) : winners;
-      });
-      if (culprits.every(({ length }) => length > 0)) {
-        return { differences: culprits.flat().map(({ id }) => id), detail: fault.problem };
-      }
-    }
+    const { faults } = trialOf(comparison, decisions);
+    const isAccepted = (one: Difference): boolean => stateOf(decisions, one) === "accepted";
+    const culprits = SIDES.map((side) => {
+      const accepted = comparison.differences.filter((one) => one.side === side && isAccepted(one));
+      const faultsWith = (count: number): Trial["faults"] =>
+        trialOf(comparison, reject(decisions, accepted.slice(count))).faults;
+      const counts = leastCounts([...faults.keys()], 0, accepted.length, faultsWith);
+      // If nothing of this side is in a fault, its conflicts left the other side's changes half made.
+      const winners = open.flatMap((conflict) => conflict[side]).filter(isAccepted);
+      return new Map(counts.map(([key, count]) => [key, count ? accepted.slice(count - 1, count) : winners]));
+    });
+    const clashes = [...faults].flatMap(([key, { problem }]) => {
+      const sides = culprits.map((byFault) => byFault.get(key) ?? []);
+      return sides.every(({ length }) => length > 0)
+        ? [{ differences: sides.flat().map(({ id }) => id), detail: problem }]
+        : [];
+    });
+    if (clashes.length) return clashes;
   }
-  return undefined;
+  return [];
 }
 
-/** The least count, up to `most`, for which `holds` is true. */
-function leastCount(most: number, holds: (count: number) => boolean): number {
-  let [low, high] = [0, most];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (holds(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+/** For each fault, the least count from `low` to `high` with which it is there. One trial narrows down all of them. */
+function leastCounts(
+  keys: readonly string[],
+  low: number,
+  high: number,
+  faultsWith: (count: number) => Trial["faults"],
+): [string, number][] {
+  if (keys.length === 0 || low === high) return keys.map((key) => [key, low]);
+  const middle = (low + high) >> 1;
+  const faults = faultsWith(middle);
+  return [
+    ...leastCounts(
+      keys.filter((key) => faults.has(key)),
+      low,
+      middle,
+      faultsWith,
+    ),
+    ...leastCounts(
+      keys.filter((key) => !faults.has(key)),
+      middle + 1,
+      high,
+      faultsWith,
+    ),
+  ];
 }

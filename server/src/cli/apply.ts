@@ -47,7 +47,7 @@ export function addApply(program: Command): void {
     const outcome = withProgress("Applying", () =>
       outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" }),
     );
-    writeOutcome(opened, outcome, flags.output);
+    writeOutcome(opened, outcome, flags);
     tellOutside(neededOutside(comparison, decisions, flags.revert ? "rejected" : "accepted"));
     for (const { problem } of outcome.faults) tell(`warning: with only these differences, ${problem}`);
   });

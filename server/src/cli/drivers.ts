@@ -1,16 +1,20 @@
-import { soundOutcome, type Outcome } from "../checks/outcome";
+import { outcomeOf, soundOutcome, type Outcome } from "../checks/outcome";
 import { describeConflict, subjectOf } from "../diff/describe";
 import type { Comparison } from "../diff/types";
-import { CONFLICT_STATUS } from "../git/install";
+import { basesDespiteShortcut, basesIn, formsOf } from "../git/driver-files";
+import { CONFLICT_STATUS, removeBaseShortcut } from "../git/install";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
 import { tryGit } from "../git/run";
-import { DEFAULT_MARKERS, type MarkerStyle } from "../merge/markers";
+import { SIDES, type Side, type Version } from "../match/types";
+import { prefer } from "../merge/decisions";
+import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/markers";
 import { proposed } from "../merge/mergers";
 import { present } from "../model/collections";
 import { listingOf } from "../report/listing";
 import { comparisonText, printable } from "../report/text";
 import { readBytes, writeBytes } from "../workspace/files";
-import { openComparison, type OpenOptions, type Source } from "../workspace/open";
+import { openComparison, openVersions, type Source } from "../workspace/open";
+import { decode, encode } from "../xml/encoding";
 import { InputError } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import { colorsFor, tell, troubleOf } from "./output";
@@ -37,10 +41,15 @@ export function mergeDriver([
   };
   let merged: LineMerge;
   try {
-    const comparison = openNamed([base, ours, theirs], path);
-    const outcome = soundOutcome(comparison, proposed(comparison), path, markers);
-    tellConflicts(path, comparison, outcome);
-    merged = { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
+    const forms = formsOf(path);
+    const read = (file: string): Uint8Array => forms.checkedOut(readBytes(file));
+    const sides = { ours: read(ours), theirs: read(theirs) };
+    const bases = basesDespiteShortcut(path) ?? basesIn(path, read(base));
+    const { bytes, isClean } =
+      bases.length > 1
+        ? againstBoth(path, bases, sides, markers)
+        : byModel(path, { ...sides, base: present(bases[0]) }, markers);
+    merged = { bytes: forms.stored(bytes), isClean };
   } catch (error) {
     tell(`${error instanceof InputError ? "" : `${path}: `}${troubleOf(error)}; merging line by line instead`);
     merged = byLines(base, ours, theirs, markers);
@@ -50,21 +59,40 @@ export function mergeDriver([
   process.exitCode = merged.isClean ? 0 : CONFLICT_STATUS;
 }
 
-/** Base, ours and theirs as git hands them over: in temporary files, with the real path beside them. */
-export function openNamed(
-  [base, ours, theirs]: readonly [string, string, string],
+type Versions = Readonly<Record<Version, Uint8Array>>;
+
+function byModel(path: string, versions: Versions, markers: MarkerStyle): LineMerge {
+  const comparison = openVersions(path, versions);
+  const outcome = soundOutcome(comparison, proposed(comparison), path, markers);
+  if (!markers.ours.startsWith("Temporary merge branch")) tellConflicts(path, comparison, outcome);
+  return { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
+}
+
+/** With two possible bases, what both merges agree on is clean. The rest is marked. */
+function againstBoth(
   path: string,
-  options?: OpenOptions,
-): Comparison {
-  const source = (file: string, version: string): Source => ({
-    name: `${path} (${version})`,
-    path,
-    bytes: readBytes(file),
-  });
-  return openComparison(
-    { base: source(base, "base"), ours: source(ours, "ours"), theirs: source(theirs, "theirs") },
-    options,
+  bases: readonly Uint8Array[],
+  sides: Omit<Versions, "base">,
+  markers: MarkerStyle,
+): LineMerge {
+  const settled = (comparison: Comparison, side: Side): Uint8Array =>
+    present(outcomeOf(comparison, prefer(comparison, proposed(comparison), side)).files[0]).bytes;
+  const merges = bases.map((base) => openVersions(path, { ...sides, base }));
+  // A side's half has all in which either merge, settled for that side, departs from the other side.
+  const half = (side: Side, other: Side): Uint8Array => {
+    const [ours, theirs] = merges.map((comparison) => settled(comparison, side));
+    return settled(openVersions(path, { base: sides[other], ours: present(ours), theirs: present(theirs) }), "ours");
+  };
+  const source = (bytes: Uint8Array): Source => ({ name: path, path, bytes });
+  const results = merges.flatMap((comparison) => SIDES.map((side) => settled(comparison, side)));
+  const first = present(results[0]);
+  if (results.every((one) => openComparison({ ours: source(first), theirs: source(one) }).differences.length === 0))
+    return { bytes: first, isClean: true };
+  tell(
+    `${path}: conflict: the two branches have merged each other before, and did not settle a conflict in the same way`,
   );
+  const [ours, theirs] = [decode(path, half("ours", "theirs")), decode(path, half("theirs", "ours"))];
+  return { bytes: encode(withMarkers(ours.text, theirs.text, markers), ours.encoding), isClean: false };
 }
 
 export function tellConflicts(name: string, comparison: Comparison, { conflicts, files }: Outcome): void {
@@ -95,19 +123,21 @@ function isWellFormed(bytes: Uint8Array): boolean {
 
 /** Git passes a path alone for an unmerged file, else seven arguments, and the new path too after a rename. */
 export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath = path]: string[]): void {
+  removeBaseShortcut(".");
   const colors = colorsFor(stdout, process.env.GIT_PAGER_IN_USE && !process.env.NO_COLOR ? "always" : "auto");
   const say = (text: string): void => stdout.write(text);
   if (old === undefined || now === undefined) return say(`* Unmerged path ${printable(path)}\n`);
   say(`${colors.bold(printable(`modelmerge diff a/${path} b/${newPath}`))}\n`);
   if (oldMode !== newMode && oldMode !== "." && newMode !== ".") say(`mode ${oldMode ?? ""} → ${newMode ?? ""}\n`);
   try {
-    if (old !== "/dev/null" && now !== "/dev/null") {
+    // A missing side has no mode. Its name is /dev/null, or nul on Windows.
+    if (oldMode !== "." && newMode !== ".") {
       const source = (file: string, name: string): Source => ({ name, path: newPath, bytes: readBytes(file, name) });
       const comparison = openComparison({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
       const listing = listingOf(comparison);
       return say(comparison.differences.length ? comparisonText(listing, colors) : "No differences in the model.\n");
     }
-    say(old === "/dev/null" ? "The file is new.\n" : "The file is deleted.\n");
+    say(oldMode === "." ? "The file is new.\n" : "The file is deleted.\n");
   } catch (error) {
     say(`${printable(troubleOf(error))}; comparing line by line instead\n`);
   }

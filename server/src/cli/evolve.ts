@@ -8,9 +8,9 @@ import { count } from "../model/naming";
 import { printable, type Colors } from "../report/text";
 import { deriveAt, type EditionPaths } from "../workspace/editions";
 import { isFolder, writeBytes } from "../workspace/files";
-import { findRules } from "../workspace/knowledge";
+import { findRules, metamodelFilesAt } from "../workspace/knowledge";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
-import { colorsFor, printJson } from "./output";
+import { colorsFor, printJson, requireSpared } from "./output";
 import { withProgress } from "./progress";
 import { stdout } from "./streams";
 
@@ -52,7 +52,10 @@ export function addEvolve(program: Command): void {
         element: id,
         candidates: candidates.map((one) => one.id),
       }));
-      if (flags.output !== undefined) writeBytes(flags.output, `${JSON.stringify(mapping, undefined, 2)}\n`);
+      if (flags.output !== undefined) {
+        requireSpared([flags.output], [...metamodelFilesAt([...from, ...to, ...(flags.metamodel ?? [])]), flags.rules]);
+        writeBytes(flags.output, `${JSON.stringify(mapping, undefined, 2)}\n`);
+      }
       if (flags.format === "json") printJson({ version: 1, changes, unmapped, mapping });
       else stdout.write(evolutionText(changes, derived, colorsFor(stdout)));
       process.exitCode = unmapped.length ? 1 : 0;

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { install, isInstalledGlobally, uninstall } from "../git/install";
+import { present } from "../model/collections";
 import { PROFILES } from "../model/profiles";
 import { printable } from "../report/text";
 import { findRules } from "../workspace/knowledge";
@@ -33,7 +34,7 @@ export function addGit(program: Command): void {
     .action((flags: InstallFlags) => {
       const formats = [...PROFILES, ...((flags.global ? undefined : findRules(undefined, ["."]).rules)?.formats ?? [])];
       const patterns = [...new Set([...formats.flatMap(({ files }) => files ?? []), ...(flags.pattern ?? [])])];
-      const launcher = { runtime: process.execPath, script: realpathSync(__filename) };
+      const launcher = { runtime: process.execPath, script: realpathSync(present(process.argv[1])) };
       const { attributesFile, skipped } = install(
         process.cwd(),
         flags.global ? "global" : flags.shared ? "shared" : "local",

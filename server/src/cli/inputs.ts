@@ -1,13 +1,28 @@
-import { resolve } from "node:path";
 import type { Command } from "commander";
-import type { Outcome } from "../checks/outcome";
+import { outcomeOf, type Outcome } from "../checks/outcome";
 import { describe } from "../diff/describe";
 import type { Comparison } from "../diff/types";
-import { mergeBase, readRevisions, requireCommitted, topOf, type Revision } from "../git/revisions";
+import { requireMergeBases } from "../git/ancestors";
+import { readRevisions, type Revision } from "../git/revisions";
+import { changesToCheckout, inRepository, requireCommitted } from "../git/work-tree";
 import { stateOf, type Decisions, type State } from "../merge/decisions";
+import { proposed } from "../merge/mergers";
 import { present } from "../model/collections";
+import { isSamePlace, withheldAt } from "../workspace/files";
+import { metamodelFilesAt } from "../workspace/knowledge";
 import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
-import { openedFile, openedSet, readSets, sourcesIn, writeSet, type Opened } from "../workspace/sets";
+import {
+  entriesOf,
+  openedFile,
+  openedSet,
+  pathsIn,
+  readSets,
+  sourcesIn,
+  writeSet,
+  type Opened,
+  type Snapshots,
+} from "../workspace/sets";
+import { saveFiles } from "../workspace/transaction";
 import { InputError } from "../xml/error";
 import type { CommonFlags } from "./options";
 import { emit, tell } from "./output";
@@ -29,43 +44,77 @@ export function requireArguments(command: Command, { git }: CommonFlags): void {
   if (git !== undefined && command.args.length > 1) command.error("error: with --git, give at most one path");
 }
 
-type Flags = CommonFlags & { readonly output?: string };
+type Flags = CommonFlags & { readonly output?: string; readonly onlyFrom?: string; readonly prefer?: string };
 
-export function openInputs(flags: Flags, request: Request): Opened {
-  return withProgress("Comparing", () => opened(flags, request));
+export interface Inputs extends Opened {
+  /** The permissions that the result must not have, as an input is private. */
+  readonly withheld?: number;
+  /** The result of some revisions goes into their own checkout. */
+  readonly isCheckout?: boolean;
+  /** Throws if a clean outcome depends on which of several common ancestors is right. */
+  readonly requireAgreement?: ((outcome: Outcome) => void) | undefined;
 }
 
-function opened(flags: Flags, { paths, options, base, readOnly }: Request): Opened {
-  const follow = flags.follow ? options : undefined;
-  if (flags.git !== undefined) {
-    const [path = topOf(".")] = paths;
-    const revisions = revisionsIn(flags.git, topOf(path), base);
-    const { snapshots, file } = readRevisions(path, revisions, follow);
-    const place = file === undefined ? snapshots.ours.folder : path;
-    if (flags.output !== undefined && resolve(flags.output) === resolve(place) && !revisions.includes(undefined))
-      requireCommitted(place);
-    return file === undefined
-      ? openedSet(snapshots, options)
-      : { comparison: openComparison(sourcesIn(snapshots, file), options) };
-  }
-  const snapshots = readSets(paths, follow, { readOnly });
-  return snapshots ? openedSet(snapshots, options) : openedFile(paths.map(sourceAt), options);
+export function openInputs(flags: Flags, request: Request): Inputs {
+  return withProgress("Comparing", () =>
+    flags.git === undefined ? fromDisk(flags, request) : fromGit(flags.git, flags, request),
+  );
+}
+
+function fromDisk({ follow }: Flags, { paths, options, readOnly }: Request): Inputs {
+  const snapshots = readSets(paths, follow ? options : undefined, { readOnly });
+  return snapshots
+    ? openedSet(snapshots, options)
+    : { ...openedFile(paths.map(sourceAt), options), withheld: withheldAt(paths) };
+}
+
+function fromGit(range: string, { follow, output, prefer }: Flags, { paths, options, base }: Request): Inputs {
+  const [path = inRepository(".").top] = paths;
+  const revisions = revisionsIn(range, inRepository(path).top, base);
+  const { snapshots, file, disputed } = readRevisions(path, revisions, options, follow);
+  const place = file === undefined ? snapshots.ours.folder : path;
+  const isCheckout = output !== undefined && isSamePlace(output, place) && !revisions.includes(undefined);
+  if (isCheckout) requireCommitted(place);
+  const open = (one: Snapshots): Opened =>
+    file === undefined ? openedSet(one, options) : { comparison: openComparison(sourcesIn(one, file), options) };
+  const requireAgreement = ({ conflicts }: Outcome): void => {
+    if (!disputed || conflicts.length || prefer) return;
+    const [first, second] = disputed.map((one) => {
+      const { comparison } = open(one);
+      return JSON.stringify(
+        outcomeOf(comparison, proposed(comparison)).files.map((result) => [result.path, result.text]),
+      );
+    });
+    if (first !== second)
+      throw new InputError(
+        range,
+        "these branches have merged each other before, and did not settle a conflict in the same way; use git merge",
+      );
+  };
+  return { ...open(snapshots), isCheckout, requireAgreement };
 }
 
 /** As `git diff` reads a range: `A..B`, `A...B` for what B changed since they parted, and `A` against the work tree. */
 function revisionsIn(range: string, top: string, base: Request["base"]): Revision[] {
   const [, first = range, dots, second] = /^(.*?)(\.{2,3})(.*)$/.exec(range) ?? [];
   const [from, to] = [first || "HEAD", second || "HEAD"];
-  if (base === true) return dots ? [from, to, mergeBase(top, from, to)] : ["HEAD", from, mergeBase(top, "HEAD", from)];
+  if (base === true)
+    return dots ? [from, to, requireMergeBases(top, from, to)] : ["HEAD", from, requireMergeBases(top, "HEAD", from)];
   if (base !== undefined) return [from, dots && to, base];
-  return [dots === "..." ? mergeBase(top, from, to) : from, dots && to];
+  return [dots === "..." ? requireMergeBases(top, from, to).at(-1) : from, dots && to];
 }
 
-export function writeOutcome({ set }: Opened, outcome: Outcome, output: string | undefined): void {
-  if (!set) return emit(present(outcome.files[0]).bytes, output);
+export function writeOutcome({ set, withheld, isCheckout }: Inputs, outcome: Outcome, flags: Flags): void {
+  const { output, metamodel = [], rules, onlyFrom } = flags;
+  if (!set)
+    return emit(present(outcome.files[0]).bytes, output, {
+      withheld,
+      spared: [...metamodelFilesAt(metamodel), rules, onlyFrom],
+    });
   if (output === undefined || output === "-")
     throw new InputError("--output", "the result is a folder, so name one to write it to");
-  writeSet(set, outcome, output);
+  if (!isCheckout) return writeSet(set, outcome, output);
+  saveFiles(output, changesToCheckout(output, entriesOf(set, outcome), pathsIn(set.snapshots)));
 }
 
 /** `diff --element` lists nothing outside the element, so what its differences need there must not pass unseen. */

@@ -1,50 +1,58 @@
-// The `modelmerge` bin. Compiling the program takes longer than most merges, so the build leaves V8's compiled code beside it.
-import { accessSync, constants, readFileSync } from "node:fs";
-import { Script } from "node:vm";
-import type * as V8 from "node:v8";
-import { onFile, writeBytes } from "../workspace/files";
-import { attempt } from "../xml/error";
+// The `modelmerge` bin. V8 aborts a process whose heap is full, even from a thread, so the work runs in a child process.
+import { spawn } from "node:child_process";
+import { writeSync } from "node:fs";
+import Module, { createRequire } from "node:module";
+import { getHeapStatistics } from "node:v8";
+import { saysOutOfMemory } from "../xml/memory";
 
-/** The hash of the programs. V8 itself only checks that a cache is for a source of the same length. */
-declare const BUILD: string;
-/** The large libraries that few runs need. They are in a bundle of their own. */
-declare const RARE: readonly string[];
+/** Set for the child. Its own messages go to descriptor 3, which leaves descriptor 2 to V8. */
+const CHILD = "MODELMERGE_CHILD";
 
-const [, , command, subcommand] = process.argv;
-// Loading takes time too, so the commands that must start fastest are programs of their own.
-const entry = command === "diff" ? "diff" : command === "git" && subcommand === "merge-driver" ? "driver" : "all";
-const program = `${__dirname}/cli-${entry}-${BUILD}.js`;
-const cache = `${program}.cache`;
-const cachedData = attempt(() => onFile(cache, "read", () => readFileSync(cache)));
-// Given an encoding, Node reads in small pieces. Another version of Node rejects the cache, and compiles as usual.
-const script = new Script(readFileSync(program).toString(), { filename: program, cachedData });
-const saveCache = (): void => writeBytes(cache, script.createCachedData());
-const setFlag = (flag: string): void => (module.require("node:v8") as typeof V8).setFlagsFromString(flag);
-if (process.env.MODELMERGE_WARM_UP) {
-  // The cache would have V8 make machine code at once for each function that got some here, which a driver's run never repays.
-  if (entry === "driver") setFlag("--no-sparkplug");
-  process.on("exit", () => {
-    if (entry === "driver") setFlag("--sparkplug");
-    saveCache();
+const args = process.argv.slice(2);
+// The server guards its own work, a debugger wants one process, and a child would not have this one's other descriptors.
+const staysHere =
+  args[0] === "lsp" ||
+  Boolean(process.env.MODELMERGE_DEBUG) ||
+  args.some((arg) => /\/(dev|proc\/self)\/(fd\/|stderr)/.test(arg));
+
+if (process.env[CHILD] || staysHere) runProgram();
+else runChild();
+
+function runProgram(): void {
+  const isChild = Boolean(process.env[CHILD]);
+  Reflect.deleteProperty(process.env, CHILD);
+  // Node has this from version 22 on.
+  (Module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+  const { main } = createRequire(__filename)("./cli.cjs") as typeof import("./program");
+  main(args, isChild);
+}
+
+function runChild(): void {
+  const child = spawn(process.execPath, [...process.execArgv, __filename, ...args], {
+    // We never use the network, and loading certificates would double the start.
+    env: { ...process.env, [CHILD]: "1", NODE_EXTRA_CA_CERTS: undefined },
+    stdio: ["inherit", "inherit", "pipe", 2],
   });
-} else if (entry === "driver" && (!cachedData || script.cachedDataRejected)) {
-  // The editor's runtime changes with each update, so no build can make this cache. A merge never depends on it.
-  const saveIfAllowed = (): void => (accessSync(__dirname, constants.W_OK), saveCache());
-  process.on("exit", () => attempt(() => onFile(cache, "written", saveIfAllowed)));
+  const passedOn = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+  for (const signal of passedOn) process.on(signal, () => child.kill(signal));
+  let report = "";
+  child.stderr?.on("data", (chunk: Buffer) => (report += chunk.toString()));
+  child.on("error", ({ message }) => giveUp(`Node could not be started: ${message}`));
+  child.on("close", (status, signal) => {
+    if (status !== 0 && saysOutOfMemory(report)) giveUp(outOfMemory());
+    if (report) writeSync(2, report);
+    if (!signal) process.exit(status);
+    for (const one of passedOn) process.removeAllListeners(one);
+    process.kill(process.pid, signal);
+  });
 }
 
-/** Node takes long to load these, and most runs never call them. */
-const SLOW = /^(node:)?(child_process|crypto|os|readline\/promises|worker_threads)$/;
-const load = (name: string): Record<string | symbol, unknown> => module.require(name) as Record<string, unknown>;
-function loadLate(name: string): unknown {
-  if (RARE.includes(name)) return (load(`./cli-libraries-${BUILD}.js`)[name] as () => unknown)();
-  return SLOW.test(name) ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
+function outOfMemory(): string {
+  const wanted = Math.max(4, 2 * Math.round(getHeapStatistics().heap_size_limit / 2 ** 30)) * 1024;
+  return `the models need more memory than Node may use; set NODE_OPTIONS=--max-old-space-size=${wanted} and try again`;
 }
-// A run is too short to repay V8 for inlining or for optimising early. A driver's is too short even for saying so.
-const flags = ["--no-turbo-inlining"];
-// Later V8s may not know these. Most of what a run makes stays, so the young heap gets its full size at once.
-if (process.versions.v8.startsWith("11.3.")) flags.push("--interrupt-budget=250000", "--semi-space-growth-factor=16");
-// The heap of a diff is small enough to be collected in one go.
-if (entry === "diff") flags.push("--no-incremental-marking");
-if (command !== "git" && command !== "lsp" && !process.env.MODELMERGE_WARM_UP) flags.forEach(setFlag);
-(script.runInThisContext() as (load: typeof loadLate, file: string) => void)(loadLate, __filename);
+
+function giveUp(reason: string): never {
+  writeSync(2, `modelmerge: ${reason}\n`);
+  process.exit(2);
+}

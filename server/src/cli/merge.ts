@@ -7,8 +7,10 @@ import { accept, acceptUncontested, prefer, reject, withTwins, type Decisions } 
 import { DEFAULT_MARKERS } from "../merge/markers";
 import { proposed, type Criterion } from "../merge/mergers";
 import { conflictJson } from "../report/json";
-import { openNamed, tellConflicts } from "./drivers";
-import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
+import { readBytes } from "../workspace/files";
+import { openVersions } from "../workspace/open";
+import { tellConflicts } from "./drivers";
+import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome, type Inputs } from "./inputs";
 import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
@@ -44,18 +46,25 @@ export function addMerge(program: Command): void {
     const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
     const [base = "", ours = flags.git ?? "", theirs = ""] = command.args;
     const options = { ...openOptions(flags), criterion: criterionOf(flags) };
-    const opened =
+    const opened: Inputs =
       flags.path === undefined || flags.git !== undefined
         ? openInputs(flags, {
             paths: flags.git === undefined ? [ours, theirs, base] : command.args,
             base: true,
             options,
           })
-        : { comparison: openNamed([base, ours, theirs], flags.path, options) };
+        : {
+            comparison: openVersions(
+              flags.path,
+              { base: readBytes(base), ours: readBytes(ours), theirs: readBytes(theirs) },
+              options,
+            ),
+          };
     const { comparison } = opened;
     const decisions = settle(comparison, flags);
     const outcome = withProgress("Merging", () => soundOutcome(comparison, decisions, flags.path ?? ours, markers));
-    writeOutcome(opened, outcome, flags.output);
+    opened.requireAgreement?.(outcome);
+    writeOutcome(opened, outcome, flags);
     const outside = neededOutside(comparison, decisions);
     if (flags.format === "json") {
       const conflicts = outcome.conflicts.map((conflict) => conflictJson(comparison, conflict));

@@ -1,4 +1,4 @@
-import { basename, dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
 import { findFaults, isError } from "../checks/checks";
 import type { Fault } from "../checks/fault";
@@ -11,18 +11,19 @@ import { readModels, type SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
 import { documentOf } from "../model/types";
 import { locatorFrom, type EditionPaths } from "../workspace/editions";
-import { isFolder, readBytes } from "../workspace/files";
-import { findRules } from "../workspace/knowledge";
+import { entryOf, type Entry } from "../workspace/entry";
+import { isFolder, readBytes, withheldAt } from "../workspace/files";
+import { findRules, metamodelFilesAt } from "../workspace/knowledge";
 import { isModelFile, mayMatter } from "../workspace/recognise";
-import { entryOf, snapshotOf, type Entry, type Snapshot } from "../workspace/snapshot";
-import { writeEntries } from "../workspace/transaction";
+import { snapshotOf, type Snapshot } from "../workspace/snapshot";
+import { changesIn, saveInto } from "../workspace/transaction";
 import { decode, encode } from "../xml/encoding";
 import { attempt, InputError } from "../xml/error";
 import { parseXml } from "../xml/parse";
 import type { XmlDocument } from "../xml/tree";
 import { derivedBy, questionOf } from "./evolve";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
-import { emit, printJson, tell } from "./output";
+import { emit, printJson, requireSpared, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
 
@@ -68,13 +69,23 @@ export function addMigrate(program: Command): void {
     );
     const isWritten = migration.losses.length === 0 || flags.allowLoss === true;
     const bytesOf = ({ document }: SourceFile): Uint8Array => encode(document.text, document.encoding);
+    const spared = [
+      ...metamodelFilesAt([...flags.from, ...flags.to, ...(flags.metamodel ?? [])]),
+      flags.mapping,
+      flags.rules,
+    ];
     if (isWritten && snapshot) {
-      const entries = migration.files.map((file): [string, Entry] => [
-        file.path,
-        entryOf(bytesOf(file), snapshot.entries.get(file.path)?.mode),
-      ]);
-      writeEntries(target, new Map([...snapshot.entries, ...entries]));
-    } else if (isWritten) emit(bytesOf(present(migration.files[0])), output);
+      const entries = migration.files.map((file): [string, Entry] => {
+        const { mode, withheld } = present(snapshot.entries.get(file.path));
+        return [file.path, entryOf(bytesOf(file), mode, withheld)];
+      });
+      const changes = changesIn(target, new Map([...snapshot.entries, ...entries]));
+      requireSpared(
+        changes.map((change) => join(target, change.path)),
+        spared,
+      );
+      saveInto(target, changes);
+    } else if (isWritten) emit(bytesOf(present(migration.files[0])), output, { spared, withheld: withheldAt([path]) });
     report(derived, migration, isWritten ? warningsOf(derived, files, migration) : [], isWritten, flags);
     process.exitCode = isWritten ? 0 : 1;
   });

@@ -1,7 +1,8 @@
+import picocolors from "picocolors";
+import { isDefined } from "../model/collections";
 import { printable, type Colors } from "../report/text";
-import { writeBytes } from "../workspace/files";
+import { realPathOf, writeBytes, type WriteOptions } from "../workspace/files";
 import { InputError, messageOf } from "../xml/error";
-import { picocolors } from "./libraries";
 import { stderr, stdout, type Output } from "./streams";
 
 /** Exit 1 means differences or conflicts, so all trouble is 2. */
@@ -9,7 +10,7 @@ export const TROUBLE = 2;
 
 export function colorsFor(stream: Output, mode = "auto"): Colors {
   const isAuto = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  return picocolors().createColors(mode === "always" || (mode === "auto" && isAuto));
+  return picocolors.createColors(mode === "always" || (mode === "auto" && isAuto));
 }
 
 export function tell(message: string): void {
@@ -20,9 +21,21 @@ export function printJson(value: unknown, stream: Output = stdout): void {
   stream.write(`${JSON.stringify(value, undefined, 2)}\n`);
 }
 
-export function emit(bytes: Uint8Array, output: string | undefined): void {
-  if (output === undefined || output === "-") stdout.write(bytes);
-  else writeBytes(output, bytes);
+export interface EmitOptions extends WriteOptions {
+  /** The inputs that this output is no new version of. */
+  readonly spared?: readonly (string | undefined)[];
+}
+
+export function emit(bytes: Uint8Array, output: string | undefined, options: EmitOptions = {}): void {
+  if (output === undefined || output === "-") return stdout.write(bytes);
+  requireSpared([output], options.spared ?? []);
+  writeBytes(output, bytes, options);
+}
+
+export function requireSpared(outputs: readonly string[], inputs: readonly (string | undefined)[]): void {
+  const spared = new Set(inputs.filter(isDefined).map(realPathOf));
+  const lost = outputs.find((output) => spared.has(realPathOf(output)));
+  if (lost !== undefined) throw new InputError(lost, "this is an input, and would be lost; write to another file");
 }
 
 export function troubleOf(error: unknown): string {

@@ -6,12 +6,12 @@ const [EMPTY, DRAWING, SHOWN, ENDED] = [0, 1, 2, 3];
 
 /** The work blocks the main thread, so another one draws. It keeps still for the first second. */
 const DRAWER = `
-  const { label, state } = require("node:worker_threads").workerData;
+  const { label, state, descriptor } = require("node:worker_threads").workerData;
   for (let tick = 5; Atomics.wait(state, 0, tick > 5 ? ${SHOWN} : ${EMPTY}, tick > 5 ? 200 : 1000) === "timed-out"; tick++) {
     const before = tick > 5 ? ${SHOWN} : ${EMPTY};
     if (Atomics.compareExchange(state, 0, before, ${DRAWING}) !== before) break;
     try {
-      require("node:fs").writeSync(2, "\\r" + "|/-\\\\"[tick % 4] + " " + label + ", " + Math.floor(tick / 5) + " s");
+      require("node:fs").writeSync(descriptor, "\\r" + "|/-\\\\"[tick % 4] + " " + label + ", " + Math.floor(tick / 5) + " s");
     } finally {
       Atomics.store(state, 0, ${SHOWN});
       Atomics.notify(state, 0);
@@ -22,7 +22,9 @@ const DRAWER = `
 export function withProgress<Result>(label: string, work: () => Result): Result {
   if (!stderr.isTTY || process.env.TERM === "dumb") return work();
   const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-  new Worker(DRAWER, { eval: true, workerData: { label, state } }).on("error", () => undefined).unref();
+  new Worker(DRAWER, { eval: true, workerData: { label, state, descriptor: stderr.descriptor } })
+    .on("error", () => undefined)
+    .unref();
   try {
     return work();
   } finally {

@@ -1,30 +1,33 @@
 // Only a terminal is written to through Node's streams. They take long to set up, and hold all that a pipe cannot take at once.
-import { fstatSync, writeSync } from "node:fs";
-import { errorCode, onFile } from "../workspace/files";
+import { writeSync } from "node:fs";
+import { isatty, WriteStream } from "node:tty";
+import { errorCode, onFile, sleep } from "../workspace/files";
 
 export class Output {
   private isClosed = false;
-  private terminal: NodeJS.WriteStream | null | undefined;
+  private opened: WriteStream | undefined;
 
   constructor(
-    private readonly descriptor: number,
+    public descriptor: number,
     private readonly name: string,
-    private readonly open: () => NodeJS.WriteStream,
   ) {}
 
   get isTTY(): boolean {
-    if (this.terminal === undefined)
-      this.terminal = fstatSync(this.descriptor).isCharacterDevice() && this.open().isTTY ? this.open() : null;
-    return this.terminal !== null;
+    return isatty(this.descriptor);
+  }
+
+  /** Only for a terminal. */
+  get terminal(): WriteStream {
+    return (this.opened ??= new WriteStream(this.descriptor));
   }
 
   /** Only what went to a terminal may still be on its way. Asking opens nothing. */
   get isFlushed(): boolean {
-    return !this.terminal;
+    return !this.opened;
   }
 
   write(content: string | Uint8Array): void {
-    if (this.isTTY) return void this.terminal?.write(content);
+    if (this.isTTY) return void this.terminal.write(content);
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
     for (let done = 0; done < bytes.length && !this.isClosed;)
       done += onFile(this.name, "written", () => this.some(bytes, done));
@@ -35,7 +38,7 @@ export class Output {
       return writeSync(this.descriptor, bytes, from);
     } catch (error) {
       const code = errorCode(error);
-      if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      if (code === "EAGAIN") sleep(1);
       else {
         this.isClosed = true;
         // A reader that stops early, as `head` does, is no trouble. Nor can trouble with messages be told.
@@ -46,8 +49,8 @@ export class Output {
   }
 }
 
-export const stdout = new Output(1, "standard output", () => process.stdout);
-export const stderr = new Output(2, "standard error", () => process.stderr);
+export const stdout = new Output(1, "standard output");
+export const stderr = new Output(2, "standard error");
 
 /** Saves freeing the heap piece by piece. */
 export function endAtOnce(): void {

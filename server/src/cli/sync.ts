@@ -1,7 +1,8 @@
 import { createInterface } from "node:readline/promises";
 import { Option, type Command } from "commander";
-import type { ConnectionStatus, PendingObject, SyncRequest } from "../protocol";
+import type { Backup, ConnectionStatus, PendingObject, SyncRequest } from "../protocol";
 import { printable } from "../report/text";
+import { BACKUP_DAYS } from "../sync/backups";
 import { perform } from "../sync/operations";
 import { statusesIn } from "../sync/status";
 import { STRATEGIES } from "../sync/strategies";
@@ -16,6 +17,8 @@ interface Flags {
   readonly prefer?: "ours" | "theirs";
   readonly strategy?: string;
   readonly exclude?: string[];
+  readonly gitignore?: boolean;
+  readonly output?: string;
 }
 
 const MAX_LISTED = 50;
@@ -41,9 +44,18 @@ export function addSync(program: Command): void {
   )
     .option("--strategy <id>", `when changes go out: ${strategies} (default: manual)`)
     .option("--exclude <pattern>", "paths not to synchronise (repeats)", repeated)
+    .option("--no-gitignore", "also synchronise what .gitignore names")
     .action((name: string, target: string, flags: Flags) =>
       carryOut(
-        { kind: "connect", project: project(), name, target, strategy: flags.strategy, exclude: flags.exclude },
+        {
+          kind: "connect",
+          project: project(),
+          name,
+          target,
+          strategy: flags.strategy,
+          exclude: flags.exclude,
+          gitignore: flags.gitignore,
+        },
         flags,
       ),
     );
@@ -71,6 +83,7 @@ export function addSync(program: Command): void {
       );
   }
   add("pull <name>", "merge the target's changes into the project", "pull share")
+    .option("-y, --yes", "go on even if that deletes most of the project")
     .addOption(
       new Option("--prefer <side>", "settle every conflict for the project (ours) or the target (theirs)").choices([
         "ours",
@@ -78,9 +91,15 @@ export function addSync(program: Command): void {
       ]),
     )
     .action((name: string, flags: Flags) =>
-      carryOut({ kind: "pull", project: project(), name, prefer: flags.prefer }, flags),
+      carryOut({ kind: "pull", project: project(), name, prefer: flags.prefer, confirmed: flags.yes }, flags),
+    );
+  add("restore <name> [id]", "put back the files of a backup, by default the newest", "restore share")
+    .option("-o, --output <folder>", "write them into this folder instead")
+    .action((name: string, backup: string | undefined, flags: Flags) =>
+      carryOut({ kind: "restore", project: project(), name, backup, output: flags.output }, flags),
     );
   const others = {
+    backups: `list what was deleted or overwritten in the last ${BACKUP_DAYS} days`,
     pause: "stop all pushes and pulls",
     resume: "let a paused connection go on",
     allow: "agree to a connection that came with the project",
@@ -100,13 +119,17 @@ async function carryOut(request: SyncRequest, flags: Flags): Promise<void> {
   const result = withProgress("Synchronising", () => perform(request));
   process.exitCode = result.status === "done" ? 0 : 1;
   if (flags.format === "json") return printJson({ version: 1, ...result });
-  if (result.status === "done") return stdout.write(`${printable(result.message)}\n`);
+  if (result.status === "done") {
+    const lines = [result.message, ...(result.backups ?? []).flatMap(backupLines)];
+    return stdout.write(lines.map((line) => `${printable(line)}\n`).join(""));
+  }
   tell(result.message);
   for (const line of "items" in result ? shortened(result.items) : []) stderr.write(`  ${printable(line)}\n`);
   if (result.status === "conflicts") tell("nothing was written; pull in the editor to settle them, or with --prefer");
-  if (result.status !== "confirm" || (request.kind !== "push" && request.kind !== "reload")) return;
+  if (result.status !== "confirm" || (request.kind !== "push" && request.kind !== "pull" && request.kind !== "reload"))
+    return;
   if (!process.stdin.isTTY || !stderr.isTTY) return tell("nothing was written; give --yes to go on");
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const terminal = createInterface({ input: process.stdin, output: stderr.terminal });
   const answer = await terminal.question("Go on? [y/N] ").catch(() => "");
   terminal.close();
   if (/^y/i.test(answer)) await carryOut({ ...request, confirmed: result.items }, flags);
@@ -137,6 +160,10 @@ function statusLines({
     `${name} (${target}, ${strategy}): ${`${state}, ${equality}`.replaceAll("-", " ")}`,
     ...details.map((line) => `  ${line}`),
   ];
+}
+
+function backupLines({ id, time, end, files }: Backup): string[] {
+  return [`${id}: from the ${end}, ${new Date(time).toLocaleString()}`, ...shortened(files).map((file) => `  ${file}`)];
 }
 
 function shortened(lines: readonly string[]): readonly string[] {

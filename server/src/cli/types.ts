@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { declarationsOf } from "../evolve/view/declarations";
 import { virtualVersionsAt } from "../workspace/editions";
+import { metamodelFilesAt } from "../workspace/knowledge";
 import { repeated, withKnowledgeFlags } from "./options";
 import { emit } from "./output";
 
@@ -25,7 +26,12 @@ export function addTypes(program: Command): void {
         flags.mapping ?? [],
         flags.rules,
       );
-      emit(Buffer.from(declarationsOf(versions)), flags.output);
+      const spared = [
+        ...metamodelFilesAt([...paths, ...(flags.metamodel ?? [])]),
+        ...(flags.mapping ?? []),
+        flags.rules,
+      ];
+      emit(Buffer.from(declarationsOf(versions)), flags.output, { spared });
     },
   );
 }

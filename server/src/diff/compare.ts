@@ -15,6 +15,7 @@ import { findDoubts } from "./doubts";
 import { findEquivalents } from "./equivalents";
 import { Findings } from "./findings";
 import { tieFolders } from "./folders";
+import { findFormConflicts } from "./forms";
 import { tieFiles } from "./fragments";
 import { guardInheritedNames } from "./inherited";
 import { linkEffects } from "./links";
@@ -122,6 +123,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   tieParallelLists(findings);
   if (matched.threeWay) {
     findConflicts(findings, effects);
+    findFormConflicts(findings);
     findOrderConflicts(findings);
     findDoubts(findings, effects);
     findParallelConflicts(findings);

@@ -1,35 +1,54 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import type { FileChange } from "../workspace/transaction";
-import { GIT_MODES } from "./revisions";
-import { git, gitLine } from "./run";
+// Stores files as `git add` would on a checkout of some commit. No work tree, index or branch is touched.
+import { changesBetween, type FileChange, type Files } from "../workspace/entry";
+import { git, gitItems, gitLine } from "./run";
+import { inScratchTree, PLAIN_INDEX, type ScratchTree } from "./scratch";
+import { listedIn } from "./stored";
 
-/** Makes a commit on top of another, with an index of its own: no work tree, index or branch is touched. */
 export function commitChanges(
   repository: string,
   parent: string,
   changes: readonly FileChange[],
   message: string,
 ): string {
-  const scratch = mkdtempSync(join(tmpdir(), "modelmerge-"));
-  try {
-    const env = { GIT_INDEX_FILE: join(scratch, "index") };
-    const written = changes.flatMap(({ after }, at) =>
-      after ? [(writeFileSync(join(scratch, `${at}`), after.read()), join(scratch, `${at}`))] : [],
+  const tree = withAdded(repository, parent, changes, [], ({ folder, env }) =>
+    gitLine(folder, [...PLAIN_INDEX, "write-tree"], undefined, env),
+  );
+  return gitLine(repository, ["commit-tree", "-p", parent, tree], message);
+}
+
+/** The ids of the blobs that a commit would then have, by path. Nothing is stored. */
+export function blobsWith(repository: string, parent: string, files: Files): Map<string, string> {
+  const changes = changesBetween(new Map(), files);
+  return withAdded(repository, parent, changes, ["--info-only"], ({ folder, env }) => {
+    const listed = listedIn(gitItems(folder, [...PLAIN_INDEX, "ls-files", "--stage", "-z"], undefined, env));
+    return new Map(listed.map(({ path, blob }) => [path, blob]));
+  });
+}
+
+function withAdded<Result>(
+  repository: string,
+  parent: string,
+  changes: readonly FileChange[],
+  flags: readonly string[],
+  action: (tree: ScratchTree) => Result,
+): Result {
+  return inScratchTree(repository, (tree) => {
+    const update = (some: readonly FileChange[], ...args: string[]): void => {
+      const paths = some.map(({ path }) => `${path}\0`).join("");
+      if (paths) git(tree.folder, [...PLAIN_INDEX, "update-index", ...args, "-z", "--stdin"], paths, tree.env);
+    };
+    git(tree.folder, [...PLAIN_INDEX, "read-tree", parent], undefined, tree.env);
+    for (const { path, after } of changes) if (after) tree.put(path, after);
+    update(
+      changes.filter(({ after }) => !after),
+      "--force-remove",
     );
-    const ids = gitLine(repository, ["hash-object", "-w", "--no-filters", "--stdin-paths"], written.join("\n"))
-      .split("\n")
-      .reverse();
-    const none = "0".repeat(parent.length);
-    const lines = changes.map(
-      ({ path, after }) => `${after ? `${GIT_MODES[after.mode]} ${ids.pop() ?? ""}` : `0 ${none}`}\t${path}\0`,
+    update(
+      changes.filter(({ after }) => after),
+      "--add",
+      "--replace",
+      ...flags,
     );
-    git(repository, ["read-tree", parent], undefined, env);
-    git(repository, ["update-index", "-z", "--index-info"], lines.join(""), env);
-    const tree = gitLine(repository, ["write-tree"], undefined, env);
-    return gitLine(repository, ["commit-tree", "-p", parent, tree], message);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+    return action(tree);
+  });
 }

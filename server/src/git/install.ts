@@ -33,12 +33,11 @@ export function install(folder: string, reach: Reach, launcher: Launcher, patter
   const settings = {
     [`merge.${DRIVER}.name`]: "Model Merge",
     [`merge.${DRIVER}.driver`]: mergeCommand(launcher),
-    // With several merge bases, this keeps conflict markers out of the base that we are given.
-    [`merge.${DRIVER}.recursive`]: "binary",
     [`diff.${DRIVER}.command`]: diffCommand(launcher),
   };
   for (const [key, value] of Object.entries(settings))
     git(folder, ["config", configOf(reach), "--replace-all", key, value]);
+  removeBaseShortcut(folder);
 
   setBlock(file, []);
   // In the other files the user's own lines come after ours and win, but this one outranks every .gitattributes.
@@ -64,6 +63,18 @@ export function uninstall(folder: string, isGlobal: boolean): string | undefined
   for (const kind of ["merge", "diff"])
     tryGit(folder, ["config", configOf(isGlobal ? "global" : "local"), "--remove-section", `${kind}.${DRIVER}`]);
   return isChanged ? shared : undefined;
+}
+
+const BASE_SHORTCUT = [`merge.${DRIVER}.recursive`, "^binary$"];
+
+/** An install may have `recursive = binary`, with which git does not merge several bases, but hands us an older one. */
+export function hasBaseShortcut(folder: string): boolean {
+  return tryGit(folder, ["config", "--get", ...BASE_SHORTCUT]).status === 0;
+}
+
+export function removeBaseShortcut(folder: string): void {
+  if (!hasBaseShortcut(folder)) return;
+  for (const scope of ["--local", "--global"]) tryGit(folder, ["config", scope, "--unset-all", ...BASE_SHORTCUT]);
 }
 
 export function isInstalledGlobally(folder: string): boolean {

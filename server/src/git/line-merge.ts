@@ -1,9 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { VERSIONS, type Version } from "../match/types";
 import type { MarkerStyle } from "../merge/markers";
-import { tryGit } from "./run";
+import { inScratchFolder, tryGit } from "./run";
 
 export interface LineMerge {
   readonly bytes: Uint8Array;
@@ -12,8 +11,7 @@ export interface LineMerge {
 
 /** What `git merge-file` makes of three versions. What it refuses, such as a binary file, is one conflict. */
 export function mergeLines(versions: Readonly<Record<Version, Uint8Array>>, style: MarkerStyle): LineMerge {
-  const folder = mkdtempSync(join(tmpdir(), "modelmerge-"));
-  try {
+  return inScratchFolder((folder) => {
     for (const version of VERSIONS) writeFileSync(join(folder, version), versions[version]);
     const labels = [style.ours, "base", style.theirs].flatMap((label) => ["-L", label]);
     const files = ["ours", "base", "theirs"].map((name) => join(folder, name));
@@ -25,9 +23,7 @@ export function mergeLines(versions: Readonly<Record<Version, Uint8Array>>, styl
       ...files,
     ]);
     return status < 128 ? { bytes: output, isClean: status === 0 } : wholeFileConflict(versions, style);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 export function wholeFileConflict(

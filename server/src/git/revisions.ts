@@ -1,132 +1,46 @@
-import { statSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
-import { baseName, folderOf } from "../model/addresses";
+import { join, relative } from "node:path";
+import { baseName, foldedPath, folderOf } from "../model/addresses";
 import { lazily, present } from "../model/collections";
+import type { RevisionChoice } from "../protocol";
+import { entriesAt, type Entry } from "../workspace/entry";
 import { withSlashes } from "../workspace/files";
 import { withReferenced, type Start } from "../workspace/follow";
-import { isReserved } from "../workspace/lock";
 import type { OpenOptions } from "../workspace/open";
 import { asSnapshots, type Snapshots } from "../workspace/sets";
-import { entriesAt, entryAt, entryOf, hashOf, type Entry, type Mode, type Snapshot } from "../workspace/snapshot";
+import type { Snapshot } from "../workspace/snapshot";
 import { InputError } from "../xml/error";
-import { git, gitLine, tryGit } from "./run";
+import { ancestorOf, type Ancestor } from "./ancestors";
+import { gitItems, gitLine } from "./run";
+import { commitOf, INDEX, storedSnapshot } from "./stored";
+import { inRepository, limitTo, workTreeSnapshot, type InRepository } from "./work-tree";
 
-/** Stands for the index where a revision is wanted, as in `git show :FILE`. Undefined stands for the work tree. */
-export const INDEX = ":";
-export type Revision = string | undefined;
+/** Undefined stands for the work tree, and a list of commits for their merge. */
+export type Revision = string | readonly string[] | undefined;
 
-export const GIT_MODES: Readonly<Record<Mode, string>> = { file: "100644", executable: "100755", link: "120000" };
-
-function commitOf(folder: string, revision: string): string {
-  const found = revision.startsWith("-")
-    ? undefined
-    : tryGit(folder, ["rev-parse", "--quiet", "--verify", `${revision}^{commit}`]);
-  if (found?.status !== 0)
-    throw new InputError(folder, found?.message || `git knows no branch, tag or commit ${revision}`);
-  return found.output.toString().trim();
-}
-
-export function mergeBase(folder: string, a: string, b: string): string {
-  const { status, output } = tryGit(folder, ["merge-base", commitOf(folder, a), commitOf(folder, b)]);
-  if (status !== 0) throw new InputError(folder, `${a} and ${b} have no common ancestor`);
-  return output.toString().trim();
-}
-
-/** The top of the work tree that a path is in, or would be in, spelled as the path spells it. */
-export function topOf(path: string): string {
-  let folder = resolve(path);
-  while (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) folder = dirname(folder);
-  return resolve(folder, gitLine(folder, ["rev-parse", "--show-cdup"]));
-}
-
-/** A result made of revisions alone knows nothing of the work in a file or folder, and would overwrite it. */
-export function requireCommitted(path: string): void {
-  const top = topOf(path);
-  const [first] = git(top, ["status", "--porcelain", "-z", "--untracked-files=all", "--", resolve(path)])
-    .toString()
-    .split("\0");
-  if (first)
-    throw new InputError(
-      join(top, first.slice(3)),
-      "this has uncommitted changes; commit or stash them, or write the result elsewhere",
-    );
-}
-
-/** The files of a commit or of the index, as git stores them. `within` limits them to a file or folder. */
-export function storedSnapshot(top: string, revision: string, within = ""): Snapshot {
-  const limit = within ? ["--", within] : [];
-  const listing = git(
-    top,
-    revision === INDEX
-      ? ["ls-files", "--stage", "-z", ...limit]
-      : ["ls-tree", "-r", "-z", "--full-tree", commitOf(top, revision), ...limit],
-  );
-  const blobs = new Map<string, Uint8Array>();
-  const entries = new Map<string, Entry>();
-  const fetch = (ids: readonly string[]): void => {
-    const missing = [...new Set(ids)].filter((id) => !blobs.has(id));
-    const output = missing.length ? git(top, ["cat-file", "--batch"], missing.join("\n")) : Buffer.alloc(0);
-    let offset = 0;
-    for (const id of missing) {
-      const start = output.indexOf(10, offset) + 1;
-      const size = Number(output.toString("latin1", offset, start).split(" ")[2]);
-      if (Number.isNaN(size)) throw new InputError(top, `git lacks the object ${id}`);
-      blobs.set(id, output.subarray(start, start + size));
-      offset = start + size + 1;
-    }
-  };
-  const ids = new Map<string, string>();
-  for (const [, bits, id = "", path = ""] of listing
-    .toString()
-    .matchAll(/(?<=^|\0)(1[02]0\d+) (?:blob )?([\da-f]+)(?: [02])?\t([^\0]*)/g)) {
-    if (path.split("/").some(isReserved)) continue;
-    const read = (): Uint8Array => (fetch([id]), present(blobs.get(id)));
-    const mode = bits === GIT_MODES.link ? "link" : bits === GIT_MODES.executable ? "executable" : "file";
-    ids.set(path, id);
-    entries.set(path, { mode, read, hash: () => (id.length === 40 ? id : hashOf(read())) });
-  }
-  return {
-    folder: top,
-    entries,
-    nameOf: (path) => `${revision === INDEX ? "" : revision}:${path}`,
-    prefetch: (paths) => fetch(paths.flatMap((path) => ids.get(path) ?? [])),
-  };
-}
-
-/** Snapshots of some revisions. Beside the work tree, a file has the line ends that a checkout would give it. */
-function snapshotsAt(top: string, revisions: readonly Revision[], within: string): Snapshot[] {
-  const limit = within ? ["--", within] : [];
-  const listed = (args: readonly string[]): string[] =>
-    git(top, [...args, ...limit])
-      .toString()
-      .split("\0")
-      .filter(Boolean);
-  const onDisk = (paths: Iterable<string>): Map<string, Entry> =>
-    entriesAt(paths, (path) => (path.split("/").some(isReserved) ? undefined : entryAt(join(top, path))));
-  return revisions.map((revision): Snapshot => {
-    if (revision === undefined) {
-      const entries = new Map(onDisk(listed(["ls-files", "--cached", "--others", "--exclude-standard", "-z"])));
-      return { folder: top, entries, nameOf: (path) => join(top, path) };
-    }
+/** Beside the work tree, a file that git finds unchanged is read from there, so that both have the same bytes. */
+function snapshotsAt(place: InRepository, revisions: readonly Revision[], options: OpenOptions): Ancestor[] {
+  const { top, within } = place;
+  const workTree = revisions.includes(undefined) ? workTreeSnapshot(place) : undefined;
+  return revisions.map((revision): Ancestor => {
+    if (revision === undefined) return present(workTree);
+    if (typeof revision !== "string") return ancestorOf(place, revision, options);
     const stored = storedSnapshot(top, revision, within);
-    if (!revisions.includes(undefined)) return stored;
+    if (!workTree) return stored;
     const commit = revision === INDEX ? [] : [commitOf(top, revision)];
-    const changed = new Set(listed(["diff", "--name-only", "--no-renames", "--no-ext-diff", "-z", ...commit]));
-    const entries = new Map([
-      ...stored.entries,
-      ...onDisk([...stored.entries.keys()].filter((path) => !changed.has(path))),
-    ]);
-    for (const [path, { mode }] of stored.entries) {
-      if (!changed.has(path) || mode === "link") continue;
-      const filtered = lazily(() => entryOf(git(top, ["cat-file", "--filters", `${commit[0] ?? ":0"}:${path}`]), mode));
-      entries.set(path, { mode, read: () => filtered().read(), hash: () => filtered().hash() });
-    }
-    return { folder: top, entries, nameOf: (path) => stored.nameOf(path) };
+    const changed = new Set(
+      gitItems(top, ["diff", "--name-only", "--no-renames", "--no-ext-diff", "-z", ...commit, ...limitTo(within)]),
+    );
+    const onDisk = (path: string): Entry | undefined => (changed.has(path) ? undefined : workTree.entries.get(path));
+    return {
+      ...stored,
+      entries: entriesAt(stored.entries.keys(), (path) => onDisk(path) ?? stored.entries.get(path)),
+      prefetch: (paths) => stored.prefetch?.(paths.filter((path) => !onDisk(path))),
+    };
   });
 }
 
 /** The part of a snapshot that is in one of its folders. */
-export function narrowed(snapshot: Snapshot, folder: string): Snapshot {
+function narrowed(snapshot: Snapshot, folder: string): Snapshot {
   const prefix = folder && `${folder}/`;
   const inside = [...snapshot.entries].filter(([path]) => path.startsWith(prefix));
   return {
@@ -134,33 +48,72 @@ export function narrowed(snapshot: Snapshot, folder: string): Snapshot {
     entries: new Map(inside.map(([path, entry]) => [path.slice(prefix.length), entry])),
     nameOf: (path) => snapshot.nameOf(prefix + path),
     prefetch: (paths) => snapshot.prefetch?.(paths.map((path) => prefix + path)),
+    isFiltered: (path) => snapshot.isFiltered?.(prefix + path) ?? false,
   };
 }
 
-/** A file or folder in some revisions, as ours, theirs and perhaps the base. `file` is set if it is one file in all. */
+export interface Revisions {
+  readonly snapshots: Snapshots;
+  /** Set if the path is one file in all of them. */
+  readonly file?: string;
+  /** If the base is a merge with conflicts: the same versions, with either way to settle them. */
+  readonly disputed?: readonly Snapshots[] | undefined;
+}
+
+/** A file or folder in some revisions, as ours, theirs and perhaps the base. */
 export function readRevisions(
   path: string,
   revisions: readonly Revision[],
-  follow?: OpenOptions,
-): { snapshots: Snapshots; file?: string } {
-  const top = topOf(path);
-  const within = withSlashes(relative(top, resolve(path)));
-  const all = snapshotsAt(top, revisions, follow ? "" : within);
+  options: OpenOptions,
+  follows = false,
+): Revisions {
+  const { top, within } = inRepository(path);
+  const all = snapshotsAt({ top, within: follows ? "" : within }, revisions, options);
   const isFile = all.some(({ entries }) => entries.has(within));
-  const startIn = (snapshot: Snapshot): Start => {
-    const inRepository = (one: string): string => withSlashes(relative(top, one));
-    return {
-      path: resolve(path),
-      entryAt: (one) => snapshot.entries.get(inRepository(one)),
-      nameOf: (one) => snapshot.nameOf(inRepository(one)),
-    };
-  };
-  const parts =
-    isFile && follow
-      ? withReferenced(all.map(startIn), follow)
-      : all.map((one) => narrowed(one, isFile ? folderOf(within) : within));
+  const partsOf = (whole: readonly Snapshot[]): Snapshot[] =>
+    isFile && follows
+      ? withReferenced(
+          whole.map((one) => startIn(one, within)),
+          options,
+        )
+      : whole.map((one) => narrowed(one, isFile ? folderOf(within) : within));
+  const parts = partsOf(all);
   if (within && parts.every(({ entries }) => entries.size === 0))
     throw new InputError(path, "none of these revisions has this path");
-  const isOne = !follow && all.every(({ entries }) => entries.has(within));
-  return { snapshots: asSnapshots(parts), ...(isOne && { file: baseName(within) }) };
+  const isOne = !follows && all.every(({ entries }) => entries.has(within));
+  return {
+    snapshots: asSnapshots(parts),
+    disputed: all[2]?.disputed?.map((base) => asSnapshots(partsOf(all.with(2, base)))),
+    ...(isOne && { file: baseName(within) }),
+  };
+}
+
+function startIn(snapshot: Snapshot, file: string): Start {
+  const { folder, entries } = snapshot;
+  const keyOf = (path: string): string => withSlashes(relative(folder, path));
+  const folded = lazily(() => new Map([...entries.keys()].map((key) => [foldedPath(key), key])));
+  return {
+    path: join(folder, file),
+    entryAt: (path) => entries.get(keyOf(path)),
+    nameOf: (path) => snapshot.nameOf(keyOf(path)),
+    spelled: (path) =>
+      entries.has(keyOf(path)) ? path : join(folder, folded().get(foldedPath(keyOf(path))) ?? keyOf(path)),
+  };
+}
+
+/** The branches, the tags and the last commits of a path, to choose a revision from. */
+export function listRevisions(path: string): RevisionChoice[] {
+  const { top, within } = inRepository(path);
+  const listed = (kind: RevisionChoice["kind"], args: readonly string[]): RevisionChoice[] =>
+    [...gitLine(top, args).matchAll(/^(\S+) (.*)/gm)].map(([, revision = "", subject = ""]) => ({
+      kind,
+      revision,
+      subject,
+    }));
+  const refs = ["for-each-ref", "--sort=-creatordate", "--format=%(refname:short) %(subject)"];
+  return [
+    ...listed("branch", [...refs, "refs/heads", "refs/remotes"]),
+    ...listed("tag", [...refs, "refs/tags"]),
+    ...listed("commit", ["log", "--max-count=30", "--no-show-signature", "--format=%H %s", ...limitTo(within)]),
+  ];
 }

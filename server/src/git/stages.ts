@@ -1,9 +1,12 @@
 import { basename, dirname } from "node:path";
 import type { Version } from "../match/types";
-import { InputError } from "../xml/error";
+import { attempt, InputError } from "../xml/error";
+import { basesOfFile } from "./ancestors";
 import { git, gitLine, tryGit } from "./run";
 
 export interface Stages extends Readonly<Record<Version, Uint8Array>> {
+  /** The merge has several bases, and they conflict in this file. */
+  readonly isBaseDisputed: boolean;
   readonly labels: { readonly ours: string; readonly theirs: string };
 }
 
@@ -24,7 +27,15 @@ export function readStages(path: string): Stages | undefined {
       "one side deleted this file, so there is nothing to merge: stage it to keep it, or delete it",
     );
   }
-  return { base: base ?? new Uint8Array(), ours, theirs, labels: labelsOf(top) };
+  // Git's own merge of several bases may have markers in it.
+  const bases = attempt(() => basesOfFile(path, "MERGE_HEAD"))?.filter(({ length }) => length > 0) ?? [];
+  return {
+    base: bases[0] ?? base ?? new Uint8Array(),
+    ours,
+    theirs,
+    isBaseDisputed: bases.length > 1,
+    labels: labelsOf(top),
+  };
 }
 
 /** In a rebase, git's "ours" is the branch being rebased onto, and "theirs" is the user's own commit. */

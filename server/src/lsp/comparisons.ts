@@ -11,10 +11,10 @@ import {
   type SaveResult,
 } from "../protocol";
 import { messageOf } from "../xml/error";
-import { Thread } from "./thread";
+import { Helper } from "./helper";
 
 interface Open {
-  readonly thread: Thread;
+  readonly helper: Helper;
   /** The file that saving writes to comes first. */
   readonly paths: readonly string[];
 }
@@ -26,7 +26,7 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
   const opened = new Map<string, Open>();
 
   const close = (id: string): void => {
-    opened.get(id)?.thread.stop();
+    opened.get(id)?.helper.stop();
     opened.delete(id);
   };
 
@@ -35,13 +35,14 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
     close(id);
     const paths = pathsOf(subject);
     const controller = new AbortController();
-    const thread: Thread = new Thread("comparison", () => {
-      controller.abort();
-      if (opened.get(id)?.thread === thread) opened.delete(id);
+    const helper = new Helper("comparison");
+    void helper.ended.then(() => {
+      if (helper.isCancelled) controller.abort();
+      if (opened.get(id)?.helper === helper) opened.delete(id);
     });
-    opened.set(id, { thread, paths });
-    const listener = token.onCancellationRequested(() => thread.stop());
-    if (token.isCancellationRequested) thread.stop();
+    opened.set(id, { helper, paths });
+    const listener = token.onCancellationRequested(() => helper.stop());
+    if (token.isCancellationRequested) helper.stop();
     const spec = {
       name: `Compare ${basename(paths[0])}`,
       projects: workspace().projectsOf(paths),
@@ -49,28 +50,28 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
       after: "load",
     } as const;
     const compare = (signal: AbortSignal): Promise<unknown> => {
-      signal.addEventListener("abort", () => thread.stop());
-      return thread.call("open", params);
+      signal.addEventListener("abort", () => helper.stop());
+      return helper.call("open", params);
     };
     try {
       return await workspace().orchestrator.run(spec, compare, controller.signal);
     } catch (error) {
-      thread.stop();
-      if (opened.get(id)?.thread === thread) opened.delete(id);
+      helper.stop();
+      if (opened.get(id)?.helper === helper) opened.delete(id);
       throw error;
     } finally {
       listener.dispose();
     }
   };
 
-  const save = async ({ thread, paths }: Open, params: WithId<"save">): Promise<SaveResult> => {
+  const save = async ({ helper, paths }: Open, params: WithId<"save">): Promise<SaveResult> => {
     const path = params.path ?? paths[0] ?? "";
     const spec = {
       name: `Save ${basename(path)}`,
       projects: workspace().projectsOf([path]),
       kind: "exclusive",
     } as const;
-    const result = (await workspace().orchestrator.run(spec, () => thread.call("save", params))) as SaveResult;
+    const result = (await workspace().orchestrator.run(spec, () => helper.call("save", params))) as SaveResult;
     if (result.status === "saved") workspace().changed(result.files ?? [result.path]);
     return result;
   };
@@ -81,7 +82,7 @@ export function serveComparisons(connection: Connection, workspace: () => Worksp
       try {
         if (name === "open") return await open(params as WithId<"open">, token);
         if (!known) return new ResponseError(UNKNOWN_COMPARISON, `No comparison has the id ${params.id}.`);
-        return await (name === "save" ? save(known, params) : known.thread.call(name, params));
+        return await (name === "save" ? save(known, params) : known.helper.call(name, params));
       } catch (error) {
         return new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error));
       } finally {

@@ -1,21 +1,26 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import {
   createConnection,
+  LSPErrorCodes,
+  MessageType,
+  ResponseError,
+  ShowMessageNotification,
   TextDocuments,
   TextDocumentSyncKind,
   type ClientCapabilities,
 } from "vscode-languageserver/node";
 import { version } from "../../../package.json";
+import { removeBaseShortcut } from "../git/install";
 import { present } from "../model/collections";
-import type { RemoteAnalyzer } from "../projects/pipeline";
 import { Workspace } from "../projects/workspace";
-import { ACTIVITY, CONTROL, type Control, type ServerOptions } from "../protocol";
+import { ACTIVITY, CONTROL, REVISIONS, type Control, type ServerOptions } from "../protocol";
 import { SyncManager } from "../sync/manager";
 import { messageOf } from "../xml/error";
+import { remoteAnalyzer } from "./analysis";
 import { serveComparisons } from "./comparisons";
+import { callOnce } from "./helper";
 import { diagnosticOf, pathOf, serveLanguage, uriOf } from "./language";
 import { serveSync } from "./sync";
-import { Thread } from "./thread";
 
 const ACTIVITY_DELAY_MS = 100;
 
@@ -30,12 +35,8 @@ const refreshSync = (saved?: readonly string[]): void =>
   void sync?.refresh(saved).catch((error: unknown) => connection.console.warn(messageOf(error)));
 const workspace = (): Workspace => present(started);
 
-// Without its thread the server knows nothing of the files, so it ends too, and the editor starts a new one.
-const analysis = new Thread("analysis", () => process.exit(1));
-const analyzer = new Proxy(
-  {},
-  { get: (_, name: string) => (name === "then" ? undefined : (...args: unknown[]) => analysis.call(name, ...args)) },
-) as RemoteAnalyzer;
+// Without its analysis the server knows nothing of the files, so it ends too, and the editor starts a new one.
+const analyzer = remoteAnalyzer(() => process.exit(1));
 
 const filePaths = (uris: readonly string[]): string[] => uris.filter((uri) => uri.startsWith("file:")).map(pathOf);
 
@@ -49,6 +50,8 @@ connection.onInitialize((params) => {
       publish: (file, markers) =>
         void connection.sendDiagnostics({ uri: uriOf(file), diagnostics: markers.map(diagnosticOf) }),
       warn: (message) => connection.console.warn(message),
+      tell: (message) =>
+        void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message }),
       onSaved: refreshSync,
     },
     options,
@@ -71,6 +74,7 @@ connection.onInitialize((params) => {
 
 connection.onInitialized(() => {
   if (options.extension) tellActivity();
+  if (options.trusted) for (const folder of folders) removeBaseShortcut(folder);
   void workspace()
     .setFolders(folders)
     .then(() => refreshSync());
@@ -110,6 +114,13 @@ connection.onRequest(CONTROL, async (control: Control) => {
   }
   return null;
 });
+
+connection.onRequest(REVISIONS, ({ path }: { path: string }) =>
+  (sync?.trusted
+    ? callOnce("listRevisions", [path])
+    : Promise.reject(new Error("Git is not asked until the workspace is trusted."))
+  ).catch((error: unknown) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error))),
+);
 
 function tellActivity(): void {
   let timer: NodeJS.Timeout | undefined;

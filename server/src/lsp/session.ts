@@ -169,7 +169,7 @@ export class Session implements Omit<Requests, "open"> {
     const changed = loaded.replaces(path) ? loaded.changed(unsaved) : undefined;
     if (changed !== undefined) return { status: "changed", path: changed };
     const questions = [
-      ...(loaded.questions?.(path, unsaved, () => this.outcome(this.initial(scene.comparison))) ?? []),
+      ...(loaded.questions?.(path, unsaved, outcome, () => this.outcome(this.initial(scene.comparison))) ?? []),
       ...this.doubts(outcome, complete, path === loaded.target),
     ];
     if (questions.some((question) => !confirmed.includes(question))) return { status: "ask", questions };

@@ -1,12 +1,18 @@
-import { workerData } from "node:worker_threads";
+// What a helper process runs.
+import { writeSync } from "node:fs";
 import { Analyzer } from "../analysis/analyzer";
+import { listRevisions } from "../git/revisions";
 import type { Params, Status } from "../protocol";
 import { perform } from "../sync/operations";
 import { statusesIn } from "../sync/status";
+import { serve } from "./helper";
 import { Session } from "./session";
-import { serve } from "./thread";
 
-let service: object = workerData === "analysis" ? new Analyzer() : { open, perform, statusesIn };
+/** Written at once, so that the server knows of it even if reading the file ends this process. */
+const announce = (path: string, size: number): void => void writeSync(1, `${JSON.stringify([path, size])}\n`);
+
+let service: object =
+  process.argv[2] === "analysis" ? new Analyzer(announce) : { open, perform, statusesIn, listRevisions };
 
 /** The session that this opens answers all later calls. */
 function open(params: Params<"open">): Status {

@@ -1,5 +1,5 @@
 import { VERSIONS } from "../match/types";
-import { Addresses, folderOf, isRelativeLink, type Addressed } from "../model/addresses";
+import { Addresses, foldedPath, folderOf, isRelativeLink, type Addressed } from "../model/addresses";
 import { present } from "../model/collections";
 import { documentOf, elementOf, type ModelNode, type Slot, type Value } from "../model/types";
 import { qualify } from "../xml/tree";
@@ -28,7 +28,10 @@ export function relink(
     const path = present(addresses.resolve({ path: origin }, link));
     return { ...merged, text: addresses.spell(home, { path }, link) + rest };
   }
-  if (addresses.resolve(home, link) === target.file.path) return merged;
+  const [reached = "", { path }] = [addresses.resolve(home, link), target.file];
+  // A link in another letter case than its file stays so, unless the file was renamed.
+  if (reached === path || (foldedPath(reached) === foldedPath(path) && value.target?.file?.path === path))
+    return merged;
   if (target.file === home && value.form !== "file") {
     const isBare = value.form === "id" && slot.feature.role !== "link" && target.node.template.xmiId !== undefined;
     return { from, value: withType(value, undefined), text: isBare ? rest.slice(1) : rest };

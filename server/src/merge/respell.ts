@@ -56,7 +56,8 @@ class Home implements Addressed {
       roots: this.roots,
       parent: (node) => (roots.has(node) ? undefined : node.parent),
       children: (node) => node.children,
-      feature: (node) => node.tagged.feature.local,
+      feature: (node) => node.tagged.feature,
+      type: (node) => node.tagged.type,
       isMany: (node) => node.placed.feature.many,
       value: valueOf,
     });

@@ -22,7 +22,7 @@ export class Addresses {
     private readonly uris: UriMap,
   ) {
     this.byUri = groupBy(files, ({ uri }) => uri);
-    this.byName = groupBy(files, ({ path }) => baseName(path));
+    this.byName = groupBy(files, ({ path }) => foldedPath(baseName(path)));
   }
 
   /** The path need not exist, and may lead out of the set. Undefined for a URI that names no file. */
@@ -31,7 +31,9 @@ export class Addresses {
     const mapped = mappedPath(this.uris, link);
     if (mapped !== undefined) return normalizePath(mapped);
     if (!isRelativeLink(link)) return only(this.byUri.get(link))?.path;
-    const named = from.byName ? only(this.byName.get(unescapeUri(baseName(link)))) : undefined;
+    const name = unescapeUri(baseName(link));
+    const namesakes = from.byName ? this.byName.get(foldedPath(name)) : undefined;
+    const named = only(namesakes) ?? only(namesakes?.filter(({ path }) => baseName(path) === name));
     return named?.path ?? normalizePath(`${folderOf(from.path)}/${unescapeUri(link)}`);
   }
 
@@ -90,4 +92,9 @@ function relativePath(folder: string, path: string): string {
 
 function escapePath(path: string): string {
   return path.replace(/[\0- "#%:<>?]/g, (character) => encodeURIComponent(character));
+}
+
+/** The same for all spellings of a path that Windows or macOS takes for one file. */
+export function foldedPath(path: string): string {
+  return path.normalize("NFC").toLowerCase();
 }

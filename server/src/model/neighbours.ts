@@ -1,5 +1,5 @@
-import { Addresses, folderOf, normalizePath, type UriMap } from "./addresses";
-import { obtain } from "./collections";
+import { Addresses, foldedPath, folderOf, normalizePath, type UriMap } from "./addresses";
+import { groupBy, lazily, obtain, only } from "./collections";
 import { dottedFileOf } from "./dotted";
 import type { Resolver } from "./resolver";
 import type { ModelNode, Value } from "./types";
@@ -16,6 +16,7 @@ export interface Neighbour {
 export class Neighbours {
   private readonly addresses: Addresses;
   private readonly byPath: ReadonlyMap<string, Resolver>;
+  private readonly byFoldedPath = lazily(() => groupBy(this.byPath.values(), ({ path }) => foldedPath(path)));
   private readonly found = new Map<Resolver | string, Map<string, Neighbour | null>>();
   private readonly endings: ReadonlySet<string>;
   private readonly anchors = new Map<string, string | null>();
@@ -62,7 +63,10 @@ export class Neighbours {
     return obtain(this.anchors, from, find) ?? undefined;
   }
 
+  /** A link in another letter case works on Windows and macOS, so it counts everywhere, and results are the same. */
   private withPath(path: string | undefined): Neighbour | undefined {
-    return path === undefined ? undefined : { path, resolver: this.byPath.get(path), isKnown: this.known.has(path) };
+    if (path === undefined) return undefined;
+    const resolver = this.byPath.get(path) ?? only(this.byFoldedPath().get(foldedPath(path)));
+    return { path, resolver, isKnown: resolver !== undefined || this.known.has(path) };
   }
 }

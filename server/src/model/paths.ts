@@ -1,13 +1,15 @@
 import type { XmlDocument } from "../xml/tree";
 import { groupBy, obtain, present } from "./collections";
+import type { Feature, ModelClass } from "./types";
 
 /** What a path needs to know of a tree, so that inputs and merge results share one way to read and spell paths. */
 export interface TreeView<Node> {
   readonly roots: readonly Node[];
   parent(node: Node): Node | undefined;
   children(node: Node): readonly Node[];
-  /** The local name of the feature that holds it. */
-  feature(node: Node): string;
+  /** The feature that holds it. */
+  feature(node: Node): Feature;
+  type(node: Node): ModelClass;
   isMany(node: Node): boolean;
   value(node: Node, feature: string): string | undefined;
 }
@@ -61,7 +63,7 @@ export class Paths<Node> {
 
   private segment(parent: Node, node: Node, style: SegmentStyle | undefined): string {
     const { tree } = this;
-    const feature = tree.feature(node);
+    const feature = this.featureName(node);
     const name = style?.kind === "name" ? this.nameOf(node) : undefined;
     if (name !== undefined) {
       const count = this.rank(this.named(parent, name), node);
@@ -69,7 +71,7 @@ export class Paths<Node> {
       return count ? `${written}.${count}` : written;
     }
     if (style?.kind === "keys") {
-      const values = style.keys.map((key) => tree.value(node, key));
+      const values = style.keys.map((key) => this.keyOf(node, key));
       const wanted = values.map((value) => value ?? "");
       const predicates = style.keys.map((key, at) => {
         const value = values[at];
@@ -84,7 +86,7 @@ export class Paths<Node> {
 
   /** An annotation goes by its source, which a leading NUL keeps apart from names. */
   private nameOf(node: Node): string | undefined {
-    if (this.tree.feature(node) !== "eAnnotations") return this.tree.value(node, "name");
+    if (this.featureName(node) !== "eAnnotations") return this.tree.value(node, "name");
     const source = this.tree.value(node, "source");
     return source === undefined ? undefined : `\0${source}`;
   }
@@ -94,19 +96,43 @@ export class Paths<Node> {
   }
 
   private inFeature(parent: Node, feature: string): readonly Node[] {
-    return this.index(parent, "feature", (child) => this.tree.feature(child)).get(feature) ?? [];
+    return (
+      this.index(parent, "feature", (child) => this.featureName(child)).get(feature) ??
+      this.index(parent, "tag", (child) => this.tree.feature(child).local).get(feature) ??
+      []
+    );
+  }
+
+  /** A path has the metamodel's names, even where ExtendedMetaData gives the XML other ones. */
+  private featureName(node: Node): string {
+    const { meta, local } = this.tree.feature(node);
+    return meta?.name ?? local;
+  }
+
+  /** EMF does not write a key that has its default. */
+  private keyOf(node: Node, key: string): string | undefined {
+    const type = this.tree.type(node);
+    const written = type.xmlNameOf(key);
+    return this.tree.value(node, written) ?? type.defaultOf(written);
   }
 
   private withKeys(parent: Node, keys: readonly string[], feature: string, wanted: readonly string[]): readonly Node[] {
-    const { tree } = this;
-    const keyOf = (child: Node): string =>
-      [tree.feature(child), ...keys.map((key) => tree.value(child, key))].join("\0");
-    return this.index(parent, `[${keys.join()}]`, keyOf).get([feature, ...wanted].join("\0")) ?? [];
+    const valuesOf = (child: Node): string => keys.map((key) => this.keyOf(child, key)).join("\0");
+    return (
+      this.index(parent, `${feature}[${keys.join()}]`, valuesOf, this.inFeature(parent, feature)).get(
+        wanted.join("\0"),
+      ) ?? []
+    );
   }
 
-  private index(parent: Node, by: string, keyOf: (child: Node) => string | undefined): Map<string, Node[]> {
+  private index(
+    parent: Node,
+    by: string,
+    keyOf: (child: Node) => string | undefined,
+    among?: readonly Node[],
+  ): Map<string, Node[]> {
     const indexes = obtain(this.indexes, parent, () => new Map<string, Map<string, Node[]>>());
-    return obtain(indexes, by, () => groupBy(this.tree.children(parent), keyOf));
+    return obtain(indexes, by, () => groupBy(among ?? this.tree.children(parent), keyOf));
   }
 
   private rank(siblings: readonly Node[], node: Node): number {

@@ -162,7 +162,8 @@ export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {
     roots,
     parent: (node) => (node.parent?.kind === "element" && !isWrapper(node.parent) ? node.parent : undefined),
     children: (node) => node.children,
-    feature: (node) => node.feature.local,
+    feature: (node) => node.feature,
+    type: (node) => node.type,
     isMany: (node) => node.feature.many,
     value: (node, feature) => findValue(node, feature)?.slot.text,
   };

@@ -152,7 +152,10 @@ export const rulesSchema = lazily(() => {
     ),
     migrations: z.optional(z.array(z.strictObject({ from: files, to: files, mapping: name }))),
     connections: z.optional(
-      z.record(z.string(), z.strictObject({ target: z.string(), strategy: name, exclude: names })),
+      z.record(
+        z.string(),
+        z.strictObject({ target: z.string(), strategy: name, exclude: names, gitignore: z.optional(z.boolean()) }),
+      ),
     ),
   });
 });

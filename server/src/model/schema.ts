@@ -135,7 +135,13 @@ export class OpenClass implements ModelClass {
     this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
     this.featureRules = joined(this.rules.map(({ features = {} }) => Object.entries(features)));
     for (const [key, { rule }] of this.metaFeatures) if (rule.min) this.required.set(key, rule.min);
-    for (const [key, { min }] of this.featureRules) if (min) this.required.set(key, min);
+    // Each name of a pattern is required. One with a wildcard stands for the features that the metamodel declares.
+    for (const [pattern, { min }] of this.featureRules.toReversed()) {
+      if (!min) continue;
+      const declared = [...this.metaFeatures.keys()].filter((key) => matchesAny(pattern, key));
+      for (const key of [...pattern.split("|").filter((one) => !one.includes("*")), ...declared])
+        this.required.set(key, min);
+    }
     const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
     this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
   }
@@ -155,6 +161,10 @@ export class OpenClass implements ModelClass {
   private lists(local: string): boolean {
     if (this.metaFeatures.size > 0) return this.metaFeatures.has(local);
     return this.complete && this.featureRules.some(([pattern]) => matchesAny(pattern, local));
+  }
+
+  xmlNameOf(name: string): string {
+    return [...this.metaFeatures.values()].find((feature) => feature.name === name)?.xmlName ?? name;
   }
 
   defaultOf(name: string): string | undefined {

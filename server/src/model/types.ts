@@ -84,6 +84,8 @@ export interface ModelClass {
   /** The features that its elements have used so far. */
   readonly features: ReadonlyMap<string, Feature>;
   declares(feature: string): boolean;
+  /** How the feature that the metamodel calls so is written. */
+  xmlNameOf(name: string): string;
   defaultOf(feature: string): string | undefined;
   /** Whether it declares the feature, or one of its elements uses it. */
   allows(feature: string): boolean;

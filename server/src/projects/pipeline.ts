@@ -5,7 +5,7 @@ import type { Marker } from "../markers/marker";
 import type { MarkerStore } from "../markers/store";
 import type { JobResult, Stage } from "./scheduler";
 
-/** The analyzer as it is called from another thread. */
+/** The analyzer as it is called from another process. */
 export type RemoteAnalyzer = {
   readonly [Name in keyof Analyzer]: (...args: Parameters<Analyzer[Name]>) => Promise<ReturnType<Analyzer[Name]>>;
 };

@@ -6,6 +6,7 @@ import type { Marker } from "../markers/marker";
 import { MarkerStore } from "../markers/store";
 import { present } from "../model/collections";
 import type { Activity, ServerOptions } from "../protocol";
+import { withSmallDrive } from "../workspace/names";
 import { PROJECT_FILES } from "../workspace/recognise";
 import { messageOf } from "../xml/error";
 import { Orchestrator } from "./orchestrator";
@@ -19,6 +20,8 @@ const CACHE_SAVE_DELAY_MS = 2000;
 export interface WorkspaceHost {
   publish(file: string, markers: readonly Marker[]): void;
   warn(message: string): void;
+  /** Shown to the user, where a warning is only logged. */
+  tell?(message: string): void;
   /** Files have changed on disk. */
   onSaved?(paths: readonly string[]): void;
 }
@@ -83,6 +86,10 @@ export class Workspace {
           onBatch: (paths) => this.changed(paths),
           onReady: () => this.rescan(),
           onError: (error) => this.warn(error),
+          onPolling: () =>
+            this.host.tell?.(
+              "The system allows no more files to be watched, so Model Merge looks for changes every few seconds. On Linux, raise fs.inotify.max_user_watches.",
+            ),
         })
       : undefined;
     await Promise.all([this.arrange(), old?.close()]);
@@ -100,7 +107,8 @@ export class Workspace {
     this.requestAll();
   }
 
-  changed(paths: readonly string[]): void {
+  changed(given: readonly string[]): void {
+    const paths = given.map(withSmallDrive);
     for (const path of paths) this.pending.paths.add(path);
     if (paths.some((path) => PROJECT_FILES.includes(basename(path)) || this.pipelines.has(path)))
       void this.arrange().then(() => this.rescan());
@@ -164,14 +172,17 @@ export class Workspace {
       const before = JSON.stringify(this.projects);
       this.projects = projects;
       orchestrator.setDependencies(new Map(projects.map(({ root, dependsOn }) => [root, dependsOn])));
-      const absolute = (paths: readonly string[] = []): string[] =>
-        paths.map((path) => resolve(this.folders[0] ?? "", path));
+      const absolute = (paths: readonly string[] = [], folder = this.folders[0] ?? ""): string[] =>
+        paths.map((path) => withSmallDrive(resolve(folder, path)));
+      const metamodelsOf = (folder: string): string[] =>
+        absolute(options.folders?.[folder]?.metamodels ?? options.metamodels, folder);
       const cacheFolders = options.storage
         ? [join(options.storage, "references"), ...absolute(options.cacheFolders)]
         : [];
       await this.analyzer.configure({
         projects,
         metamodels: absolute(options.metamodels),
+        metamodelsIn: Object.fromEntries(this.folders.map((folder) => [folder, metamodelsOf(folder)])),
         exclude: options.exclude,
         cacheFolders,
       });

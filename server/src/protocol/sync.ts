@@ -41,6 +41,17 @@ export interface Connections {
   readonly strategies: readonly StrategyInfo[];
 }
 
+/** What one operation deleted or overwrote at one end. */
+export interface Backup {
+  readonly id: string;
+  /** In ISO 8601. */
+  readonly time: string;
+  readonly end: "project" | "target";
+  readonly files: readonly string[];
+  /** Where the copies are. */
+  readonly folder: string;
+}
+
 /** True, or the deletions that the user has seen and agreed to. */
 export type Confirmation = boolean | readonly string[];
 
@@ -50,17 +61,26 @@ export type SyncRequest = { readonly project: string; readonly name: string } & 
       readonly target: string;
       readonly strategy?: string;
       readonly exclude?: readonly string[];
+      /** False also synchronises what .gitignore names. */
+      readonly gitignore?: boolean;
     }
   | { readonly kind: "strategy"; readonly strategy: string }
   | { readonly kind: "push" | "reload"; readonly confirmed?: Confirmation }
   /** `prefer` settles every conflict for the project (ours) or the target (theirs). */
-  | { readonly kind: "pull"; readonly prefer?: "ours" | "theirs" }
-  | { readonly kind: "disconnect" | "pause" | "resume" | "allow" }
+  | { readonly kind: "pull"; readonly prefer?: "ours" | "theirs"; readonly confirmed?: Confirmation }
+  /** Without an id, the newest backup. With `output`, its files go into that folder instead of where they were. */
+  | { readonly kind: "restore"; readonly backup?: string; readonly output?: string }
+  | { readonly kind: "backups" | "disconnect" | "pause" | "resume" | "allow" }
 );
 
 /** Unless it is `done`, nothing was written. */
 export type SyncResult =
   /** `files` are those of the project that were written or removed. */
-  | { readonly status: "done"; readonly message: string; readonly files?: readonly string[] }
+  | {
+      readonly status: "done";
+      readonly message: string;
+      readonly files?: readonly string[];
+      readonly backups?: readonly Backup[];
+    }
   | { readonly status: "refused"; readonly message: string }
   | { readonly status: "confirm" | "conflicts"; readonly message: string; readonly items: readonly string[] };

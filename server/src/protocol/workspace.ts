@@ -8,8 +8,10 @@ export interface ServerOptions {
   readonly trusted?: boolean;
   readonly checks?: Readonly<Record<string, "error" | "warning" | "info" | "off">>;
   readonly exclude?: readonly string[];
-  /** Relative paths start at the first workspace folder. */
+  /** Relative paths start at the workspace folder that a model is in. */
   readonly metamodels?: readonly string[];
+  /** The settings that workspace folders have of their own, by their paths. */
+  readonly folders?: Readonly<Record<string, { readonly metamodels?: readonly string[] }>>;
   /** More reference caches, which are only read. */
   readonly cacheFolders?: readonly string[];
 }
@@ -38,3 +40,12 @@ export type Control =
   | { readonly kind: "check" }
   | { readonly kind: "restart" | "rebuild" | "cancelJobs"; readonly project: string }
   | { readonly kind: "cancel"; readonly operation: number };
+
+/** A request with a `path`, for the revisions that it can be compared with. */
+export const REVISIONS = "modelmerge/revisions";
+
+export interface RevisionChoice {
+  readonly kind: "branch" | "tag" | "commit";
+  readonly revision: string;
+  readonly subject: string;
+}

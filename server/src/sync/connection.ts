@@ -1,16 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
+import { gitIgnorer } from "../git/ignored";
 import { foldersAround } from "../model/folders";
+import { isModelEntry } from "../workspace/documents";
+import { contentChanges, entryAt, type FileChange, type Files } from "../workspace/entry";
 import { onFile, withSlashes } from "../workspace/files";
 import { withLock } from "../workspace/lock";
 import { excluder } from "../workspace/recognise";
-import { isModelEntry } from "../workspace/documents";
-import { entryAt, snapshotOf, type Snapshot } from "../workspace/snapshot";
-import { contentChanges, type FileChange } from "../workspace/transaction";
+import { filtered, snapshotOf, type Includes, type Snapshot } from "../workspace/snapshot";
 import { isSkippedFolder } from "../workspace/walk";
 import { attempt, InputError } from "../xml/error";
-import { manifestOf, namesIn, StateStore, type Files, type SyncState } from "./state";
+import { keepBackup } from "./backups";
+import { requireReadable } from "./safeguards";
+import { manifestOf, namesIn, StateStore, type SyncState } from "./state";
 import { Refusal, targetAt, type Target } from "./targets";
 
 /** Both ends as they are now, and as they last agreed. */
@@ -63,8 +66,12 @@ export class Connection {
   read(mayBeEmpty = false): Ends {
     const { project, state, target } = this;
     const isExcluded = excluder("", state.exclude);
-    const includes = (path: string): boolean => !path.split("/").some(isSkippedFolder) && !isExcluded(path);
-    const theirs = target.read(includes);
+    const isIgnored = state.gitignore ? gitIgnorer(project) : undefined;
+    const includes: Includes = (path, kind) =>
+      kind !== "link" &&
+      !path.split("/").some(isSkippedFolder) &&
+      !isExcluded(path) &&
+      !isIgnored?.(path, kind === "folder");
     // A target within the project, this one or another's, is no part of what is synchronised.
     const inner = namesIn(project).flatMap((name) => {
       const folder = attempt(() => targetAt(project, new StateStore(project, name).read().target))?.folder;
@@ -73,8 +80,9 @@ export class Connection {
         : [];
     });
     const isOwn = (path: string): boolean => !inner.some((folder) => `${path}/`.startsWith(`${folder}/`));
-    const ours = snapshotOf(project, { includes: (path, isLink) => !isLink && includes(path) && isOwn(path) });
-    const base = this.store.agreedOf(state);
+    const ours = snapshotOf(project, { includes: (path, kind) => includes(path, kind) && isOwn(path) });
+    const base = filtered(this.store.agreedOf(state), (path) => includes(path, "file"));
+    const theirs = target.read(includes, [base.entries, ours.entries]);
     requireNoLinks(project, base, ours);
     if (target.folder !== undefined) requireNoLinks(target.folder, base, theirs);
     const isGone = [...theirs.entries.keys()].every(
@@ -86,7 +94,7 @@ export class Connection {
         "the target has none of the files that it had, so it may not be mounted; reload fills it again",
       );
     }
-    return { base, ours, theirs: { ...theirs, entries: new Map([...theirs.entries].filter(([path]) => isOwn(path))) } };
+    return { base, ours, theirs: filtered(theirs, isOwn) };
   }
 
   /** The project's files and the agreed state change in one step. */
@@ -94,6 +102,8 @@ export class Connection {
     const changes = contentChanges(ours.entries, merged);
     const link = changes.find(({ path, before }) => !before && entryAt(join(this.project, path)));
     if (link) throw new Refusal(join(this.project, link.path), "this is a link, and nothing is written through one");
+    requireReadable(this.project, (path) => theirs.nameOf(path), changes);
+    keepBackup(this.project, this.name, "project", changes);
     this.update({ agreed: manifestOf(theirs.entries), failure: undefined }, theirs.entries, changes);
     return changes.map(({ path }) => join(this.project, path));
   }
@@ -101,6 +111,7 @@ export class Connection {
   /** The intent is saved first, so that after a kill the target can be asked whether it took the push. */
   send(changes: readonly FileChange[], agreed: Files): void {
     if (changes.length === 0) return this.update({ agreed: manifestOf(agreed), failure: undefined }, agreed);
+    keepBackup(this.project, this.name, "target", changes);
     const id = randomUUID();
     this.update({ pushing: { id, files: manifestOf(agreed) } }, agreed);
     try {

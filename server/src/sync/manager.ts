@@ -2,6 +2,7 @@ import { groupBy, obtain } from "../model/collections";
 import type { Workspace } from "../projects/workspace";
 import type { Connections, ConnectionStatus, SyncRequest, SyncResult } from "../protocol";
 import { isInside } from "../workspace/files";
+import { withSmallDrive } from "../workspace/names";
 import { namesIn } from "./state";
 import { requireStrategy, STRATEGIES, type Strategy } from "./strategies";
 
@@ -17,7 +18,13 @@ interface Live {
   heldBack?: string | undefined;
 }
 
-const VERBS = { push: "Push to", pull: "Pull from", reload: "Reload" } as Readonly<Record<string, string | undefined>>;
+const VERBS = {
+  push: "Push to",
+  pull: "Pull from",
+  reload: "Reload",
+  restore: "Restore a backup of",
+  backups: "List the backups of",
+} as Readonly<Record<string, string | undefined>>;
 
 /** Keeps the status of the workspace's connections current, and tells their strategies what happens. */
 export class SyncManager {
@@ -68,12 +75,15 @@ export class SyncManager {
   }
 
   /** A push, a pull and a reload go to the connection's strategy, which decides what to do. */
-  async request(request: SyncRequest): Promise<SyncResult> {
+  async request(given: SyncRequest): Promise<SyncResult> {
+    const request = { ...given, project: withSmallDrive(given.project) };
     if (!this.trusted) return { status: "refused", message: "Connections do nothing until the workspace is trusted." };
     const strategy = this.live.get(keyOf(request))?.strategy;
     if (strategy && request.kind === "push") return strategy.update(request.confirmed);
     if (strategy && request.kind === "reload") return strategy.reload(request.confirmed);
-    return strategy && request.kind === "pull" ? strategy.pull() : this.run(request);
+    return strategy && request.kind === "pull" && !request.prefer
+      ? strategy.pull(request.confirmed)
+      : this.run(request);
   }
 
   dispose(): void {
@@ -125,7 +135,7 @@ export class SyncManager {
       id,
       strategy: requireStrategy(id, kind).create({
         push: (confirmed) => this.run({ project, name, kind: "push", confirmed }),
-        pull: () => this.run({ project, name, kind: "pull" }),
+        pull: (confirmed) => this.run({ project, name, kind: "pull", confirmed }),
         reload: (confirmed) => this.run({ project, name, kind: "reload", confirmed }),
         hasErrors: async () => ((await this.workspace.report([project])).error ?? 0) > 0,
         holdBack: (reason) => {

@@ -1,29 +1,33 @@
 import { soundOutcome } from "../checks/outcome";
-import { describeConflict, isOfElement, subjectOf } from "../diff/describe";
+import { describeConflict, subjectOf } from "../diff/describe";
 import { openConflicts, prefer } from "../merge/decisions";
 import { proposed } from "../merge/mergers";
 import { present } from "../model/collections";
 import { count } from "../model/naming";
 import type { Confirmation, Side, SyncRequest, SyncResult } from "../protocol";
-import { nameOfElement } from "../report/document";
+import { isModelEntry } from "../workspace/documents";
+import { contentChanges, type Files } from "../workspace/entry";
 import { Changed } from "../workspace/files";
 import { findRules } from "../workspace/knowledge";
 import { Busy, withLock } from "../workspace/lock";
-import { excluder } from "../workspace/recognise";
-import { isModelEntry } from "../workspace/documents";
 import { entriesOf, openSet } from "../workspace/sets";
-import type { Snapshot } from "../workspace/snapshot";
-import { contentChanges, type FileChange } from "../workspace/transaction";
 import { attempt, InputError } from "../xml/error";
-import { parseXml } from "../xml/parse";
+import { BACKUP_DAYS, backupsOf } from "./backups";
 import { Connection, type Ends } from "./connection";
-import { freshState, namesIn, StateStore, type Files, type SyncState } from "./state";
+import { restore } from "./restore";
+import { deletionsFrom, requireReadable } from "./safeguards";
+import { freshState, namesIn, StateStore, type SyncState } from "./state";
 import { requireStrategy } from "./strategies";
 import { kindOfTarget, Refusal, targetAt } from "./targets";
 
 /** Does what a request asks. Trouble is thrown; a refusal is a result. */
 export function perform(request: SyncRequest): SyncResult {
   try {
+    if (request.kind === "restore") return restore(request);
+    if (request.kind === "backups") {
+      const backups = backupsOf(request.project, request.name);
+      return { status: "done", message: `${request.name} has ${count(backups.length, "backup")}.`, backups };
+    }
     return request.kind === "push" || request.kind === "pull" || request.kind === "reload"
       ? transfer(request)
       : arrange(request);
@@ -77,7 +81,7 @@ function transfer(request: SyncRequest): SyncResult {
     try {
       const result =
         request.kind === "pull"
-          ? pull(connection, request.prefer)
+          ? pull(connection, request.prefer, confirmed)
           : connection.target.writing(() => (request.kind === "push" ? push : reload)(connection, confirmed));
       if (result.status === "conflicts") connection.update({ failure: result.message });
       return result;
@@ -89,14 +93,22 @@ function transfer(request: SyncRequest): SyncResult {
   });
 }
 
-function pull(connection: Connection, preferred: Side | undefined): SyncResult {
+function pull(connection: Connection, preferred: Side | undefined, confirmed: Confirmation | undefined): SyncResult {
   const ends = connection.read();
   const merged = mergeOf(ends, connection.name, preferred);
   if ("status" in merged) return merged;
-  requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
+  const { items, isMost } = deletionsFrom(ends.ours, merged);
+  if (isMost && !isConfirmed(items, confirmed))
+    return {
+      status: "confirm",
+      message: `The pull would delete most of the project, as ${connection.name} no longer has these.`,
+      items,
+    };
   const files = connection.takeIn(ends, merged);
   const gone = [...ends.ours.entries.keys()].filter((path) => !merged.has(path));
-  const deleted = gone.length ? ` Deleted: ${gone.slice(0, 10).join(", ")}${gone.length > 10 ? " and more" : ""}.` : "";
+  const deleted = gone.length
+    ? ` Deleted: ${gone.slice(0, 10).join(", ")}${gone.length > 10 ? " and more" : ""}. A backup is kept for ${BACKUP_DAYS} days.`
+    : "";
   return {
     status: "done",
     files,
@@ -111,20 +123,29 @@ function push(connection: Connection, confirmed: Confirmation | undefined): Sync
   const { name } = connection;
   const merged = mergeOf(ends, name);
   if ("status" in merged) return merged;
-  requireReadable(ends.ours.folder, ends.theirs, contentChanges(ends.ours.entries, merged));
-  const changes = contentChanges(ends.theirs.entries, merged);
-  const { differences } = changes.length
-    ? openSet({ ours: ends.theirs, theirs: { ...ends.ours, entries: merged } }).comparison
-    : { differences: [] };
-  const deleted = differences
-    .filter((one) => one.kind === "delete" && isOfElement(one))
-    .map((one) => nameOfElement(subjectOf(one)));
-  if (deleted.length && !isConfirmed(deleted, confirmed))
-    return { status: "confirm", message: `The push would delete these from ${name}.`, items: deleted };
-  const isBehind = contentChanges(ends.base.entries, ends.theirs.entries).length > 0;
-  const files = isBehind ? connection.takeIn(ends, merged) : [];
-  connection.send(changes, merged);
-  const pulled = files.length ? `, after merging ${count(files.length, "file")} from it` : "";
+  const { ours, theirs } = ends;
+  const changes = contentChanges(theirs.entries, merged);
+  requireReadable(ours.folder, (path) => theirs.nameOf(path), contentChanges(ours.entries, merged));
+  requireReadable(ours.folder, (path) => ours.nameOf(path), changes);
+  const incoming = deletionsFrom(ours, merged);
+  if (incoming.isMost)
+    throw new Refusal(
+      name,
+      "most of the project is gone from this target; reload puts it back, and pull deletes it here too",
+    );
+  const { items } = deletionsFrom(theirs, merged);
+  if (items.length && !isConfirmed(items, confirmed))
+    return { status: "confirm", message: `The push would delete these from ${name}.`, items };
+  // A push never deletes from the project. If the target's changes would, they all wait for a pull.
+  const waits = incoming.items.length > 0 || [...ours.entries.keys()].some((path) => !merged.has(path));
+  const isBehind = contentChanges(ends.base.entries, theirs.entries).length > 0;
+  const files = isBehind && !waits ? connection.takeIn(ends, merged) : [];
+  connection.send(changes, waits ? ours.entries : merged);
+  const pulled = waits
+    ? "; what was deleted there waits for a pull"
+    : files.length
+      ? `, after merging ${count(files.length, "file")} from it`
+      : "";
   return {
     status: "done",
     files,
@@ -140,7 +161,7 @@ function reload(connection: Connection, confirmed: Confirmation | undefined): Sy
   const { rules } = findRules(undefined, [ours.folder]);
   const kept = [...theirs.entries].filter(([path]) => !base.entries.has(path) && !isModelEntry(theirs, path, rules));
   const changes = contentChanges(theirs.entries, new Map([...kept, ...ours.entries]));
-  requireReadable(ours.folder, ours, changes);
+  requireReadable(ours.folder, (path) => ours.nameOf(path), changes);
   const items = changes.map(
     ({ path, before, after }) => `${path} is ${!before ? "added" : after ? "replaced" : "deleted"}`,
   );
@@ -173,16 +194,6 @@ function mergeOf(ends: Ends, name: string, preferred?: Side): Files | SyncResult
   if (items.length)
     return { status: "conflicts", message: `The project and ${name} have ${count(items.length, "conflict")}.`, items };
   return entriesOf(set, soundOutcome(comparison, decisions, name));
-}
-
-/** A model that is half written, or has conflict markers, must not pass to the other end. */
-function requireReadable(project: string, origin: Snapshot, changes: readonly FileChange[]): void {
-  const { rules } = findRules(undefined, [project]);
-  const isIgnored = excluder("", rules?.ignore?.files ?? []);
-  for (const { path, after } of changes) {
-    if (after && !isIgnored(path) && isModelEntry({ ...origin, entries: new Map([[path, after]]) }, path, rules))
-      parseXml(origin.nameOf(path), after.read());
-  }
 }
 
 function isConfirmed(items: readonly string[], confirmed: Confirmation | undefined): boolean {

@@ -1,20 +1,20 @@
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { entryIn } from "../evolve/mapping";
 import { lazily } from "../model/collections";
 import { parseJson } from "../model/json";
 import type { Rules } from "../model/rules";
+import { entryAt, entryOf, hashOf, type Entry, type FileChange, type Files } from "../workspace/entry";
 import { onFile, readIfPresent, readText } from "../workspace/files";
+import { settleSave } from "../workspace/journal";
 import { RULES_FILE, rulesAt } from "../workspace/knowledge";
 import { OWN_FOLDER } from "../workspace/lock";
-import { entryAt, entryOf, hashOf, type Entry, type Snapshot } from "../workspace/snapshot";
-import { finishSave, saveFiles, type FileChange } from "../workspace/transaction";
+import { withSmallDrive } from "../workspace/names";
+import type { Snapshot } from "../workspace/snapshot";
+import { saveFiles } from "../workspace/transaction";
 import { attempt, InputError } from "../xml/error";
-
-export type Files = ReadonlyMap<string, Entry>;
+import { fileNameFor, stateHome } from "./home";
 
 const stateSchema = lazily(() => {
   const manifest = z.array(z.tuple([z.string(), z.string().check(z.regex(/^[\da-f]{40}$/))]));
@@ -23,6 +23,8 @@ const stateSchema = lazily(() => {
     target: z.string(),
     strategy: z.string(),
     exclude: z.array(z.string()),
+    /** Whether what .gitignore names is left out. */
+    gitignore: z.optional(z.boolean()),
     paused: z.boolean(),
     /** The path and hash of each file, as both ends last had them. */
     agreed: z.optional(manifest),
@@ -55,7 +57,7 @@ export class StateStore {
 
   /** Its own state, or else a fresh one for a connection that the project's rules declare. */
   find(): SyncState | undefined {
-    finishSave(this.project);
+    settleSave(this.project);
     const path = join(this.folder, "state.json");
     if (existsSync(path)) return parseJson(path, readText(path), stateSchema());
     const declared = entryIn(declaredIn(this.project), this.name);
@@ -116,22 +118,26 @@ export class StateStore {
 
   /** The user's consent is kept outside the project, so that no repository can bring it along. */
   isAllowed(state: SyncState): boolean {
-    return existsSync(this.consentFor(state));
+    return this.consentsFor(state).some(existsSync);
   }
 
   setAllowed(state: SyncState, isAllowed: boolean): void {
-    const path = this.consentFor(state);
-    onFile(path, "written", () =>
-      isAllowed
-        ? (mkdirSync(dirname(path), { recursive: true }), writeFileSync(path, ""))
-        : rmSync(path, { force: true }),
-    );
+    for (const path of this.consentsFor(state)) {
+      onFile(path, "written", () =>
+        isAllowed
+          ? (mkdirSync(dirname(path), { recursive: true }), writeFileSync(path, ""))
+          : rmSync(path, { force: true }),
+      );
+    }
   }
 
-  private consentFor({ target, strategy, exclude }: SyncState): string {
-    const home = process.env.XDG_STATE_HOME || process.env.LOCALAPPDATA || join(homedir(), ".local", "state");
-    const what = JSON.stringify([realpathSync(this.project), this.name, target, strategy, exclude]);
-    return join(home, "modelmerge", "allowed", createHash("sha256").update(what).digest("hex"));
+  /** One for each way to write the drive letter. */
+  private consentsFor({ target, strategy, exclude }: SyncState): string[] {
+    const small = withSmallDrive(realpathSync(this.project));
+    const spellings = new Set([small, small.charAt(0).toUpperCase() + small.slice(1)]);
+    return [...spellings].map((project) =>
+      join(stateHome(), "allowed", fileNameFor([project, this.name, target, strategy, exclude])),
+    );
   }
 }
 
@@ -139,12 +145,14 @@ export function freshState({
   target,
   strategy = "manual",
   exclude = [],
+  gitignore = true,
 }: {
   target: string;
   strategy?: string | undefined;
   exclude?: readonly string[] | undefined;
+  gitignore?: boolean | undefined;
 }): SyncState {
-  return { version: 1, target, strategy, exclude: [...exclude], paused: false };
+  return { version: 1, target, strategy, exclude: [...exclude], gitignore, paused: false };
 }
 
 export function manifestOf(files: Files): NonNullable<SyncState["agreed"]> {

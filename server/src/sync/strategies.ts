@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../xml/error";
 /** What a strategy can have done for its connection. */
 export interface SyncHost {
   push(confirmed?: Confirmation): Promise<SyncResult>;
-  pull(): Promise<SyncResult>;
+  pull(confirmed?: Confirmation): Promise<SyncResult>;
   reload(confirmed?: Confirmation): Promise<SyncResult>;
   /** Waits until the project is checked. */
   hasErrors(): Promise<boolean>;
@@ -20,7 +20,7 @@ export interface Strategy {
   deleted(objects: readonly PendingObject[]): void;
   /** These three are the user's requests. */
   update(confirmed?: Confirmation): Promise<SyncResult>;
-  pull(): Promise<SyncResult>;
+  pull(confirmed?: Confirmation): Promise<SyncResult>;
   reload(confirmed?: Confirmation): Promise<SyncResult>;
   dispose(): void;
 }
@@ -61,7 +61,7 @@ function manual(host: SyncHost): Strategy {
     deleted: wait,
     dispose: wait,
     update: (confirmed) => host.push(confirmed),
-    pull: () => host.pull(),
+    pull: (confirmed) => host.pull(confirmed),
     reload: (confirmed) => host.reload(confirmed),
   };
 }

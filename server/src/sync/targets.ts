@@ -1,13 +1,15 @@
 import { existsSync, lstatSync, realpathSync, rmSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { commitChanges } from "../git/commit";
-import { storedSnapshot } from "../git/revisions";
+import { blobsWith, commitChanges } from "../git/commit";
 import { gitLine, tryGit } from "../git/run";
+import { storedSnapshot } from "../git/stored";
 import type { TargetKind } from "../protocol";
+import { entriesAt, entryOf, type Entry, type FileChange, type Files } from "../workspace/entry";
 import { isFolder, isInside, onFile } from "../workspace/files";
+import { settleSave } from "../workspace/journal";
 import { OWN_FOLDER, ownFolderIn, removeIfEmpty, withLock } from "../workspace/lock";
-import { entryOf, snapshotOf, type Snapshot } from "../workspace/snapshot";
-import { finishSave, saveFiles, type FileChange } from "../workspace/transaction";
+import { filtered, snapshotOf, type Includes, type Snapshot } from "../workspace/snapshot";
+import { saveFiles } from "../workspace/transaction";
 import { attempt, InputError } from "../xml/error";
 
 /** The operation is not wrong, but may not be done now. */
@@ -17,8 +19,8 @@ export class Refusal extends InputError {}
 export interface Target {
   /** For a folder: where it is. */
   readonly folder?: string;
-  /** Throws if the target is not there. */
-  read(includes: (path: string) => boolean): Snapshot;
+  /** Throws if the target is not there. A file that it would store just as one of the `known` ones is that one. */
+  read(includes: Includes, known?: readonly Files[]): Snapshot;
   /** Runs an action as the target's only writer. Throws if it may not be written. */
   writing<Result>(action: () => Result): Result;
   /** Makes all the changes or none, and only to what was last read. `id` stays with them until it is forgotten. */
@@ -51,7 +53,7 @@ function folderTarget(project: string, folder: string): Target {
       requireFolder(folder);
       if (isInside(realpathSync(folder), realpathSync(project)))
         throw new InputError(folder, "a target cannot be the project, or hold it");
-      return snapshotOf(folder, { includes: (path, isLink) => !isLink && includes(path) });
+      return snapshotOf(folder, { includes });
     },
     writing: (action) => (requireFolder(folder), withLock(folder, action)),
     write(changes, id) {
@@ -61,7 +63,7 @@ function folderTarget(project: string, folder: string): Target {
       if (link) throw new Refusal(join(folder, link.path), "this is a link, and nothing is written through one");
       saveFiles(folder, [...changes, { path: receipt(id), before: undefined, after: entryOf(new Uint8Array()) }]);
     },
-    took: (id) => (requireFolder(folder), finishSave(folder), existsSync(join(folder, receipt(id)))),
+    took: (id) => (requireFolder(folder), settleSave(folder), existsSync(join(folder, receipt(id)))),
     forget(id) {
       rmSync(join(ownFolderIn(folder), basename(receipt(id))), { force: true });
       removeIfEmpty(ownFolderIn(folder));
@@ -88,9 +90,12 @@ function branchTarget(project: string, repository: string, branch: string): Targ
   };
   let parent = "";
   return {
-    read(includes) {
-      const stored = storedSnapshot(repository, (parent = tip()));
-      const entries = new Map([...stored.entries].filter(([path, { mode }]) => mode !== "link" && includes(path)));
+    read(includes, known = []) {
+      const stored = filtered(
+        storedSnapshot(repository, (parent = tip())),
+        (path, { mode }) => mode !== "link" && includes(path, "file"),
+      );
+      const entries = inKnownForms(stored, known, (files) => blobsWith(repository, parent, files));
       return { ...stored, folder: project, entries, nameOf: (path) => `${branch}:${path}` };
     },
     // Git moves the branch only if it is still at the parent, so no lock is needed.
@@ -111,4 +116,32 @@ function branchTarget(project: string, repository: string, branch: string): Targ
       gitLine(repository, ["rev-list", "--max-count=1", "--fixed-strings", `--grep=${id}`, tip(), "--"]) !== "",
     forget: () => undefined,
   };
+}
+
+/** Git stores many forms of a file as one, such as with either kind of line end. The form that we have is no change. */
+function inKnownForms(
+  stored: Snapshot,
+  known: readonly Files[],
+  blobsOf: (files: Files) => Map<string, string>,
+): Files {
+  const entries = new Map(stored.entries);
+  const open = new Map(stored.entries);
+  const settle = (files: Files, isSame: (path: string, own: Entry, theirs: Entry) => boolean): void => {
+    for (const [path, theirs] of open) {
+      const own = files.get(path);
+      if (!own || !isSame(path, own, theirs)) continue;
+      entries.set(path, { ...own, mode: theirs.mode });
+      open.delete(path);
+    }
+  };
+  for (const files of known) {
+    settle(files, (_, own, theirs) => own.hash() === theirs.blob);
+    stored.prefetch?.([...open.keys()].filter((path) => !stored.isFiltered?.(path)));
+    settle(files, (path, own, theirs) => !stored.isFiltered?.(path) && own.hash() === theirs.hash());
+    const rest = entriesAt(open.keys(), (path) => files.get(path));
+    const blobs = rest.size ? blobsOf(rest) : undefined;
+    settle(files, (path, _, theirs) => blobs?.get(path) === theirs.blob);
+  }
+  stored.prefetch?.([...open.keys()]);
+  return entries;
 }

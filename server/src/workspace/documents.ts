@@ -10,7 +10,8 @@ import { parseAscii, parseXml } from "../xml/parse";
 import { isText, plainDocument } from "../xml/plain";
 import type { XmlDocument } from "../xml/tree";
 import { HEAD_BYTES, isModelFile, mayMatter } from "./recognise";
-import { hashOf, type Mode, type Snapshot } from "./snapshot";
+import { hashOf, type Mode } from "./entry";
+import type { Snapshot } from "./snapshot";
 
 /** The start of the line that stands for a symbolic link. */
 export const LINK = "a link to ";

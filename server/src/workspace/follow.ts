@@ -8,7 +8,9 @@ import { attempt } from "../xml/error";
 import { isInside, onFile, withSlashes } from "./files";
 import { absoluteUris, findRules, findUpwards, localPath } from "./knowledge";
 import type { OpenOptions } from "./open";
-import { entriesAt, entryAt, type Entry, type ReadOptions, type Snapshot } from "./snapshot";
+import { entriesAt, entryAt, type Entry } from "./entry";
+import { Spellings } from "./names";
+import type { ReadOptions, Snapshot } from "./snapshot";
 
 /** A file to start from, in one version. */
 export interface Start {
@@ -17,6 +19,8 @@ export interface Start {
   /** Gives this version of any file, by its absolute path. */
   entryAt(path: string): Entry | undefined;
   nameOf(path: string): string;
+  /** The path of the file that a link leads to, which may differ from the link's in letter case. */
+  spelled(path: string): string;
 }
 
 /**
@@ -41,7 +45,8 @@ export function withReferenced(starts: readonly Start[], options: OpenOptions): 
       const [entry, place] = [entryOf(start, key), placeOf(start, key)];
       for (const link of entry && entry.mode !== "link" ? linksIn(start.nameOf(place), entry.read()) : []) {
         if (libraries.some((uri) => matches(`${uri}*`, link))) continue;
-        const target = mappedPath(uris, link) ?? (isRelativeLink(link) ? localPath(dirname(place), link) : undefined);
+        const named = mappedPath(uris, link) ?? (isRelativeLink(link) ? localPath(dirname(place), link) : undefined);
+        const target = named && start.spelled(named);
         const next = target && withSlashes(relative(dirname(start.path), target));
         if (next && resolve(target) !== start.path && entryOf(start, next)) keys.add(next);
       }
@@ -59,7 +64,10 @@ export function withReferenced(starts: readonly Start[], options: OpenOptions): 
 
 export function startOnDisk(path: string, options?: ReadOptions): Start {
   onFile(path, "read", () => statSync(path));
-  return { path: resolve(path), entryAt: (one) => entryAt(one, options), nameOf: (one) => one };
+  const [folder, spellings] = [dirname(resolve(path)), new Spellings()];
+  const spelled = (one: string): string =>
+    resolve(folder, spellings.within(folder, withSlashes(relative(folder, one))));
+  return { path: spelled(resolve(path)), entryAt: (one) => entryAt(one, options), nameOf: (one) => one, spelled };
 }
 
 function boundOf(folder: string): string {

@@ -138,3 +138,8 @@ export function localPath(folder: string, link: string): string {
 export function absoluteUris({ rules, folder }: FoundRules): UriMap {
   return Object.fromEntries(Object.entries(rules?.uris ?? {}).map(([prefix, path]) => [prefix, resolve(folder, path)]));
 }
+
+/** The given metamodels, those in the given folders, and all that they refer to. */
+export function metamodelFilesAt(paths: readonly string[]): string[] {
+  return [...gatherMetamodels([], paths).keys()];
+}

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { threadId } from "node:worker_threads";
 import { attempt, InputError } from "../xml/error";
 import { errorCode, onFile } from "./files";
+import { raw } from "./names";
 
 /** Holds our lock, a save in progress and the state of connections. It is never compared or synchronised. */
 export const OWN_FOLDER = ".modelmerge";
@@ -67,7 +68,7 @@ export function withLock<Result>(folder: string, action: () => Result): Result {
 }
 
 export function removeIfEmpty(folder: string): boolean {
-  return attempt(() => onFile(folder, "removed", () => (rmdirSync(folder), true))) ?? false;
+  return attempt(() => onFile(folder, "removed", () => (rmdirSync(raw(folder)), true))) ?? false;
 }
 
 const hostName = (): string => hostname().replace(/[^\w.-]/g, "_");

@@ -3,7 +3,7 @@ import { compareChecked } from "../checks/verify";
 import { matchInputs, type Inputs } from "../diff/compare";
 import { postProcess } from "../diff/steps";
 import type { Comparison } from "../diff/types";
-import type { MatchOptions } from "../match/types";
+import type { MatchOptions, Version } from "../match/types";
 import { isDeclined, type Criterion } from "../merge/mergers";
 import { baseName, type UriMap } from "../model/addresses";
 import { present } from "../model/collections";
@@ -126,4 +126,14 @@ export function openModel({ name, path, bytes }: Source, sources: KnowledgeSourc
 
 export function sourceAt(path: string): Source {
   return { name: path, path, bytes: readBytes(path) };
+}
+
+/** Three versions of the file at a path, as git has them in a merge. */
+export function openVersions(
+  path: string,
+  versions: Readonly<Record<Version, Uint8Array>>,
+  options?: OpenOptions,
+): Comparison {
+  const source = (version: Version): Source => ({ name: `${path} (${version})`, path, bytes: versions[version] });
+  return openComparison({ base: source("base"), ours: source("ours"), theirs: source("theirs") }, options);
 }

@@ -7,6 +7,7 @@ import { attempt } from "../xml/error";
 import { onFile, withSlashes } from "./files";
 import { RULES_FILE } from "./knowledge";
 import { picomatch } from "./libraries";
+import { raw } from "./names";
 
 export const HEAD_BYTES = 2048;
 export const PROJECT_FILES = [".project", RULES_FILE];
@@ -52,7 +53,7 @@ export function isModelFile(path: string, rules: Rules | undefined, head = attem
 
 function headOf(path: string): string {
   return onFile(path, "read", () => {
-    const file = openSync(path, "r");
+    const file = openSync(raw(path), "r");
     try {
       const head = Buffer.alloc(HEAD_BYTES);
       return head.toString("latin1", 0, readSync(file, head));

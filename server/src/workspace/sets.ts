@@ -8,17 +8,19 @@ import { formatsOf } from "../model/formats";
 import { packagesOf } from "../model/metamodel";
 import type { SourceFile } from "../model/read";
 import type { Rules } from "../model/rules";
-import { InputError } from "../xml/error";
+import { sameBytes } from "../xml/encoding";
+import { attempt, InputError } from "../xml/error";
 import type { XmlDocument } from "../xml/tree";
 import { documentsOf, LINK, mayBeModel, versionIn } from "./documents";
+import { entryOf, sameEntry, type Entry, type Mode } from "./entry";
 import { isFolder, isInside, withSlashes } from "./files";
 import { startOnDisk, withReferenced } from "./follow";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
 import { compareWith, openComparison, type OpenOptions, type Source, type Sources } from "./open";
-import { excluder } from "./recognise";
-import { entryOf, sameEntry, snapshotOf, type Entry, type Mode, type ReadOptions, type Snapshot } from "./snapshot";
+import { excluder, isModelFile } from "./recognise";
+import { snapshotOf, type ReadOptions, type Snapshot } from "./snapshot";
 import { asciiTexts } from "./texts";
-import { writeEntries } from "./transaction";
+import { changesIn, saveInto } from "./transaction";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Snapshots {
@@ -81,8 +83,17 @@ export function openSet(snapshots: Snapshots, options: OpenOptions = {}): OpenSe
   const paths = [...new Set(all.flatMap(({ entries }) => [...entries.keys()]))].sort();
   const isSame = (path: string): boolean =>
     all.every(({ entries }) => sameEntry(entries.get(path), ours.entries.get(path)));
-  const wanted = paths.filter((path) => mayBeModel(path, found.rules) || !isSame(path));
-  for (const snapshot of all) snapshot.prefetch?.(wanted);
+  // An unchanged model is read for its references. A large file in Git LFS is not fetched just to see if it is one.
+  const mayRefer = (path: string): boolean =>
+    mayBeModel(path, found.rules) && (isModelFile(path, found.rules, "") || !ours.isFiltered?.(path));
+  const candidates = paths.filter((path) => mayRefer(path) || !isSame(path));
+  for (const snapshot of all) snapshot.prefetch?.(candidates);
+  // A partial clone may lack a file that no version has changed.
+  const isAbsent = (path: string): boolean => {
+    const entry = ours.entries.get(path);
+    return entry?.blob !== undefined && isSame(path) && !attempt(() => entry.read());
+  };
+  const wanted = candidates.filter((path) => !isAbsent(path));
 
   const files = all.map((): SourceFile[] => []);
   const compared = new Set<string>();
@@ -127,25 +138,27 @@ export function openedFile([ours, theirs, base]: readonly Source[], options: Ope
 export function entriesOf({ snapshots, unchanged }: OpenSet, { files }: Outcome): Map<string, Entry> {
   const entries = new Map(unchanged.map((path) => [path, present(snapshots.ours.entries.get(path))]));
   for (const { path, bytes, origins, whole } of files) {
-    const [base, ours, theirs] = VERSIONS.map(
-      (version) => snapshots[version]?.entries.get(origins[version] ?? "")?.mode,
-    );
+    const versions = VERSIONS.map((version) => snapshots[version]?.entries.get(origins[version] ?? ""));
+    const [base, ours, theirs] = versions.map((entry) => entry?.mode);
     // A file's mode is no difference. It is ours, unless only they changed it.
     const merged = (snapshots.base && ours === base ? theirs : undefined) ?? ours ?? theirs ?? base ?? "file";
     const mode: Mode =
       whole?.text.startsWith(LINK) && !whole.plain?.isText ? "link" : merged === "link" ? "file" : merged;
-    entries.set(path, entryOf(bytes, mode));
+    const withheld = versions.reduce((all, entry) => all | (entry?.withheld ?? 0), 0);
+    const blob = versions.find((entry) => entry?.blob && sameBytes(entry.read(), bytes))?.blob;
+    entries.set(path, { ...entryOf(bytes, mode, withheld), blob });
   }
   return entries;
 }
 
-/** Puts a result into a folder. Files that an input has and the result lacks are removed; any others there stay. */
+export function pathsIn(snapshots: Snapshots): string[] {
+  return VERSIONS.flatMap((version) => [...(snapshots[version]?.entries.keys() ?? [])]);
+}
+
+/** Files that an input has and the result lacks are removed from the folder; any others there stay. */
 export function writeSet(set: OpenSet, outcome: Outcome, folder: string): void {
-  writeEntries(
-    folder,
-    entriesOf(set, outcome),
-    VERSIONS.flatMap((version) => [...(set.snapshots[version]?.entries.keys() ?? [])]),
-  );
+  set.snapshots.ours.prefetch?.(set.unchanged);
+  saveInto(folder, changesIn(folder, entriesOf(set, outcome), pathsIn(set.snapshots)));
 }
 
 /** A metamodel in the set comes before one on disk, which may be of another revision. */
@@ -181,7 +194,7 @@ function urisOf(all: readonly Snapshot[], found: FoundRules, given: UriMap = {})
     for (const [path, entry] of entries) {
       const name =
         baseName(path) === ".project"
-          ? /<name>\s*([^<\s]+)/.exec(Buffer.from(entry.read()).toString())?.[1]
+          ? /<name>\s*([^<\s]+)/.exec(Buffer.from(attempt(() => entry.read()) ?? []).toString())?.[1]
           : undefined;
       if (name) project(name, folderOf(path));
     }

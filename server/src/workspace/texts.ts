@@ -3,6 +3,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { attempt } from "../xml/error";
 import type { Span } from "../xml/tree";
 import { onFile } from "./files";
+import { raw } from "./names";
 
 /** Node keeps a string outside V8's heap from about this length, so that the garbage collector never copies it. */
 const EXTERNAL_FROM = 1 << 20;
@@ -33,7 +34,7 @@ export function* asciiTexts(files: readonly (Sized | undefined)[]): Generator<st
 
 function readsInto(buffer: Buffer, start: number, { path, size }: Sized): boolean {
   const read = (): number => {
-    const file = openSync(path, "r");
+    const file = openSync(raw(path), "r");
     try {
       // One byte more, to notice a file that has grown.
       return readSync(file, buffer, start, size + 1, 0);

@@ -1,119 +1,78 @@
+// Saves many files, all or none.
 import {
   accessSync,
-  chmodSync,
   constants,
-  existsSync,
-  lstatSync,
   mkdirSync,
-  realpathSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
+  readlinkSync,
   statSync,
   symlinkSync,
+  utimesSync,
   writeFileSync,
-  type Stats,
 } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
-import * as z from "zod/mini";
-import { folderOf } from "../model/addresses";
-import { lazily } from "../model/collections";
-import { parseJson } from "../model/json";
+import { dirname, join, relative } from "node:path";
+import { baseName, folderOf } from "../model/addresses";
 import { attempt, InputError } from "../xml/error";
-import { Changed, onFile, readText, requireWritable, withSlashes, writeBytes } from "./files";
-import { isReserved, OWN_FOLDER, ownFolderIn, removeIfEmpty, withLock } from "./lock";
-import { entriesAt, entryAt, sameEntry, snapshotOf, type Entry } from "./snapshot";
-
-export interface FileChange {
-  /** Within the folder, with forward slashes. */
-  readonly path: string;
-  /** What must be there now; undefined for nothing. */
-  readonly before: Entry | undefined;
-  /** Undefined removes the file. */
-  readonly after: Entry | undefined;
-}
-
-const STAGE = "save";
-const JOURNAL = "journal.json";
-
-const journalSchema = lazily(() =>
-  z.object({
-    version: z.literal(1),
-    steps: z.array(z.object({ path: z.string(), before: z.optional(z.string()), removes: z.boolean() })),
-  }),
-);
-type Step = z.infer<ReturnType<typeof journalSchema>>["steps"][number];
-
-export function changesBetween(before: ReadonlyMap<string, Entry>, after: ReadonlyMap<string, Entry>): FileChange[] {
-  return [...new Set([...before.keys(), ...after.keys()])]
-    .map((path) => ({ path, before: before.get(path), after: after.get(path) }))
-    .filter((change) => !sameEntry(change.before, change.after));
-}
-
-/** Some drives mark every file as executable, so a mode alone is no change, and a file keeps its own. */
-export function contentChanges(before: ReadonlyMap<string, Entry>, after: ReadonlyMap<string, Entry>): FileChange[] {
-  return changesBetween(before, after).flatMap((change) =>
-    change.before?.hash() === change.after?.hash()
-      ? []
-      : [{ ...change, after: change.after && { ...change.after, mode: (change.before ?? change.after).mode } }],
-  );
-}
+import { changesBetween, entriesAt, entryAt, type Entry, type FileChange, type Files } from "./entry";
+import { Changed, keepAccess, moveFile, onFile, realPathOf, requireWritable, withSlashes } from "./files";
+import {
+  beginSave,
+  endSave,
+  markOf,
+  placeOf,
+  putInPlace,
+  removeEmptyFolders,
+  settleSave,
+  stageIn,
+  type Step,
+} from "./journal";
+import { withLock } from "./lock";
+import { raw, Spellings, statsOf } from "./names";
+import { snapshotOf } from "./snapshot";
 
 /**
- * Makes all the changes or none. The new files are first written beside the folder's, and then a journal, in one step.
- * From there on the save counts as made: if we are killed, whoever next reads the folder finishes it.
+ * Makes all the changes or none. The new files, copies of the old ones and a journal are first written beside the
+ * folder's. If a step fails, we take back those before it; if we are killed, whoever next reads the folder does.
  */
 export function saveFiles(folder: string, changes: readonly FileChange[]): void {
   if (changes.length === 0) return;
   withLock(folder, () => {
-    finishSave(folder);
-    const stage = join(ownFolderIn(folder), STAGE);
+    settleSave(folder);
+    const staged = (at: number): string => join(stageIn(folder), String(at));
     try {
-      onFile(folder, "written", () => mkdirSync(stage));
+      onFile(folder, "written", () => mkdirSync(stageIn(folder)));
+      // Removals come first: a new file may need the place, or the name in another letter case.
       const ordered = changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
       checkPlaces(folder, ordered);
-      const steps = ordered.map((change, at) => prepare(folder, change, join(stage, String(at))));
-      writeBytes(join(stage, JOURNAL), JSON.stringify({ version: 1, steps }));
+      const steps = ordered.map((change, at) => prepare(folder, change, staged(at)));
+      beginSave(folder, steps);
+      steps.forEach((step, at) => onFile(join(folder, step.path), "written", () => take(folder, step, staged(at))));
     } catch (error) {
-      rmSync(stage, { recursive: true, force: true });
+      settleSave(folder);
       throw error;
     }
-    finishSave(folder);
+    endSave(folder);
   });
 }
 
-/** Puts files into a folder, which need not exist. Those at `replaced` that are not among them are removed. */
-export function writeEntries(
-  folder: string,
-  after: ReadonlyMap<string, Entry>,
-  replaced: readonly string[] = [],
-): void {
-  onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
-  finishSave(folder);
-  saveFiles(
-    folder,
-    changesBetween(
-      entriesAt([...after.keys(), ...replaced], (path) => entryAt(join(folder, path))),
-      after,
-    ),
+/** What puts files into a folder, which need not exist. Those at `replaced` that are not among them are removed. */
+export function changesIn(folder: string, after: Files, replaced: readonly string[] = []): FileChange[] {
+  settleSave(folder);
+  const paths = new Set([...after.keys(), ...replaced]);
+  const spellings = new Spellings();
+  // A disk that ignores letter case also finds a file by the name of another.
+  const isOwn = (path: string): boolean => {
+    const found = spellings.within(folder, path);
+    return found === path || (!paths.has(found) && baseName(found).normalize() === baseName(path).normalize());
+  };
+  return changesBetween(
+    entriesAt(paths, (path) => (isOwn(path) ? entryAt(join(folder, path)) : undefined)),
+    after,
   );
 }
 
-/** Returns whether there was a save to finish. What was written before its journal is dropped. */
-export function finishSave(folder: string): boolean {
-  if (!existsSync(join(folder, OWN_FOLDER, STAGE))) return false;
-  return withLock(folder, () => {
-    const stage = join(ownFolderIn(folder), STAGE);
-    const journal = join(stage, JOURNAL);
-    const isMade = lstatSync(stage, { throwIfNoEntry: false })?.isDirectory() === true && existsSync(journal);
-    const steps = isMade ? parseJson(journal, readText(journal), journalSchema()).steps : [];
-    steps.forEach((step, at) =>
-      onFile(join(folder, step.path), "written", () => take(folder, step, join(stage, String(at)))),
-    );
-    if (isMade) rmSync(journal);
-    rmSync(stage, { recursive: true, force: true });
-    return true;
-  });
+export function saveInto(folder: string, changes: readonly FileChange[]): void {
+  onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
+  saveFiles(folder, changes);
 }
 
 /** No new file may need a file to be its folder, or a folder with other files in it to be gone. */
@@ -133,69 +92,52 @@ function checkPlaces(folder: string, changes: readonly FileChange[]): void {
 
 function prepare(folder: string, { path, before, after }: FileChange, staged: string): Step {
   const place = placeOf(folder, path);
-  const now = entryAt(place);
+  const now = before && entryAt(place);
   if (now?.hash() !== before?.hash()) throw new Changed(place);
   // A link to a model is written through, as far as that stays in the folder.
-  const isThrough =
-    after !== undefined && after.mode !== "link" && now?.mode !== "link" && statsOf(place)?.isSymbolicLink();
-  const real = isThrough ? withSlashes(relative(realpathSync(folder), realpathSync(place))) : path;
+  const isThrough = now && now.mode !== "link" && after && after.mode !== "link" && statsOf(place)?.isSymbolicLink();
+  const real = isThrough ? withSlashes(relative(realPathOf(folder), realPathOf(place))) : path;
   if (real.startsWith("../"))
     throw new InputError(place, "cannot be written: it is a link that leads out of the folder");
   onFile(place, "written", () => {
-    const existing = now && now.mode !== "link" ? statSync(place).mode & 0o777 : undefined;
-    if (existing !== undefined) requireWritable(place, existing);
+    if (now && now.mode !== "link") requireWritable(place, statSync(raw(place)).mode);
     let outer = dirname(place);
     while (!statsOf(outer)) outer = dirname(outer);
-    accessSync(outer, constants.W_OK);
-    if (after?.mode === "link") symlinkSync(Buffer.from(after.read()), staged);
-    else if (after) {
-      const isExecutable = after.mode === "executable";
-      writeFileSync(staged, after.read(), { mode: isExecutable ? 0o777 : 0o666, flush: true });
-      if (existing !== undefined)
-        chmodSync(staged, isExecutable ? existing | ((existing & 0o444) >> 2) : existing & 0o666);
-    }
+    accessSync(raw(outer), constants.W_OK);
+    if (now && after) keepCopy(now, join(folder, real), `${staged}.old`);
+    if (after) stage(after, staged, now && now.mode !== "link" ? place : undefined);
   });
-  return { path: real, before: before?.hash(), removes: !after };
+  return { path: real, before: before?.hash(), after: after && markOf(staged) };
 }
 
-/** Can be run again at any point. A file that someone changed in the meantime is kept. */
-function take(folder: string, { path, before, removes }: Step, staged: string): void {
-  if (removes === (statsOf(staged) !== undefined)) return;
+function keepCopy(entry: Entry, place: string, copy: string): void {
+  if (statsOf(place)?.isSymbolicLink()) return symlinkSync(readlinkSync(raw(place), "buffer"), copy);
+  stage(entry, copy, place);
+  const { atime, mtime } = statSync(raw(place));
+  attempt(() => onFile(copy, "written", () => utimesSync(copy, atime, mtime)));
+}
+
+/** The file gets the permissions of the one that it `replaces`, or else the usual ones, less those that it withholds. */
+function stage(entry: Entry, staged: string, replaces: string | undefined): void {
+  if (entry.mode === "link") return symlinkSync(Buffer.from(entry.read()), staged);
+  const existing = replaces === undefined ? undefined : statSync(raw(replaces));
+  const plain = existing ? existing.mode & 0o666 : 0o666 & ~(entry.withheld ?? 0);
+  const mode = entry.mode === "executable" ? plain | ((plain & 0o444) >> 2) : plain;
+  writeFileSync(staged, entry.read(), { mode, flush: true });
+  if (existing) keepAccess(staged, { mode, uid: existing.uid, gid: existing.gid });
+}
+
+function take(folder: string, { path, before, after }: Step, staged: string): void {
   const place = placeOf(folder, path);
-  const now = entryAt(place)?.hash();
-  if (removes) {
-    if (now !== undefined && now === before) renameSync(place, staged);
-    for (let outer = folderOf(path); outer && removeIfEmpty(join(folder, outer));) outer = folderOf(outer);
-    return;
+  if (entryAt(place)?.hash() !== before) {
+    const found = new Spellings().within(folder, path);
+    if (found === path) throw new Changed(place);
+    throw new InputError(
+      place,
+      `this disk takes it and ${found} for one file, so nothing was written; rename one of them`,
+    );
   }
-  if (now !== undefined && now !== before) {
-    let aside = `${place}.orig`;
-    while (statsOf(aside)) aside += ".orig";
-    renameSync(place, aside);
-  }
-  if (statsOf(place)?.isDirectory()) rmdirSync(place);
-  mkdirSync(dirname(place), { recursive: true });
-  renameSync(staged, place);
-}
-
-/** The place of a path that stays within the folder, passes no link, and is not git's. */
-function placeOf(folder: string, path: string): string {
-  const steps = path.split(sep === "/" ? "/" : /[/\\]/);
-  const place = join(folder, ...steps);
-  if (
-    steps.some(
-      (step) =>
-        /^\.{0,2}$/.test(step) || (isReserved(step) && step !== OWN_FOLDER) || (sep !== "/" && step.includes(":")),
-    )
-  )
-    throw new InputError(folder, `${path} cannot be written: it is not a plain path within this folder`);
-  for (let outer = folderOf(path); outer; outer = folderOf(outer)) {
-    if (statsOf(join(folder, outer))?.isSymbolicLink())
-      throw new InputError(place, `cannot be written: ${outer} is a link`);
-  }
-  return place;
-}
-
-function statsOf(path: string): Stats | undefined {
-  return attempt(() => onFile(path, "read", () => lstatSync(path, { throwIfNoEntry: false })));
+  if (after !== undefined) return putInPlace(staged, place);
+  moveFile(place, `${staged}.old`);
+  removeEmptyFolders(folder, path);
 }

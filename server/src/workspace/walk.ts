@@ -1,11 +1,11 @@
-import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { attempt } from "../xml/error";
 import { isFile, onFile } from "./files";
 import { findUpwards } from "./knowledge";
 import { OWN_FOLDER } from "./lock";
 import { mayMatter, PROJECT_FILES } from "./recognise";
-import { finishSave } from "./transaction";
+import { settleSave } from "./journal";
+import { listFolder } from "./names";
 
 export function isSkippedFolder(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
@@ -13,14 +13,14 @@ export function isSkippedFolder(name: string): boolean {
 
 /** The files that may matter under a folder. Links to folders are not followed, so no walk is endless. */
 export function* filesUnder(folder: string, enters: (folder: string) => boolean = () => true): Iterable<string, void> {
-  const entries = attempt(() => onFile(folder, "read", () => readdirSync(folder, { withFileTypes: true }))) ?? [];
-  if (entries.some(({ name }) => name === OWN_FOLDER) && attempt(() => finishSave(folder)))
+  const entries = attempt(() => onFile(folder, "read", () => listFolder(folder))) ?? [];
+  if (entries.some(({ name }) => name === OWN_FOLDER) && attempt(() => settleSave(folder)))
     return yield* filesUnder(folder, enters);
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) {
+    if (entry.kind === "folder") {
       if (!isSkippedFolder(entry.name) && enters(path)) yield* filesUnder(path, enters);
-    } else if (mayMatter(entry.name) && (entry.isFile() || isFile(path))) yield path;
+    } else if (mayMatter(entry.name) && (entry.kind === "file" || isFile(path))) yield path;
   }
 }
 

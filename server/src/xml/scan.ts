@@ -49,6 +49,8 @@ class Scanner {
   private rows: Int32Array;
   private used = 0;
   private readonly open: number[] = [];
+  /** The open elements whose xml:space differs from their parent's. */
+  private readonly spaceSwitches: number[] = [];
   /** The number 0 stands for no name. */
   private readonly names = [""];
   private readonly numbers = new Map<number, number>();
@@ -98,7 +100,7 @@ class Scanner {
     PLAIN_ATTRIBUTES.lastIndex = this.nameEnd;
     if (!PLAIN_ATTRIBUTES.test(text)) return this.allowed(start, this.unusualTag(start, name, number << FLAG_BITS));
     const end = PLAIN_ATTRIBUTES.lastIndex;
-    const row = this.add(start, end, number << FLAG_BITS);
+    const row = this.add(start, end, (number << FLAG_BITS) | this.inheritedSpace());
     if (text.charCodeAt(end - 2) !== SLASH) open.push(row);
     return end;
   }
@@ -106,13 +108,18 @@ class Scanner {
   private unusualTag(start: number, name: string, kind: number): number {
     const { text, open, attributeNames } = this;
     let at = this.nameEnd;
+    let space = this.inheritedSpace();
     this.nextLess = this.indexOf("<", start + 1);
     for (let count = 0; ; count++) {
       const first = this.blankEnd(at);
       const code = text.charCodeAt(first);
-      if (code === GREATER) return (open.push(this.add(start, first + 1, kind)), first + 1);
+      if (code === GREATER) {
+        const row = this.add(start, first + 1, kind | space);
+        if (space !== this.inheritedSpace()) this.spaceSwitches.push(row);
+        return (open.push(row), first + 1);
+      }
       if (code === SLASH && text.charCodeAt(first + 1) === GREATER)
-        return (this.add(start, first + 2, kind), first + 2);
+        return (this.add(start, first + 2, kind | space), first + 2);
       if (first + Number(code === SLASH) >= text.length) this.fail(start, `the file ends inside the tag <${name}>`);
       if (code === SLASH) this.fail(first, `a stray "/" in the tag <${name}>`);
       if (first === at) {
@@ -126,9 +133,14 @@ class Scanner {
       attributeNames[count] = own;
       at = this.value(first, this.names[own] ?? "");
       if (at === 0) this.fail(start, `the file ends inside the tag <${name}>`);
-      if (code === 0x78 && text.charCodeAt(first + 2) === 0x6c)
-        kind |= /^xml:space\s*=\s*.preserve.$/.test(text.slice(first, at)) ? HAS_TEXT : DECLARES;
+      if (this.names[own] === "xml:space") space = /.preserve.$/.test(text.slice(first, at)) ? HAS_TEXT : 0;
+      else if (code === 0x78 && text.charCodeAt(first + 2) === 0x6c) kind |= DECLARES;
     }
+  }
+
+  /** Under xml:space="preserve", white space is text, down to the next xml:space="default". */
+  private inheritedSpace(): number {
+    return this.spaceSwitches.length % 2 ? HAS_TEXT : 0;
   }
 
   /** Returns the offset after the value of the attribute whose name was just read, or 0 if the file ends first. */
@@ -161,6 +173,7 @@ class Scanner {
         `found </${found}>, but <${name}> from line ${positionAt(text, rows[row] ?? 0).line} is still open`,
       );
     }
+    if (this.spaceSwitches.length && this.spaceSwitches.at(-1) === row) this.spaceSwitches.pop();
     rows[row + CONTENT_END] = start;
     rows[row + END] = last + 1;
     rows[row + SIZE] = (this.used - row) / WIDTH;

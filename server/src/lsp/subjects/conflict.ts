@@ -15,7 +15,7 @@ export function loadConflict(path: string, { unsaved, trusted }: LoadContext): L
   const target = new WatchedFile(path, unsaved[path]);
   const source = (version: string, bytes: Uint8Array): Source => ({ name: `${path} (${version})`, path, bytes });
   const stages = trusted ? readStages(path) : undefined;
-  if (stages) {
+  if (stages && !stages.isBaseDisputed) {
     const sources = {
       base: source("base", stages.base),
       ours: source("ours", stages.ours),
@@ -28,16 +28,25 @@ export function loadConflict(path: string, { unsaved, trusted }: LoadContext): L
   if (!marked) {
     throw new InputError(
       path,
-      `this file has no conflict markers, and ${trusted ? "git does not list it as unmerged" : "git is not asked in Restricted Mode"}`,
+      `this file has no conflict markers, and ${stages ? "its common ancestors conflict" : trusted ? "git does not list it as unmerged" : "git is not asked in Restricted Mode"}`,
     );
   }
   // Without a base nobody can tell an addition from a deletion, so the two halves are compared as old and new.
   const half = (version: string, content: string): Source => source(version, encode(content, encoding));
   const base = marked.base === undefined ? undefined : half("base", marked.base);
   const sources = { base, ours: half("ours", marked.ours), theirs: half("theirs", marked.theirs) };
+  const loaded = loadedFile(sources, [target], {
+    ours: "our half of the markers",
+    theirs: "their half of the markers",
+  });
   return {
-    ...loadedFile(sources, [target], { ours: "our half of the markers", theirs: "their half of the markers" }),
+    ...loaded,
     resolves: true,
+    write(outcome, place, complete) {
+      const written = loaded.write(outcome, place, complete);
+      if (complete && stages) stage(place);
+      return written;
+    },
   };
 }
 
@@ -48,7 +57,7 @@ function unmerged(loaded: Loaded, target: WatchedFile, stages: Stages): Loaded {
     ...loaded,
     resolves: true,
     changed: () => undefined,
-    questions(path, unsaved, ownMerge) {
+    questions(path, unsaved, _, ownMerge) {
       const isEdited =
         path === target.path &&
         (target.hasChanged(unsaved[path]) ||

@@ -1,9 +1,12 @@
 import { basename, dirname, relative, resolve, sep } from "node:path";
-import { INDEX, readRevisions, topOf, type Revision } from "../../git/revisions";
+import { readRevisions } from "../../git/revisions";
 import { gitLine } from "../../git/run";
+import { INDEX } from "../../git/stored";
+import { inRepository } from "../../git/work-tree";
 import { present } from "../../model/collections";
 import { pathsOf, shortRevision, type Subject } from "../../protocol";
 import { Connection } from "../../sync/connection";
+import { deletionsFrom } from "../../sync/safeguards";
 import { isFolder } from "../../workspace/files";
 import type { Source } from "../../workspace/open";
 import { readSets, type Snapshots } from "../../workspace/sets";
@@ -53,15 +56,15 @@ function loadFiles(subject: Extract<Subject, { kind: "files" }>, { unsaved, foll
 
 function loadRevisions(
   { path, old, new: now }: Extract<Subject, { kind: "git" }>,
-  { unsaved, trusted, follow }: LoadContext,
+  { unsaved, trusted, follow, options }: LoadContext,
 ): Loaded {
   if (!trusted)
     throw new InputError(path, "git is not asked in Restricted Mode; trust the workspace to compare revisions");
-  const top = topOf(path);
-  const label = (revision: Revision): string =>
+  const { top } = inRepository(path);
+  const label = (revision: string | undefined): string =>
     revision === undefined ? "Working tree" : revision === INDEX ? "Index" : shortRevision(revision);
   const watch = ["index", "logs/HEAD"].map((name) => resolve(top, gitLine(top, ["rev-parse", "--git-path", name])));
-  const read = (): ReturnType<SetPlan["read"]> => readRevisions(path, [old, now], follow);
+  const read = (): ReturnType<SetPlan["read"]> => readRevisions(path, [old, now], options, follow !== undefined);
   return loadedSet(
     { read, labels: { ours: label(old), theirs: label(now) }, mode: now === undefined ? "revert" : "read", watch },
     unsaved,
@@ -90,5 +93,7 @@ function loadConnection(
     const connection = new Connection(path, name);
     connection.exclusively(() => connection.takeIn({ ours, theirs }, merged));
   };
-  return { ...loadedSet({ ...plan, read, commit, mode: "apply" }, unsaved), resolves: true };
+  const asks: SetPlan["asks"] = (ours, merged) =>
+    deletionsFrom(ours, merged).isMost ? ["This deletes most of the project."] : [];
+  return { ...loadedSet({ ...plan, read, commit, asks, mode: "apply" }, unsaved), resolves: true };
 }

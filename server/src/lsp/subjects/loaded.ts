@@ -18,7 +18,7 @@ export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "
   /** Whether writing to a path would replace an input, so that a change of one must stop it. */
   replaces(path: string): boolean;
   /** What the user must agree to first. `ownMerge` is the outcome before any decision. */
-  questions?(path: string, unsaved: Unsaved, ownMerge: () => Outcome): string[];
+  questions?(path: string, unsaved: Unsaved, outcome: Outcome, ownMerge: () => Outcome): string[];
   /** Returns the files that it wrote or removed. */
   write(outcome: Outcome, path: string, complete: boolean): string[];
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Outcome } from "../../checks/outcome";
 import { present } from "../../model/collections";
 import type { Summary, Unsaved } from "../../protocol";
+import { changesBetween, contentChanges, entryOf, type Files } from "../../workspace/entry";
 import { writeBytes } from "../../workspace/files";
 import { openComparison } from "../../workspace/open";
 import {
@@ -13,18 +14,18 @@ import {
   type OpenSet,
   type Snapshots,
 } from "../../workspace/sets";
-import { entryOf, type Entry, type Snapshot } from "../../workspace/snapshot";
-import { changesBetween, contentChanges, saveFiles } from "../../workspace/transaction";
+import type { Snapshot } from "../../workspace/snapshot";
+import { saveFiles } from "../../workspace/transaction";
 import { WatchedFile } from "../../workspace/watched";
 import type { Loaded } from "./loaded";
-
-type Files = ReadonlyMap<string, Entry>;
 
 export interface SetPlan {
   /** Reads the versions as they are now. `file` is set where only that one is compared. */
   read(): { readonly snapshots: Snapshots; readonly file?: string };
   /** Takes the place of a plain save, where their version becomes the base by it. */
   readonly commit?: (ours: Snapshot, theirs: Snapshot, merged: Files, outcome: Outcome) => void;
+  /** What the user must agree to before the target's files become these. */
+  readonly asks?: (ours: Snapshot, merged: Files) => string[];
   readonly labels: Summary["labels"];
   readonly mode: Summary["mode"];
   readonly watch: readonly string[];
@@ -66,7 +67,9 @@ export function loadedSet(plan: SetPlan, unsaved: Unsaved): Loaded {
     target,
     isSet: file === undefined,
     contents: () =>
-      all(snapshots).flatMap(({ entries }) => [...entries].map(([path, entry]) => `${path} ${entry.hash()}`).sort()),
+      all(snapshots).flatMap(({ entries }) =>
+        [...entries].map(([path, entry]) => `${path} ${entry.blob ?? entry.hash()}`).sort(),
+      ),
     compare: (options) =>
       file === undefined
         ? (set = openSet(snapshots, options)).comparison
@@ -77,6 +80,10 @@ export function loadedSet(plan: SetPlan, unsaved: Unsaved): Loaded {
           join(now.folder, path),
         ),
       )[0],
+    questions: (path, _, outcome) =>
+      plan.asks && set && path === target
+        ? plan.asks({ ...onDisk.ours, entries: stored }, entriesOf(set, outcome))
+        : [],
     replaces: (path) => all(snapshots).some((one) => join(one.folder, file ?? "") === path),
     write(outcome, path) {
       if (path === target) return writeInPlace(outcome);

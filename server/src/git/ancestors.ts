@@ -1,0 +1,67 @@
+// The base of a merge. Where two branches have merged each other they have several, which are merged first, as in git.
+import { outcomeOf } from "../checks/outcome";
+import type { Side } from "../match/types";
+import { openConflicts, prefer, reject, type Decisions } from "../merge/decisions";
+import { proposed } from "../merge/mergers";
+import { words } from "../model/collections";
+import { changesBetween } from "../workspace/entry";
+import type { OpenOptions } from "../workspace/open";
+import { entriesOf, openSet } from "../workspace/sets";
+import { filtered, type Snapshot } from "../workspace/snapshot";
+import { InputError } from "../xml/error";
+import { tryGit } from "./run";
+import { commitOf, storedSnapshot } from "./stored";
+import { inRepository, type InRepository } from "./work-tree";
+
+export interface Ancestor extends Snapshot {
+  /** Where the bases conflict, the snapshot is as it was before them. These two are as either base would have it. */
+  readonly disputed?: readonly [Snapshot, Snapshot] | undefined;
+}
+
+/** The best common ancestors of a commit and of a merge of the others, the oldest first. */
+export function mergeBases(top: string, revisions: readonly string[]): string[] {
+  const { output } = tryGit(top, ["merge-base", "--all", ...revisions.map((one) => commitOf(top, one))]);
+  return words(output.toString()).reverse();
+}
+
+export function requireMergeBases(top: string, a: string, b: string): string[] {
+  const bases = mergeBases(top, [a, b]);
+  if (bases.length === 0) throw new InputError(top, `${a} and ${b} have no common ancestor`);
+  return bases;
+}
+
+export function ancestorOf(place: InRepository, bases: readonly string[], options: OpenOptions = {}): Ancestor {
+  const [last, earlier] = [bases.at(-1), bases.slice(0, -1)];
+  if (last === undefined) return { folder: place.top, entries: new Map(), nameOf: (path) => path };
+  const theirs = storedSnapshot(place.top, last, place.within);
+  if (earlier.length === 0) return theirs;
+  const ours = ancestorOf(place, earlier, options);
+  const base = ancestorOf(place, mergeBases(place.top, [last, ...earlier]), options);
+  const differing = new Set(changesBetween(ours.entries, theirs.entries).map(({ path }) => path));
+  const part = (all: Snapshot): Snapshot => filtered(all, (path) => differing.has(path));
+  const same = [...theirs.entries].filter(([path]) => !differing.has(path));
+  const set = openSet(
+    { base: part(base), ours: part(ours), theirs: part(theirs) },
+    { ...options, criterion: undefined, elements: undefined },
+  );
+  const { comparison } = set;
+  const mergedBy = (decisions: Decisions): Snapshot => ({
+    ...theirs,
+    entries: new Map([...same, ...entriesOf(set, outcomeOf(comparison, decisions))]),
+    nameOf: (path) => `${path} (common ancestor)`,
+  });
+  const decisions = proposed(comparison);
+  const disputes = openConflicts(comparison, decisions).flatMap((one) => [...one.ours, ...one.theirs]);
+  if (disputes.length === 0) return mergedBy(decisions);
+  const settled = (side: Side): Snapshot => mergedBy(prefer(comparison, decisions, side));
+  return { ...mergedBy(reject(decisions, disputes)), disputed: [settled("ours"), settled("theirs")] };
+}
+
+/** What the base of one file may be, in a merge of HEAD with several bases: one version, or two if they conflict. */
+export function basesOfFile(path: string, incoming: string): Uint8Array[] | undefined {
+  const place = inRepository(path);
+  const bases = mergeBases(place.top, ["HEAD", incoming]);
+  if (bases.length < 2) return undefined;
+  const ancestor = ancestorOf(place, bases);
+  return (ancestor.disputed ?? [ancestor]).map(({ entries }) => entries.get(place.within)?.read() ?? new Uint8Array());
+}
