@@ -1,11 +1,16 @@
 // The command line and the library, installed as a user would install them.
 import { execFileSync } from "node:child_process";
 import { cpSync, symlinkSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { NEW_SHOP, OLD_SHOP } from "./support/samples";
 import { scratch } from "./support/scratch";
+
+/** What one Node has built must run under another, which .ci/run provides. */
+const onOtherNode = ({ env }) => ({
+  env: { ...env, PATH: `${dirname(process.env.OTHER_NODE ?? process.execPath)}:${env.PATH}` },
+});
 
 /** Packing builds, which must not disturb the other tests. */
 function checkout() {
@@ -32,7 +37,11 @@ test("a git URL installs globally, and runs when the repository is gone", () => 
   const installed = folder.run("npm", ["install", ...flags, `git+${pathToFileURL(source.root)}`], { env });
   expect(installed.status, installed.err).toBe(0);
   source.remove("");
-  const { status, out } = folder.run(join(folder.home, "bin/modelmerge"), ["diff", "old.ecore", "new.ecore"]);
+  const { status, out } = folder.run(
+    join(folder.home, "bin/modelmerge"),
+    ["diff", "old.ecore", "new.ecore"],
+    onOtherNode(folder),
+  );
   expect([status, out]).toEqual([1, expect.stringContaining("Class Customer renamed to Client")]);
 });
 
@@ -48,8 +57,16 @@ test("the package of `npm pack` runs outside the checkout, and needs no other", 
     "package.json",
   ]);
   expect(folder.run("npm", ["install", "--offline", "--no-audit", `./${filename}`]).status).toBe(0);
+  const notices = folder.read("node_modules/modelmerge/dist/THIRD-PARTY-NOTICES.txt");
+  for (const name of ["commander", "iconv-lite", "zod", "Permission is hereby granted"])
+    expect(notices).toContain(name);
+  expect(files.filter(({ path }) => path.endsWith(".cache"))).toEqual([]);
 
-  const { status, out } = folder.run("node_modules/.bin/modelmerge", ["diff", "old.ecore", "new.ecore"]);
+  const { status, out } = folder.run(
+    "node_modules/.bin/modelmerge",
+    ["diff", "old.ecore", "new.ecore"],
+    onOtherNode(folder),
+  );
   expect([status, out]).toEqual([1, expect.stringContaining("Class Customer renamed to Client")]);
   const program = `import { compare } from "modelmerge"; console.log(compare("old.ecore", "new.ecore").differences.length)`;
   expect(folder.run(process.execPath, ["--input-type=module", "-e", program]).out).toBe("6\n");

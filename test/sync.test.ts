@@ -260,6 +260,7 @@ test("seeded random edits at both ends converge, and none is lost", () => {
     }
   }
   sync("push");
+  sync("pull");
   expect(ends[1].tree()).toEqual(project.tree());
   const found = Object.entries(project.tree()).flatMap(([file, text]) =>
     [...text.matchAll(/xmi:id="(\w+)" name="(\w+)"/g)].map(([, id, name]) => [id, { file, name }]),

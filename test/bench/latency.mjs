@@ -1,11 +1,10 @@
 // What a user waits for: a small merge through the git driver, and the server during a large comparison.
 import { spawn, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CancellationTokenSource, createMessageConnection } from "vscode-languageserver/node";
 import { edited, generate, written } from "./generate.mjs";
-import { CLI, fromSource, median, saved, top } from "./measure.mjs";
+import { CLI, median, saved } from "./measure.mjs";
 
 function timeOf(program, ...args) {
   const began = performance.now();
@@ -16,23 +15,15 @@ function timeOf(program, ...args) {
 const [base, ours, theirs] = ["base", "ours", "theirs"].map(
   (side) => `test/cases/ecore-rename-and-new-reference/${side}.ecore`,
 );
-const { CommandLineCopy } = fromSource('export * from "./client/src/command-line"');
-const copy = new CommandLineCopy(dirname(CLI), join(top, "storage"));
-await copy.update();
-const drivers = { "the command line's": CLI, "the editor's": copy.script };
-const rounds = Array.from({ length: 101 }, () => [
+const rounds = Array.from({ length: 31 }, () => [
   timeOf("true"),
   timeOf(process.execPath, "-e", "0"),
-  ...Object.values(drivers).map((script) =>
-    timeOf(process.execPath, script, "git", "merge-driver", base, saved("ours", readFileSync(ours)), theirs),
-  ),
+  timeOf(process.execPath, CLI, "git", "merge-driver", base, saved("ours", readFileSync(ours)), theirs),
 ]);
-const [spawning, bare, ...merges] = rounds[0].map((_, at) => median(rounds.map((round) => round[at])));
-Object.keys(drivers).forEach((name, at) => {
-  // What it costs this process to start any other would flatter the ratio.
-  const ratio = (merges[at] - spawning) / (bare - spawning);
-  console.log(`a small merge through ${name} driver: ${ratio.toFixed(2)} times a bare start of Node`);
-});
+const [spawning, bare, merge] = rounds[0].map((_, at) => median(rounds.map((round) => round[at])));
+// What it costs this process to start any other would flatter the ratio.
+const ratio = (merge - spawning) / (bare - spawning);
+console.log(`a small merge through the driver: ${merge.toFixed(0)} ms, ${ratio.toFixed(1)} times a bare start of Node`);
 
 const model = generate(200_000);
 const [old, now] = [model, edited(model, 0.05)].map((one, at) => saved(`${at}.ecore`, written(one, false).text));

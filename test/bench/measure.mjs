@@ -32,17 +32,18 @@ export function fromSource(contents) {
 const peak = join(top, "peak");
 const reporter = saved(
   "peak.cjs",
-  `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS)))`,
+  `process.on("exit", () => require("fs").appendFileSync(${JSON.stringify(peak)}, " " + process.resourceUsage().maxRSS))`,
 );
 
-/** A whole Node process, which must end with a given status. */
+/** A whole Node process, which must end with a given status. The memory is that of it or its child, whichever has more. */
 export function run(args, status = 0) {
+  writeFileSync(peak, "");
   const began = performance.now();
   const done = spawnSync(process.execPath, ["-r", reporter, ...args], { maxBuffer: Infinity });
   const seconds = (performance.now() - began) / 1000;
   if (done.status !== status)
     throw new Error(`${args.join(" ")} ended with ${done.status}: ${done.stderr.subarray(0, 500)}`);
-  return { seconds, megabytes: Number(readFileSync(peak, "utf8")) / 1024 };
+  return { seconds, megabytes: Math.max(...readFileSync(peak, "utf8").split(" ").map(Number)) / 1024 };
 }
 
 const PARSE = `const { SaxesParser } = require("saxes");

@@ -60,3 +60,6 @@ export function change(text, ...pairs) {
     return next;
   }, text);
 }
+
+export const withClasses = (...names) => ecore(...names.map((name) => eClass(name)));
+export const classesIn = (text) => [...text.matchAll(/EClass" name="([^"]*)"/g)].map(([, name]) => name).join(" ");

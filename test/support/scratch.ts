@@ -14,6 +14,7 @@ import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
 
 export const CLI = resolve("dist/modelmerge.js");
+export const DISKS = resolve("test/support/disks.cjs");
 
 /** A folder of real files with a home of its own, so that git sees none of the user's settings. */
 export function folderAt(root, home) {
@@ -44,6 +45,8 @@ export function folderAt(root, home) {
       return folder;
     },
     cli: (...args) => run(process.execPath, [CLI, ...args]),
+    /** With the settings of disks.cjs. */
+    cliOnDisk: (disk, ...args) => run(process.execPath, ["-r", DISKS, CLI, ...args], { env: { ...env, ...disk } }),
     /** Whether the command was killed at that step, rather than ending before it. */
     killedAt: (step, ...args) =>
       run(process.execPath, ["-r", resolve("test/support/kill.cjs"), CLI, ...args], { env: { ...env, KILL_AT: step } })

@@ -6,7 +6,7 @@ import { createMessageConnection } from "vscode-languageserver/node";
 import { CLI } from "./scratch";
 
 /** By default the client has no optional capabilities. */
-export async function serve(folder, { capabilities = {}, options = undefined } = {}) {
+export async function serve(folder, { capabilities = {}, options = undefined, folders = undefined } = {}) {
   const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { env: folder.env });
   const connection = createMessageConnection(server.stdout, server.stdin);
   onTestFinished(() => void server.kill());
@@ -16,11 +16,14 @@ export async function serve(folder, { capabilities = {}, options = undefined } =
   const unasked = [];
   connection.onNotification("textDocument/publishDiagnostics", (params) => published.push(params));
   connection.onNotification("modelmerge/activity", (activity) => activities.push(activity));
+  const told = [];
+  connection.onNotification("window/showMessage", ({ message }) => told.push(message));
   connection.onRequest((method) => void unasked.push(method));
   connection.listen();
   await connection.sendRequest("initialize", {
     processId: null,
     rootUri: uri(""),
+    workspaceFolders: folders?.map((name) => ({ name, uri: uri(name) })),
     capabilities,
     initializationOptions: options,
   });
@@ -35,6 +38,7 @@ export async function serve(folder, { capabilities = {}, options = undefined } =
     published,
     activities,
     unasked,
+    told,
     ask,
     act: (action) => ask("act", { action }),
     rows: async () => (await ask("rows", { start: 0, end: 500 })).rows,

@@ -1,4 +1,10 @@
+// V8 is tuned for programs that run for hours. docs/performance.md has what each of these flags gains alone.
 import { setFlagsFromString } from "node:v8";
+
+/** A run is too short to repay inlining or early optimising, and most of what it allocates stays to its end. */
+const FLAGS = ["--no-turbo-inlining", "--interrupt-budget=250000", "--semi-space-growth-factor=16"];
+
+/** Only for the V8 of Node 20. Later ones gain nothing, or do not know the flags. */
 export function tuneV8(): void {
-  for (const flag of process.env.FLAGS?.split(" ") ?? []) if (flag) setFlagsFromString(flag);
+  if (process.versions.v8.startsWith("11.3.")) for (const flag of FLAGS) setFlagsFromString(flag);
 }

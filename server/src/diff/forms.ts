@@ -3,6 +3,7 @@ import { SIDES, type Match } from "../match/types";
 import { groupBy, present } from "../model/collections";
 import { slotOf, type Feature, type ModelNode } from "../model/types";
 import { Findings } from "./findings";
+import { sameSlot } from "./slots";
 import type { Change, Difference, Matched } from "./types";
 
 interface Touch {
@@ -21,9 +22,8 @@ export function findFormConflicts(findings: Findings): void {
   for (const group of groupBy(touches, ({ owner, feature }) => `${owner.index} ${feature.local}`).values()) {
     if (group.every(({ form }) => form === group[0]?.form)) continue;
     const differences = [...new Set(group.map(({ difference }) => difference))];
-    const isShared = ({ conflicts }: Difference): boolean => conflicts.some(({ kind }) => kind === "pseudo");
     const onlyAdds = group.every(isAddition) && group.some(({ feature }) => feature.many);
-    if (!onlyAdds && !differences.every(isShared)) findings.conflict("value", differences);
+    if (!onlyAdds && !endAlike(findings.matched, present(group[0]))) findings.conflict("value", differences);
   }
 }
 
@@ -48,4 +48,15 @@ function isValueAsChild({ feature, slots }: ModelNode): boolean {
 function isAddition({ change, difference }: Touch): boolean {
   if (change.kind === "item") return change.action === "insert";
   return change.kind === "insert" && !slotOf(present(change.match[difference.side]), "xsi:nil");
+}
+
+/** Whether both sides have the same attribute and the same children in a feature. */
+function endAlike(matched: Matched, { owner, feature: { local } }: Touch): boolean {
+  const [ours, theirs] = SIDES.map((side) => ({
+    slot: owner[side]?.slots.find(({ feature }) => feature.local === local),
+    children: owner[side]?.children
+      .filter(({ feature }) => feature.local === local)
+      .map((child) => matched.matching.of(child).index),
+  }));
+  return sameSlot(matched, ours?.slot, theirs?.slot) && ours?.children?.join() === theirs?.children?.join();
 }
