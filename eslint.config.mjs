@@ -2,46 +2,59 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import ts from "typescript-eslint";
+import { noCircles } from "./scripts/no-circles.mjs";
 
-/** A folder of the server imports only from those before it. The two shells come last. */
+/** A folder of the server imports only from those before it. The three shells come last. */
 const LAYERS = [
-  "xml",
+  "base",
+  "syntax",
+  "knowledge",
   "model",
   "match",
   "diff",
   "merge",
   "checks",
   "evolve",
-  "report",
+  "engine",
+  "present",
   "markers",
-  "workspace",
+  "files",
   "analysis",
   "projects",
   "git",
   "sync",
-  "view",
   "api",
   "lsp",
   "cli",
 ];
-/** These do no I/O, and know neither LSP nor VS Code. */
-const PURE = [...LAYERS.slice(0, LAYERS.indexOf("markers")), "view"];
+const isAfter = (layer, other) => LAYERS.indexOf(layer) > LAYERS.indexOf(other);
+const from = (...paths) => `^(\\.\\./)+(${paths.join("|")})`;
 
 const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 
-const layers = LAYERS.map((layer, at) =>
+const layers = LAYERS.map((layer) =>
   restrict(
     [`server/src/${layer}/**`],
     [
       {
-        regex: `^\\.\\./(${[...LAYERS.slice(at + 1), "\\.\\./\\.\\./(client|webview)"].join("|")})/`,
+        regex: from(
+          ...[...LAYERS.filter((other) => isAfter(other, layer)), "client", "webview"].map((one) => `${one}/`),
+        ),
         message: "Data flows one way: see docs/architecture.md.",
       },
       {
-        regex: PURE.includes(layer) ? "^(node:(?!buffer$)|vscode)" : "^vscode$",
-        message: "This layer must not know it.",
+        regex: isAfter(layer, "present") ? "^vscode$" : "^(node:(?!buffer$)|vscode)",
+        message: "Only the layers from markers/ on do I/O, and only the client knows VS Code.",
       },
-    ],
+      isAfter(layer, "model") && {
+        regex: from("model/read/(nodes|reader|unchanged-subtrees)"),
+        message: "Use model/skipping.ts or model/types.ts.",
+      },
+      isAfter(layer, "present") && {
+        regex: from("merge/", "diff/(?!types|subject)", "engine/(?!engine)"),
+        message: "Use engine/engine.ts.",
+      },
+    ].filter(Boolean),
   ),
 );
 
@@ -55,7 +68,21 @@ export default defineConfig(
     files: ["{client,server,webview}/src/**/*.{ts,tsx}"],
     extends: [ts.configs.recommendedTypeChecked, ts.configs.strict],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    plugins: { own: { rules: { "no-circles": noCircles } } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "own/no-circles": "error",
+    },
+  },
+  {
+    files: ["server/src/**"],
+    ignores: ["server/src/model/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["skippedChildren", "ancestors"].map((property) => ({ property, message: "Use model/skipping.ts." })),
+      ],
+    },
   },
   { files: ["test/bench/view.ts"], languageOptions: { globals: globals.browser } },
   { files: ["test/**/*.cjs"], languageOptions: { sourceType: "commonjs" } },

@@ -11,6 +11,7 @@ const common = {
   minifyWhitespace: true,
   minifySyntax: true,
   metafile: true,
+  sourcemap: Boolean(process.env.SOURCE_MAPS),
 };
 // jsonc-parser's CommonJS build cannot be bundled, so modules come first.
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
@@ -50,7 +51,7 @@ await writeDeclarations();
 
 async function writeRulesSchema() {
   const contents = `import * as z from "zod/mini";
-    import { rulesSchema } from "./server/src/model/rules";
+    import { rulesSchema } from "./server/src/knowledge/rules";
     export const schema = z.toJSONSchema(rulesSchema(), { target: "draft-7" });`;
   await build({ ...forNode, outdir: "dist/tools", stdin: { contents, resolveDir: "." } });
   const { schema } = createRequire(import.meta.url)("../dist/tools/stdin.js");
@@ -60,7 +61,7 @@ async function writeRulesSchema() {
 /** The API's types depend on no other file, so each is declared alone. */
 async function writeDeclarations() {
   const { default: ts } = await import("typescript");
-  for (const name of ["api/index", "api/types", "report/types"]) {
+  for (const name of ["api/index", "api/types", "present/reports/types"]) {
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(`server/src/${name}.ts`, "utf8"), {
       reportDiagnostics: true,
     });

@@ -5,3 +5,4 @@ export * from "./protocol/panes";
 export * from "./protocol/sync";
 export type * from "./protocol/view";
 export * from "./protocol/workspace";
+export type * from "./protocol/terms";

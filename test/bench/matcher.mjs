@@ -4,8 +4,8 @@ import { fromSource } from "./measure.mjs";
 
 const { matchInputs, parseXml, LineIndex } = fromSource(`
   export { matchInputs } from "./server/src/diff/compare";
-  export { LineIndex } from "./server/src/xml/lines";
-  export { parseXml } from "./server/src/xml/parse";`);
+  export { LineIndex } from "./server/src/syntax/lines";
+  export { parseXml } from "./server/src/syntax/xml/parse";`);
 const percent = (part, whole) => `${((100 * part) / whole).toFixed(2)}%`;
 const model = generate(20_000);
 

@@ -1,5 +1,5 @@
-import { basename } from "node:path";
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";

@@ -1,11 +1,11 @@
-import { outcomeOf } from "../../server/src/checks/outcome";
-import { compareChecked } from "../../server/src/checks/verify";
 import { matchInputs } from "../../server/src/diff/compare";
-import { describe } from "../../server/src/diff/describe";
+import { outcomeOf } from "../../server/src/engine/outcome";
+import { compareChecked } from "../../server/src/engine/verify";
+import { readMetamodels } from "../../server/src/knowledge/metamodel";
 import { accept, prefer, undecided } from "../../server/src/merge/decisions";
 import { proposed } from "../../server/src/merge/mergers";
-import { readMetamodels } from "../../server/src/model/metamodel";
-import { parseXml } from "../../server/src/xml/parse";
+import { describe } from "../../server/src/present/sentences";
+import { parseXml } from "../../server/src/syntax/xml/parse";
 
 const parse = (name, content) => parseXml(name, Buffer.from(content));
 

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import fc from "fast-check";
-import { outcomeOf } from "../../server/src/checks/outcome";
+import { outcomeOf } from "../../server/src/engine/outcome";
+import { entryOf } from "../../server/src/files/entry";
+import { compareSets, entriesOf } from "../../server/src/files/models/sets";
 import { openConflicts, prefer } from "../../server/src/merge/decisions";
 import { proposed } from "../../server/src/merge/mergers";
-import { entryOf } from "../../server/src/workspace/entry";
-import { entriesOf, openSet } from "../../server/src/workspace/sets";
 import { strictParse } from "./oracle";
 
 const NAMESPACES =
@@ -100,7 +100,7 @@ export function openFiles(versions, options = {}) {
       entries: new Map(Object.entries(files).map(([path, text]) => [path, entryOf(Buffer.from(text))])),
     },
   ];
-  const set = openSet(Object.fromEntries(Object.entries(versions).map(snapshotOf)), options);
+  const set = compareSets(Object.fromEntries(Object.entries(versions).map(snapshotOf)), options);
   const filesAfter = (decisions, how?) =>
     Object.fromEntries(
       [...entriesOf(set, outcomeOf(set.comparison, decisions, how))].map(([path, entry]) => [

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import {
   lstatSync,
-  readdirSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,

@@ -1,15 +1,15 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import {
-  type Action,
-  type FromView,
-  type Gesture,
-  type ListOptions,
-  type Params,
-  type Result,
-  type ToView,
-  type ViewCommand,
-  type ViewRequestName,
-  type ViewState,
+import type {
+  Action,
+  FromView,
+  Gesture,
+  ListOptions,
+  Params,
+  Result,
+  ToView,
+  ViewCommand,
+  ViewRequestName,
+  ViewState,
 } from "../../server/src/protocol";
 
 /** What the view keeps while its tab is hidden. */

@@ -1,10 +1,10 @@
-import "@vscode/codicons/dist/codicon.css";
 import { render, type JSX } from "preact";
 import type { ViewState } from "../../server/src/protocol";
 import { listen, run } from "./host";
 import { Message } from "./message";
 import { Review } from "./review";
 import { Button } from "./toolkit";
+import "@vscode/codicons/dist/codicon.css";
 import "./styles/diagram.css";
 import "./styles/frame.css";
 import "./styles/panes.css";

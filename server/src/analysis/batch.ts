@@ -1,10 +1,11 @@
+// One run of `check`.
 import { dirname, relative, resolve, sep } from "node:path";
 import { SEVERITIES, type Severity } from "../checks/fault";
-import type { ProblemReport } from "../report/types";
-import { isFolder, isInside } from "../workspace/files";
-import { findRules, gatherMetamodels, type KnowledgeSources } from "../workspace/knowledge";
-import { withSmallDrive } from "../workspace/names";
-import { projectRootOf } from "../workspace/walk";
+import { isFolder, isInside } from "../files/disk";
+import { findRules, gatherMetamodels, type KnowledgeSources } from "../files/models/knowledge";
+import { withSmallDrive } from "../files/names";
+import { projectRootOf } from "../files/walk";
+import type { ProblemReport } from "../present/reports/types";
 import { Analyzer, type Problem } from "./analyzer";
 import { describeProjects, findProjects } from "./discover";
 

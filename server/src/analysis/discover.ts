@@ -1,12 +1,13 @@
+// Finds projects and their dependencies.
 import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { isInside, readBytes } from "../workspace/files";
-import { RULES_FILE, rulesAt } from "../workspace/knowledge";
-import { PROJECT_FILES } from "../workspace/recognise";
-import { filesUnder } from "../workspace/walk";
-import { attempt } from "../xml/error";
-import { parseXml } from "../xml/parse";
-import { childElements } from "../xml/tree";
+import { attempt } from "../base/errors";
+import { isInside, readBytes } from "../files/disk";
+import { RULES_FILE, rulesAt } from "../files/models/knowledge";
+import { PROJECT_FILES } from "../files/models/recognise";
+import { filesUnder } from "../files/walk";
+import { parseXml } from "../syntax/xml/parse";
+import { childElements } from "../syntax/xml/tree";
 
 export interface Project {
   /** Its folder, which is also its id. */

@@ -1,11 +1,12 @@
+// Records what a check reads, so that it only runs again when that has changed.
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { obtain } from "../model/collections";
-import { isFile, readBytes, readText } from "../workspace/files";
-import { decode, type Decoded } from "../xml/encoding";
-import { attempt, InputError } from "../xml/error";
-import { parseText } from "../xml/parse";
-import type { XmlDocument } from "../xml/tree";
+import { obtain } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
+import { isFile, readBytes, readText } from "../files/disk";
+import { decode, type Decoded } from "../syntax/encoding";
+import { parseText } from "../syntax/xml/parse";
+import type { XmlDocument } from "../syntax/xml/tree";
 
 /** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
 export type Stamp = Readonly<Record<string, string>>;

@@ -1,17 +1,13 @@
+// Loads models when a check needs them, and keeps recent ones.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { version } from "../../../package.json";
+import { append, isDefined, obtain, present } from "../base/collections";
+import { attempt, InputError, orError } from "../base/errors";
+import { foldedPath } from "../base/paths";
 import { newestOf } from "../evolve/versions";
-import { foldedPath } from "../model/addresses";
-import { append, isDefined, obtain, present } from "../model/collections";
-import { formatsOf } from "../model/formats";
-import { packagesOf, readMetamodels, type Metamodels } from "../model/metamodel";
-import { readModels } from "../model/read";
-import type { Rules } from "../model/rules";
-import type { Model, ModelNode } from "../model/types";
-import { declaredIn, migrationsIn } from "../workspace/editions";
-import { isInside, withSlashes } from "../workspace/files";
+import { isInside, withSlashes } from "../files/disk";
 import {
   absoluteUris,
   ecoreFilesIn,
@@ -20,11 +16,16 @@ import {
   locatedMetamodels,
   RULES_FILE,
   rulesAt,
-} from "../workspace/knowledge";
-import { Spellings } from "../workspace/names";
-import { attempt, InputError, orError } from "../xml/error";
-import { LineIndex } from "../xml/lines";
-import type { XmlDocument } from "../xml/tree";
+} from "../files/models/knowledge";
+import { declaredIn, migrationsIn } from "../files/models/metamodel-versions";
+import { Spellings } from "../files/names";
+import { formatsOf } from "../knowledge/formats";
+import { packagesOf, readMetamodels, type Metamodels } from "../knowledge/metamodel";
+import type { Rules } from "../knowledge/rules";
+import { readModels } from "../model/read/read";
+import type { Model, ModelNode } from "../model/types";
+import { LineIndex } from "../syntax/lines";
+import type { XmlDocument } from "../syntax/xml/tree";
 import { projectAt, type Project } from "./discover";
 import { digest, Inputs, MISSING } from "./inputs";
 

@@ -1,12 +1,13 @@
 import { dirname, join, resolve } from "node:path";
+import { obtain, present } from "../base/collections";
+import { InputError } from "../base/errors";
+import { baseName } from "../base/paths";
 import type { Resolution, Surroundings } from "../checks/fault";
 import { mayBeImplied } from "../checks/references";
-import { baseName, isRelativeLink, mappedPath, type UriMap } from "../model/addresses";
-import { obtain, present } from "../model/collections";
-import { dottedFileOf } from "../model/dotted";
+import { localPath } from "../files/models/knowledge";
+import { isRelativeLink, mappedPath, type UriMap } from "../model/references/addresses";
+import { dottedFileOf } from "../model/references/dotted";
 import type { ModelNode, Value } from "../model/types";
-import { localPath } from "../workspace/knowledge";
-import { InputError } from "../xml/error";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
 import type { Answer, ReferenceCache } from "./reference-cache";

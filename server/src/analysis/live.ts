@@ -1,3 +1,4 @@
+// Gives elements numbers that last while their file is edited.
 import { keyText } from "../model/keys";
 import { identityOf, type ModelNode } from "../model/types";
 import { reconcile } from "./reconcile";

@@ -1,13 +1,13 @@
+import { present } from "../base/collections";
+import { InputError } from "../base/errors";
 import { findFaults } from "../checks/checks";
 import { fixesFor } from "../checks/fixes";
 import { referencesIn, type Reference } from "../checks/references";
 import { spanOf } from "../checks/spans";
-import { present } from "../model/collections";
-import { labelOf, pathOf, typeLabelOf } from "../model/naming";
-import { propertiesOf } from "../model/properties";
+import { labelOf, pathOf, typeLabelOf } from "../model/names";
 import type { ModelNode } from "../model/types";
-import { InputError } from "../xml/error";
-import type { Point, Range } from "../xml/lines";
+import { propertiesOf } from "../present/properties";
+import type { Point, Range } from "../syntax/lines";
 import type { Loaded } from "./library";
 import type { Linker } from "./linker";
 

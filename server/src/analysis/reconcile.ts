@@ -1,5 +1,5 @@
-import { inOrder, pairEqual } from "../match/sequence";
-import { present } from "../model/collections";
+import { present } from "../base/collections";
+import { inOrder, pairEqual } from "../base/sequence";
 
 export interface Reconciler<Entry, Incoming> {
   /** An entry and an incoming value are the same if their keys are. */

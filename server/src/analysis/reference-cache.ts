@@ -1,9 +1,9 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
+import { attempt } from "../base/errors";
 import type { Target } from "../checks/fault";
-import { onFile, readIfPresent, writeBytes } from "../workspace/files";
-import { attempt } from "../xml/error";
+import { onFile, readIfPresent, writeBytes } from "../files/disk";
 
 const VERSION = 1;
 const MAX_FILES_HELD = 2000;

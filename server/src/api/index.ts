@@ -1,23 +1,28 @@
 // All that the package exports. docs/api.md describes it.
 import { checkPaths } from "../analysis/batch";
-import { outcomeOf, soundOutcome, type Outcome } from "../checks/outcome";
-import { differencesNamed } from "../diff/compare";
-import { accept, prefer, undecided } from "../merge/decisions";
-import { proposed } from "../merge/mergers";
-import { obtain, present } from "../model/collections";
-import { labelOf, pathOf } from "../model/naming";
-import { propertiesOf } from "../model/properties";
+import { obtain, present } from "../base/collections";
+import {
+  accept,
+  differencesNamed,
+  mergeDecisions,
+  outcomeOf,
+  soundOutcome,
+  undecided,
+  type Outcome,
+} from "../engine/engine";
+import { writeBytes } from "../files/disk";
+import { virtualVersionsAt } from "../files/models/metamodel-versions";
+import { comparedFile, comparedSets, entriesOf, readSets, writeSet, type ComparedInputs } from "../files/models/sets";
+import { readModel, sourceAt, type Source } from "../files/models/sources";
+import { labelOf, pathOf } from "../model/names";
 import { elementsNamed, follow } from "../model/query";
-import { rootsOf } from "../model/resolver";
+import { rootsOf } from "../model/references/resolver";
 import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
-import { comparisonJson, conflictJson } from "../report/json";
-import { listingOf } from "../report/listing";
-import type { ProblemReport } from "../report/types";
-import { virtualVersionsAt } from "../workspace/editions";
-import { writeBytes } from "../workspace/files";
-import { openModel, sourceAt, type Source } from "../workspace/open";
-import { entriesOf, openedFile, openedSet, readSets, writeSet, type Opened } from "../workspace/sets";
-import { encodeAsDeclared } from "../xml/encoding";
+import { propertiesOf } from "../present/properties";
+import { comparisonJson, conflictJson } from "../present/reports/json";
+import { listingOf } from "../present/reports/listing";
+import type { ProblemReport } from "../present/reports/types";
+import { encodeAsDeclared } from "../syntax/encoding";
 import { requireInputs, requireList, requireOptions } from "./arguments";
 import type {
   AnyView,
@@ -34,7 +39,7 @@ import type {
 } from "./types";
 import { viewOver } from "./versions";
 
-export type { ComparisonReport, ConflictReport, DifferenceReport, ProblemReport } from "../report/types";
+export type { ComparisonReport, ConflictReport, DifferenceReport, ProblemReport } from "../present/reports/types";
 export type {
   Compared,
   CompareOptions,
@@ -72,8 +77,7 @@ export function merge(base: Input, ours: Input, theirs: Input, options: MergeOpt
   requireInputs({ base, ours, theirs });
   const opened = open([ours, theirs, base], options);
   const { comparison } = opened;
-  const start = proposed(comparison);
-  const decisions = options.prefer ? prefer(comparison, start, options.prefer) : start;
+  const decisions = mergeDecisions(comparison, { prefer: options.prefer });
   return resultOf(opened, soundOutcome(comparison, decisions, typeof ours === "string" ? ours : ours.name));
 }
 
@@ -88,7 +92,7 @@ export function check(paths: readonly string[], options: Options = {}): ProblemR
 export function load(input: Input, options: Options = {}): ReadModel {
   requireInputs({ input });
   requireOptions(options);
-  const model = openModel(sourceOf(input), options);
+  const model = readModel(sourceOf(input), options);
   const elements = new Map<ModelNode, Element>();
   const elementFor = (node: ModelNode): Element =>
     obtain(elements, node, () => ({
@@ -133,16 +137,16 @@ function sourceOf(input: Input): Source {
   return { name, path: name, bytes: typeof content === "string" ? encodeAsDeclared(name, content) : content };
 }
 
-function open(inputs: readonly Input[], given: MergeOptions): Opened {
+function open(inputs: readonly Input[], given: MergeOptions): ComparedInputs {
   requireOptions(given);
   const { follow: follows, metamodels, rules, elements } = given;
   const options = { metamodels, rules, elements };
   const paths = inputs.filter((input) => typeof input === "string");
   const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
-  return snapshots ? openedSet(snapshots, options) : openedFile(inputs.map(sourceOf), options);
+  return snapshots ? comparedSets(snapshots, options) : comparedFile(inputs.map(sourceOf), options);
 }
 
-function resultOf({ comparison, set }: Opened, outcome: Outcome): Result {
+function resultOf({ comparison, set }: ComparedInputs, outcome: Outcome): Result {
   return {
     get files() {
       return set

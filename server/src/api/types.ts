@@ -1,4 +1,4 @@
-import type { ComparisonReport, ConflictReport } from "../report/types";
+import type { ComparisonReport, ConflictReport } from "../present/reports/types";
 
 /** The path of a file or a folder, or a model's text with a name for messages. */
 export type Input = string | { readonly name: string; readonly content: string | Uint8Array };

@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { resolve } from "node:path";
-import { loadThings, textOfThings, type LoadedThings } from "../evolve/view/instance";
-import { cloneThings, Thing, thingOf } from "../evolve/view/objects";
-import type { VirtualVersion } from "../evolve/view/virtual";
-import { Changed, writeBytes } from "../workspace/files";
-import { WatchedFile } from "../workspace/watched";
-import { encode } from "../xml/encoding";
-import { parseXml } from "../xml/parse";
+import { loadThings, textOfThings, type LoadedThings } from "../evolve/objects/instance";
+import { cloneThings, Thing, thingOf } from "../evolve/objects/objects";
+import type { VirtualVersion } from "../evolve/objects/virtual";
+import { Changed, writeBytes } from "../files/disk";
+import { WatchedFile } from "../files/watched";
+import { encode } from "../syntax/encoding";
+import { parseXml } from "../syntax/xml/parse";
 import type { AnyView, Instance, Versions } from "./types";
 
 type AnyObject = AnyView[string][string];

@@ -1,3 +1,4 @@
+// The list of all checks. A new one is added here, and gets its id in fault.ts.
 import type { Model } from "../model/types";
 import { nonconformities } from "./conformance";
 import { duplicateIds, duplicateKeys } from "./duplicates";

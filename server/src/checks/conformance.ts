@@ -1,7 +1,8 @@
-import { groupBy, present } from "../model/collections";
-import type { FeatureRule } from "../model/rules";
+// Checks classes, features, values and their numbers.
+import { groupBy, present } from "../base/collections";
+import type { FeatureRule } from "../knowledge/rules";
 import { contentOf, isWrapper, TEXT, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
-import { prefixOf } from "../xml/tree";
+import { prefixOf } from "../syntax/xml/tree";
 import { faultAt, nameOf, type Fault } from "./fault";
 import { fits } from "./references";
 

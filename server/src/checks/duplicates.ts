@@ -1,6 +1,6 @@
-import { groupBy, isDefined, present } from "../model/collections";
+import { groupBy, isDefined, present } from "../base/collections";
 import { counterOf, keyOf, keyText } from "../model/keys";
-import { labelOf } from "../model/naming";
+import { labelOf } from "../model/names";
 import type { Model, ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 

@@ -1,8 +1,8 @@
-import { baseName } from "../model/addresses";
-import { groupBy, isDefined, obtain } from "../model/collections";
-import { primitiveOf } from "../model/metamodel";
+import { groupBy, isDefined, obtain } from "../base/collections";
+import { baseName } from "../base/paths";
+import { primitiveOf } from "../knowledge/metamodel";
 import { contentOf, slotOf, type Model, type ModelNode, type Value } from "../model/types";
-import { localName } from "../xml/tree";
+import { localName } from "../syntax/xml/tree";
 import { misfit } from "./conformance";
 import { faultAt, nameOf, type CheckId, type Fault, type Surroundings } from "./fault";
 import { Hierarchy } from "./hierarchy";

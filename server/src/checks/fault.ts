@@ -1,5 +1,6 @@
+// What a check reports, and what it may ask about other files.
 import { findName } from "../model/keys";
-import { labelOf, typeLabelOf } from "../model/naming";
+import { labelOf, typeLabelOf } from "../model/names";
 import type { Model, ModelNode, Slot, Value } from "../model/types";
 
 export type Severity = "error" | "warning" | "info";

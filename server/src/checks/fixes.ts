@@ -1,13 +1,14 @@
+// Quick fixes for faults.
+import { present } from "../base/collections";
 import { textLikeness } from "../match/similarity";
-import { present } from "../model/collections";
 import { heirOf } from "../model/inheritance";
 import { counterOf, findName } from "../model/keys";
-import { Paths, stylesOf } from "../model/paths";
-import { rootsOf, viewOf } from "../model/resolver";
+import { Paths, stylesOf } from "../model/references/paths";
+import { rootsOf, viewOf } from "../model/references/resolver";
 import { featureOf, identityOf, ownerOf, type Model, type ModelNode } from "../model/types";
-import { escapeAttribute } from "../xml/escape";
-import { blankBefore } from "../xml/layout";
-import type { Span } from "../xml/tree";
+import { blankBefore } from "../syntax/layout";
+import type { Span } from "../syntax/span";
+import { escapeAttribute } from "../syntax/xml/escape";
 import { ALONE, type Fault } from "./fault";
 import { Hierarchy } from "./hierarchy";
 import { fits, referencesIn } from "./references";

@@ -1,5 +1,5 @@
-import { groupBy, obtain, present } from "../model/collections";
-import { cyclicGroups } from "../model/graph";
+import { groupBy, obtain, present } from "../base/collections";
+import { cyclicGroups } from "../base/graph";
 import { supertypesOf } from "../model/inheritance";
 import type { Model, ModelNode } from "../model/types";
 import { uniqueKey } from "./duplicates";

@@ -1,5 +1,5 @@
-import { groupBy, obtain } from "../model/collections";
-import { dottedFileOf } from "../model/dotted";
+import { groupBy, obtain } from "../base/collections";
+import { dottedFileOf } from "../model/references/dotted";
 import {
   contentOf,
   featureOf,

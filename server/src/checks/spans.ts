@@ -1,7 +1,8 @@
-import { present } from "../model/collections";
+// Where in the text a fault is shown.
+import { present } from "../base/collections";
 import { findName } from "../model/keys";
 import type { ModelNode, Slot } from "../model/types";
-import type { Span } from "../xml/tree";
+import type { Span } from "../syntax/span";
 import type { Place } from "./fault";
 
 /** The text that a place stands for: a value, a slot's value, or the element's name or tag. */

@@ -1,13 +1,11 @@
 import { Option, type Command } from "commander";
-import { outcomeOf } from "../checks/outcome";
-import { differencesNamed } from "../diff/compare";
 import type { Comparison, Difference } from "../diff/types";
-import { accept, consequences, reject, undecided, type Direction } from "../merge/decisions";
-import { differenceLine } from "../report/text";
-import { readBytes } from "../workspace/files";
-import { decode } from "../xml/encoding";
-import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome } from "./inputs";
-import { openOptions, withCommonFlags, type CommonFlags } from "./options";
+import { accept, consequences, differencesNamed, outcomeOf, reject, undecided, type Direction } from "../engine/engine";
+import { readBytes } from "../files/disk";
+import { differenceLine } from "../present/reports/text";
+import { decode } from "../syntax/encoding";
+import { compareInputs, neededOutside, requireArguments, tellOutside, writeOutcome } from "./inputs";
+import { inputOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 import { withProgress } from "./progress";
 import { stdout } from "./streams";
@@ -39,7 +37,7 @@ export function addApply(program: Command): void {
     if (!flags.all && flags.only === undefined && flags.onlyFrom === undefined) {
       command.error("error: choose the differences with --all, --only or --only-from");
     }
-    const opened = openInputs(flags, { paths: command.args, options: openOptions(flags) });
+    const opened = compareInputs(flags, { paths: command.args, options: inputOptions(flags) });
     const { comparison } = opened;
     const chosen = chosenBy(flags, comparison);
     if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);

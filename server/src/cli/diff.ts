@@ -1,12 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { documentOfListing } from "../report/document";
-import { htmlOf } from "../report/html";
-import { comparisonJsonText } from "../report/json";
-import { listingOf, parseSortKeys, type SortKey } from "../report/listing";
-import { markdownOf } from "../report/markdown";
-import { comparisonText } from "../report/text";
-import { openInputs, requireArguments } from "./inputs";
-import { openOptions, withCommonFlags, type CommonFlags } from "./options";
+import { documentOfListing } from "../present/reports/document";
+import { htmlOf } from "../present/reports/html";
+import { comparisonJsonText } from "../present/reports/json";
+import { listingOf, parseSortKeys, type SortKey } from "../present/reports/listing";
+import { markdownOf } from "../present/reports/markdown";
+import { comparisonText } from "../present/reports/text";
+import { compareInputs, requireArguments } from "./inputs";
+import { inputOptions, withCommonFlags, type CommonFlags } from "./options";
 import { colorsFor } from "./output";
 import { stdout } from "./streams";
 
@@ -36,10 +36,10 @@ export function addDiff(program: Command): void {
     requireArguments(command, common);
     const paths = [...command.args, ...(flags.git === undefined && flags.base !== undefined ? [flags.base] : [])];
     const title = flags.git === undefined ? command.args.join(" → ") : [flags.git, ...command.args].join(" ");
-    const { comparison } = openInputs(common, {
+    const { comparison } = compareInputs(common, {
       paths,
       base: flags.base,
-      options: openOptions(common),
+      options: inputOptions(common),
       readOnly: true,
     });
     const listing = listingOf(comparison, flags.sort, flags.showIgnored);

@@ -1,22 +1,29 @@
-import { outcomeOf, soundOutcome, type Outcome } from "../checks/outcome";
-import { describeConflict, subjectOf } from "../diff/describe";
+// What git runs to merge or to diff one file.
+import { present } from "../base/collections";
+import { InputError } from "../base/errors";
+import { subjectOf } from "../diff/subject";
 import type { Comparison } from "../diff/types";
+import {
+  DEFAULT_MARKERS,
+  mergeDecisions,
+  outcomeOf,
+  soundOutcome,
+  withMarkers,
+  type MarkerStyle,
+  type Outcome,
+} from "../engine/engine";
+import { readBytes, writeBytes } from "../files/disk";
+import { compareSources, compareVersions, type Source } from "../files/models/sources";
 import { basesDespiteShortcut, basesIn, formsOf } from "../git/driver-files";
 import { CONFLICT_STATUS, removeBaseShortcut } from "../git/install";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
 import { tryGit } from "../git/run";
 import { SIDES, type Side, type Version } from "../match/types";
-import { prefer } from "../merge/decisions";
-import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/markers";
-import { proposed } from "../merge/mergers";
-import { present } from "../model/collections";
-import { listingOf } from "../report/listing";
-import { comparisonText, printable } from "../report/text";
-import { readBytes, writeBytes } from "../workspace/files";
-import { openComparison, openVersions, type Source } from "../workspace/open";
-import { decode, encode } from "../xml/encoding";
-import { InputError } from "../xml/error";
-import { parseXml } from "../xml/parse";
+import { listingOf } from "../present/reports/listing";
+import { comparisonText, printable } from "../present/reports/text";
+import { describeConflict } from "../present/sentences";
+import { decode, encode } from "../syntax/encoding";
+import { parseXml } from "../syntax/xml/parse";
 import { colorsFor, tell, troubleOf } from "./output";
 import { stdout } from "./streams";
 
@@ -62,8 +69,8 @@ export function mergeDriver([
 type Versions = Readonly<Record<Version, Uint8Array>>;
 
 function byModel(path: string, versions: Versions, markers: MarkerStyle): LineMerge {
-  const comparison = openVersions(path, versions);
-  const outcome = soundOutcome(comparison, proposed(comparison), path, markers);
+  const comparison = compareVersions(path, versions);
+  const outcome = soundOutcome(comparison, mergeDecisions(comparison), path, markers);
   if (!markers.ours.startsWith("Temporary merge branch")) tellConflicts(path, comparison, outcome);
   return { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
 }
@@ -76,17 +83,17 @@ function againstBoth(
   markers: MarkerStyle,
 ): LineMerge {
   const settled = (comparison: Comparison, side: Side): Uint8Array =>
-    present(outcomeOf(comparison, prefer(comparison, proposed(comparison), side)).files[0]).bytes;
-  const merges = bases.map((base) => openVersions(path, { ...sides, base }));
+    present(outcomeOf(comparison, mergeDecisions(comparison, { prefer: side })).files[0]).bytes;
+  const merges = bases.map((base) => compareVersions(path, { ...sides, base }));
   // A side's half has all in which either merge, settled for that side, departs from the other side.
   const half = (side: Side, other: Side): Uint8Array => {
     const [ours, theirs] = merges.map((comparison) => settled(comparison, side));
-    return settled(openVersions(path, { base: sides[other], ours: present(ours), theirs: present(theirs) }), "ours");
+    return settled(compareVersions(path, { base: sides[other], ours: present(ours), theirs: present(theirs) }), "ours");
   };
   const source = (bytes: Uint8Array): Source => ({ name: path, path, bytes });
   const results = merges.flatMap((comparison) => SIDES.map((side) => settled(comparison, side)));
   const first = present(results[0]);
-  if (results.every((one) => openComparison({ ours: source(first), theirs: source(one) }).differences.length === 0))
+  if (results.every((one) => compareSources({ ours: source(first), theirs: source(one) }).differences.length === 0))
     return { bytes: first, isClean: true };
   tell(
     `${path}: conflict: the two branches have merged each other before, and did not settle a conflict in the same way`,
@@ -133,7 +140,7 @@ export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath =
     // A missing side has no mode. Its name is /dev/null, or nul on Windows.
     if (oldMode !== "." && newMode !== ".") {
       const source = (file: string, name: string): Source => ({ name, path: newPath, bytes: readBytes(file, name) });
-      const comparison = openComparison({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
+      const comparison = compareSources({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
       const listing = listingOf(comparison);
       return say(comparison.differences.length ? comparisonText(listing, colors) : "No differences in the model.\n");
     }

@@ -1,14 +1,14 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
+import { isDefined } from "../base/collections";
+import { count } from "../base/words";
 import { evolutionOf, type Evolution } from "../evolve/changes";
 import type { Derived } from "../evolve/derive";
-import { isDefined } from "../model/collections";
-import type { MetaElement } from "../model/metamodel";
-import { count } from "../model/naming";
-import { printable, type Colors } from "../report/text";
-import { deriveAt, type EditionPaths } from "../workspace/editions";
-import { isFolder, writeBytes } from "../workspace/files";
-import { findRules, metamodelFilesAt } from "../workspace/knowledge";
+import { isFolder, writeBytes } from "../files/disk";
+import { findRules, metamodelFilesAt } from "../files/models/knowledge";
+import { deriveAt, type MetamodelPaths } from "../files/models/metamodel-versions";
+import type { MetaElement } from "../knowledge/metamodel";
+import { printable, type Colors } from "../present/reports/text";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson, requireSpared } from "./output";
 import { withProgress } from "./progress";
@@ -65,7 +65,7 @@ export function addEvolve(program: Command): void {
 
 /** `--metamodel` names what both versions need. */
 export function derivedBy(
-  flags: EditionPaths & Pick<Flags, "rules" | "metamodel">,
+  flags: MetamodelPaths & Pick<Flags, "rules" | "metamodel">,
   folders: readonly string[],
 ): Derived {
   const shared = flags.metamodel ?? [];

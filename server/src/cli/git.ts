@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { Option, type Command } from "commander";
+import { present } from "../base/collections";
+import { findRules } from "../files/models/knowledge";
 import { install, isInstalledGlobally, uninstall } from "../git/install";
-import { present } from "../model/collections";
-import { PROFILES } from "../model/profiles";
-import { printable } from "../report/text";
-import { findRules } from "../workspace/knowledge";
+import { PROFILES } from "../knowledge/profiles";
+import { printable } from "../present/reports/text";
 import { diffDriver, mergeDriver } from "./drivers";
 import { repeated } from "./options";
 import { stdout } from "./streams";

@@ -1,29 +1,28 @@
+// Turns the arguments of `diff`, `apply` and `merge` into a comparison, and writes its result.
 import type { Command } from "commander";
-import { outcomeOf, type Outcome } from "../checks/outcome";
-import { describe } from "../diff/describe";
+import { present } from "../base/collections";
+import { InputError } from "../base/errors";
 import type { Comparison } from "../diff/types";
-import { requireMergeBases } from "../git/ancestors";
-import { readRevisions, type Revision } from "../git/revisions";
-import { changesToCheckout, inRepository, requireCommitted } from "../git/work-tree";
-import { stateOf, type Decisions, type State } from "../merge/decisions";
-import { proposed } from "../merge/mergers";
-import { present } from "../model/collections";
-import { isSamePlace, withheldAt } from "../workspace/files";
-import { metamodelFilesAt } from "../workspace/knowledge";
-import { openComparison, sourceAt, type OpenOptions } from "../workspace/open";
+import { mergeDecisions, outcomeOf, stateOf, type Decisions, type Outcome, type State } from "../engine/engine";
+import { isSamePlace, withheldAt } from "../files/disk";
+import { metamodelFilesAt } from "../files/models/knowledge";
 import {
+  comparedFile,
+  comparedSets,
   entriesOf,
-  openedFile,
-  openedSet,
   pathsIn,
   readSets,
   sourcesIn,
   writeSet,
-  type Opened,
+  type ComparedInputs,
   type Snapshots,
-} from "../workspace/sets";
-import { saveFiles } from "../workspace/transaction";
-import { InputError } from "../xml/error";
+} from "../files/models/sets";
+import { compareSources, sourceAt, type InputOptions } from "../files/models/sources";
+import { saveFiles } from "../files/transaction";
+import { requireMergeBases } from "../git/ancestors";
+import { readRevisions, type Revision } from "../git/revisions";
+import { changesToCheckout, inRepository, requireCommitted } from "../git/work-tree";
+import { describe } from "../present/sentences";
 import type { CommonFlags } from "./options";
 import { emit, tell } from "./output";
 import { withProgress } from "./progress";
@@ -31,7 +30,7 @@ import { withProgress } from "./progress";
 export interface Request {
   /** Ours, theirs and perhaps the base; with `--git`, at most a path. */
   readonly paths: readonly string[];
-  readonly options: OpenOptions;
+  readonly options: InputOptions;
   /** With `--git`: a revision, or true for the common ancestor. */
   readonly base?: string | true | undefined;
   readonly readOnly?: boolean;
@@ -46,7 +45,7 @@ export function requireArguments(command: Command, { git }: CommonFlags): void {
 
 type Flags = CommonFlags & { readonly output?: string; readonly onlyFrom?: string; readonly prefer?: string };
 
-export interface Inputs extends Opened {
+export interface Inputs extends ComparedInputs {
   /** The permissions that the result must not have, as an input is private. */
   readonly withheld?: number;
   /** The result of some revisions goes into their own checkout. */
@@ -55,7 +54,7 @@ export interface Inputs extends Opened {
   readonly requireAgreement?: ((outcome: Outcome) => void) | undefined;
 }
 
-export function openInputs(flags: Flags, request: Request): Inputs {
+export function compareInputs(flags: Flags, request: Request): Inputs {
   return withProgress("Comparing", () =>
     flags.git === undefined ? fromDisk(flags, request) : fromGit(flags.git, flags, request),
   );
@@ -64,8 +63,8 @@ export function openInputs(flags: Flags, request: Request): Inputs {
 function fromDisk({ follow }: Flags, { paths, options, readOnly }: Request): Inputs {
   const snapshots = readSets(paths, follow ? options : undefined, { readOnly });
   return snapshots
-    ? openedSet(snapshots, options)
-    : { ...openedFile(paths.map(sourceAt), options), withheld: withheldAt(paths) };
+    ? comparedSets(snapshots, options)
+    : { ...comparedFile(paths.map(sourceAt), options), withheld: withheldAt(paths) };
 }
 
 function fromGit(range: string, { follow, output, prefer }: Flags, { paths, options, base }: Request): Inputs {
@@ -75,14 +74,14 @@ function fromGit(range: string, { follow, output, prefer }: Flags, { paths, opti
   const place = file === undefined ? snapshots.ours.folder : path;
   const isCheckout = output !== undefined && isSamePlace(output, place) && !revisions.includes(undefined);
   if (isCheckout) requireCommitted(place);
-  const open = (one: Snapshots): Opened =>
-    file === undefined ? openedSet(one, options) : { comparison: openComparison(sourcesIn(one, file), options) };
+  const open = (one: Snapshots): ComparedInputs =>
+    file === undefined ? comparedSets(one, options) : { comparison: compareSources(sourcesIn(one, file), options) };
   const requireAgreement = ({ conflicts }: Outcome): void => {
     if (!disputed || conflicts.length || prefer) return;
     const [first, second] = disputed.map((one) => {
       const { comparison } = open(one);
       return JSON.stringify(
-        outcomeOf(comparison, proposed(comparison)).files.map((result) => [result.path, result.text]),
+        outcomeOf(comparison, mergeDecisions(comparison)).files.map((result) => [result.path, result.text]),
       );
     });
     if (first !== second)

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { writeSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { getHeapStatistics } from "node:v8";
-import { saysOutOfMemory } from "../xml/memory";
+import { saysOutOfMemory } from "../base/memory";
 
 /** Set for the child. Its own messages go to descriptor 3, which leaves descriptor 2 to V8. */
 const CHILD = "MODELMERGE_CHILD";

@@ -1,17 +1,21 @@
 import { Option, type Command } from "commander";
-import { soundOutcome } from "../checks/outcome";
-import { differencesNamed } from "../diff/compare";
 import type { Comparison } from "../diff/types";
+import {
+  DEFAULT_MARKERS,
+  differencesNamed,
+  mergeDecisions,
+  soundOutcome,
+  withSameOnOtherSide,
+  type Criterion,
+  type Decisions,
+} from "../engine/engine";
+import { readBytes } from "../files/disk";
+import { compareVersions } from "../files/models/sources";
 import type { Side } from "../match/types";
-import { accept, acceptUncontested, prefer, reject, withTwins, type Decisions } from "../merge/decisions";
-import { DEFAULT_MARKERS } from "../merge/markers";
-import { proposed, type Criterion } from "../merge/mergers";
-import { conflictJson } from "../report/json";
-import { readBytes } from "../workspace/files";
-import { openVersions } from "../workspace/open";
+import { conflictJson } from "../present/reports/json";
 import { tellConflicts } from "./drivers";
-import { neededOutside, openInputs, requireArguments, tellOutside, writeOutcome, type Inputs } from "./inputs";
-import { openOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
+import { compareInputs, neededOutside, requireArguments, tellOutside, writeOutcome, type Inputs } from "./inputs";
+import { inputOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
@@ -45,16 +49,16 @@ export function addMerge(program: Command): void {
     requireArguments(command, flags);
     const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
     const [base = "", ours = flags.git ?? "", theirs = ""] = command.args;
-    const options = { ...openOptions(flags), criterion: criterionOf(flags) };
+    const options = { ...inputOptions(flags), criterion: criterionOf(flags) };
     const opened: Inputs =
       flags.path === undefined || flags.git !== undefined
-        ? openInputs(flags, {
+        ? compareInputs(flags, {
             paths: flags.git === undefined ? [ours, theirs, base] : command.args,
             base: true,
             options,
           })
         : {
-            comparison: openVersions(
+            comparison: compareVersions(
               flags.path,
               { base: readBytes(base), ours: readBytes(ours), theirs: readBytes(theirs) },
               options,
@@ -91,12 +95,9 @@ function criterionOf({ additive }: MergeFlags): Criterion | undefined {
 }
 
 function settle(comparison: Comparison, flags: MergeFlags): Decisions {
-  let decisions = proposed(comparison, criterionOf(flags));
   const accepted = differencesNamed(comparison, flags.accept ?? "", "--accept");
-  const rejected = withTwins(differencesNamed(comparison, flags.reject ?? "", "--reject"));
+  const rejected = withSameOnOtherSide(differencesNamed(comparison, flags.reject ?? "", "--reject"));
   const both = accepted.filter((one) => rejected.includes(one)).map(({ id }) => id);
   if (both.length && flags.format !== "json") tell(`warning: --reject wins over --accept for ${both.join(", ")}`);
-  decisions = reject(accept(decisions, accepted), rejected);
-  decisions = acceptUncontested(comparison, decisions);
-  return flags.prefer ? prefer(comparison, decisions, flags.prefer) : decisions;
+  return mergeDecisions(comparison, { criterion: criterionOf(flags), accepted, rejected, prefer: flags.prefer });
 }

@@ -1,33 +1,33 @@
 import { basename, dirname, join } from "node:path";
 import type { Command } from "commander";
+import { present } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
+import { baseName } from "../base/paths";
 import { findFaults, isError } from "../checks/checks";
 import type { Fault } from "../checks/fault";
 import { guessesIn, type Derived } from "../evolve/derive";
-import { Edition } from "../evolve/edition";
+import { MetamodelVersion } from "../evolve/metamodel-version";
 import { migrate, usesAny, type Migration } from "../evolve/migrate";
-import { baseName } from "../model/addresses";
-import { present } from "../model/collections";
-import { readModels, type SourceFile } from "../model/read";
-import type { Rules } from "../model/rules";
-import { documentOf } from "../model/types";
-import { locatorFrom, type EditionPaths } from "../workspace/editions";
-import { entryOf, type Entry } from "../workspace/entry";
-import { isFolder, readBytes, withheldAt } from "../workspace/files";
-import { findRules, metamodelFilesAt } from "../workspace/knowledge";
-import { isModelFile, mayMatter } from "../workspace/recognise";
-import { snapshotOf, type Snapshot } from "../workspace/snapshot";
-import { changesIn, saveInto } from "../workspace/transaction";
-import { decode, encode } from "../xml/encoding";
-import { attempt, InputError } from "../xml/error";
-import { parseXml } from "../xml/parse";
-import type { XmlDocument } from "../xml/tree";
+import { isFolder, readBytes, withheldAt } from "../files/disk";
+import { entryOf, type Entry } from "../files/entry";
+import { findRules, metamodelFilesAt } from "../files/models/knowledge";
+import { locatorFrom, type MetamodelPaths } from "../files/models/metamodel-versions";
+import { isModelFile, mayMatter } from "../files/models/recognise";
+import { snapshotOf, type Snapshot } from "../files/snapshot";
+import { changesIn, saveInto } from "../files/transaction";
+import type { Rules } from "../knowledge/rules";
+import { readModels } from "../model/read/read";
+import { documentOf, type SourceFile } from "../model/types";
+import { decode, encode } from "../syntax/encoding";
+import { parseXml } from "../syntax/xml/parse";
+import type { XmlDocument } from "../syntax/xml/tree";
 import { derivedBy, questionOf } from "./evolve";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { emit, printJson, requireSpared, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
 
-interface Flags extends EditionPaths {
+interface Flags extends MetamodelPaths {
   readonly rules?: string;
   readonly metamodel?: string[];
   readonly allowLoss?: boolean;
@@ -92,13 +92,13 @@ export function addMigrate(program: Command): void {
 }
 
 /** The instances, and the other models, whose references into them may have to follow. */
-function modelsIn(snapshot: Snapshot, edition: Edition, rules: Rules | undefined): SourceFile[] {
+function modelsIn(snapshot: Snapshot, metamodel: MetamodelVersion, rules: Rules | undefined): SourceFile[] {
   return [...snapshot.entries].flatMap(([path, entry]) => {
     if (entry.mode === "link" || !mayMatter(baseName(path)) || /\.ecore$/i.test(path)) return [];
     const bytes = entry.read();
     const text = attempt(() => decode(path, bytes).text) ?? Buffer.from(bytes).toString("latin1");
     const read = (): XmlDocument => parseXml(snapshot.nameOf(path), bytes);
-    const isInstance = edition.packages.some(({ nsUri }) => text.includes(nsUri) && /xmlns[^=\s]*\s*=/.test(text));
+    const isInstance = metamodel.packages.some(({ nsUri }) => text.includes(nsUri) && /xmlns[^=\s]*\s*=/.test(text));
     const document = isInstance ? read() : isModelFile(snapshot.nameOf(path), rules) ? attempt(read) : undefined;
     return document ? [{ path, document }] : [];
   });
@@ -107,7 +107,7 @@ function modelsIn(snapshot: Snapshot, edition: Edition, rules: Rules | undefined
 /** The guesses that were used, and the errors that the result has and the input had not. */
 function warningsOf(derived: Derived, files: readonly SourceFile[], migration: Migration): string[] {
   const { translation } = derived;
-  const faultsIn = (some: readonly SourceFile[], { metamodels }: Edition): Fault[] =>
+  const faultsIn = (some: readonly SourceFile[], { metamodels }: MetamodelVersion): Fault[] =>
     findFaults(present(readModels([some], { metamodels, uris: {} }).sides[0])).filter(isError);
   const known = new Set(faultsIn(files, translation.from).map(({ check, subject }) => `${check} ${subject}`));
   const faults = faultsIn(migration.files, translation.to).filter(

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
+import type { InputOptions } from "../files/models/sources";
 import { DEFAULT_CACHE_SIZE, DEFAULT_THRESHOLD } from "../match/similarity";
 import { SIMILARITY_KINDS, type MatchOptions } from "../match/types";
-import type { OpenOptions } from "../workspace/open";
 
 export interface CommonFlags {
   readonly metamodel?: string[];
@@ -56,7 +56,7 @@ export function withCommonFlags(command: Command, example: string, ...formats: s
     );
 }
 
-export function openOptions(flags: CommonFlags): OpenOptions {
+export function inputOptions(flags: CommonFlags): InputOptions {
   const { metamodel, rules, ignoreXmiIds, ignoreIdAttributes, threshold, cacheSize } = flags;
   return {
     metamodels: metamodel,

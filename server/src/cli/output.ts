@@ -1,8 +1,8 @@
 import picocolors from "picocolors";
-import { isDefined } from "../model/collections";
-import { printable, type Colors } from "../report/text";
-import { realPathOf, writeBytes, type WriteOptions } from "../workspace/files";
-import { InputError, messageOf } from "../xml/error";
+import { isDefined } from "../base/collections";
+import { InputError, messageOf } from "../base/errors";
+import { realPathOf, writeBytes, type WriteOptions } from "../files/disk";
+import { printable, type Colors } from "../present/reports/text";
 import { stderr, stdout, type Output } from "./streams";
 
 /** Exit 1 means differences or conflicts, so all trouble is 2. */

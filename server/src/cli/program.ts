@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../../package.json";
-import { stopWritingWithParent } from "../workspace/files";
+import { stopWritingWithParent } from "../files/disk";
 import { addApply } from "./apply";
 import { addCheck } from "./check";
 import { addDiff } from "./diff";

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { present } from "../model/collections";
-import { labelOf, pathOf, typeLabelOf } from "../model/naming";
-import { propertiesOf } from "../model/properties";
+import { present } from "../base/collections";
+import { InputError } from "../base/errors";
+import { readModel, sourceAt } from "../files/models/sources";
+import { labelOf, pathOf, typeLabelOf } from "../model/names";
 import { elementNamed, elementsNamed, follow, type Found } from "../model/query";
-import { rootsOf } from "../model/resolver";
+import { rootsOf } from "../model/references/resolver";
 import type { Model, ModelNode } from "../model/types";
-import { printable } from "../report/text";
-import { openModel, sourceAt } from "../workspace/open";
-import { InputError } from "../xml/error";
-import { formatOption, openOptions, withKnowledgeFlags, type CommonFlags } from "./options";
+import { propertiesOf } from "../present/properties";
+import { printable } from "../present/reports/text";
+import { formatOption, inputOptions, withKnowledgeFlags, type CommonFlags } from "./options";
 import { printJson } from "./output";
 import { stdout } from "./streams";
 
@@ -23,7 +23,7 @@ export function addShow(program: Command): void {
     .addOption(formatOption());
   withKnowledgeFlags(command, "modelmerge show shop.ecore shop/Order.eStructuralFeatures.name").action(
     (file: string, path: string | undefined, flags: Flags) => {
-      const model = openModel(sourceAt(file), openOptions(flags));
+      const model = readModel(sourceAt(file), inputOptions(flags));
       const found =
         path === undefined ? rootsOf(present(model.root.children[0]), (node) => node) : lookUp(model, path, file);
       if (flags.format === "json")

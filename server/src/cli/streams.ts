@@ -1,7 +1,7 @@
 // Only a terminal is written to through Node's streams. They take long to set up, and hold all that a pipe cannot take at once.
 import { writeSync } from "node:fs";
 import { isatty, WriteStream } from "node:tty";
-import { errorCode, onFile, sleep } from "../workspace/files";
+import { errorCode, onFile, sleep } from "../files/disk";
 
 export class Output {
   private isClosed = false;

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
 import { Option, type Command } from "commander";
+import { printable } from "../present/reports/text";
 import type { Backup, ConnectionStatus, PendingObject, SyncRequest } from "../protocol";
-import { printable } from "../report/text";
 import { BACKUP_DAYS } from "../sync/backups";
 import { perform } from "../sync/operations";
 import { statusesIn } from "../sync/status";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { declarationsOf } from "../evolve/view/declarations";
-import { virtualVersionsAt } from "../workspace/editions";
-import { metamodelFilesAt } from "../workspace/knowledge";
+import { declarationsOf } from "../evolve/objects/declarations";
+import { metamodelFilesAt } from "../files/models/knowledge";
+import { virtualVersionsAt } from "../files/models/metamodel-versions";
 import { repeated, withKnowledgeFlags } from "./options";
 import { emit } from "./output";
 

@@ -1,27 +1,28 @@
+// Runs the stages in order: read, match, detect, relate, find conflicts.
+import { present } from "../base/collections";
+import { InputError } from "../base/errors";
 import { matchModels, type Focus, type Sides } from "../match/match";
 import { SIDES, type MatchOptions, type Version } from "../match/types";
-import { present } from "../model/collections";
 import { elementNamed } from "../model/query";
-import { readModels, type SourceFile } from "../model/read";
-import type { Knowledge } from "../model/schema";
-import { TwinFinder } from "../model/twins";
-import type { Model, ModelNode } from "../model/types";
-import { InputError } from "../xml/error";
-import { findClaims } from "./claims";
-import { findConflicts } from "./conflicts";
-import { findCycles } from "./cycles";
-import { detect } from "./detect";
-import { findDoubts } from "./doubts";
-import { findEquivalents } from "./equivalents";
+import { readModels } from "../model/read/read";
+import type { Knowledge } from "../model/read/schema";
+import { UnchangedFinder } from "../model/skipping";
+import type { Model, ModelNode, SourceFile } from "../model/types";
+import { findContestedPlaces } from "./conflicts/contested-places";
+import { findCycles } from "./conflicts/cycles";
+import { findFormConflicts } from "./conflicts/forms";
+import { findGuessConflicts } from "./conflicts/guesses";
+import { guardInheritedNames } from "./conflicts/inherited";
+import { findOrderConflicts } from "./conflicts/order";
+import { findConflicts } from "./conflicts/overlaps";
+import { detect } from "./detect/detect";
+import { tieFiles } from "./detect/fragments";
 import { Findings } from "./findings";
-import { tieFolders } from "./folders";
-import { findFormConflicts } from "./forms";
-import { tieFiles } from "./fragments";
-import { guardInheritedNames } from "./inherited";
-import { linkEffects } from "./links";
-import { findOrderConflicts } from "./order";
-import { findParallelConflicts, tieParallelLists } from "./parallel";
-import { findRequirements } from "./requires";
+import { findEquivalents } from "./relate/equivalents";
+import { tieFolders } from "./relate/folders";
+import { linkEffects } from "./relate/links";
+import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
+import { findRequirements } from "./relate/requires";
 import type { Comparison, Difference, Matched } from "./types";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
@@ -37,7 +38,7 @@ export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge {
   readonly migrated?: readonly Version[];
   /** Sentences for the doubtful renames by which they were. */
   readonly guesses?: readonly string[];
-  /** How many unchanged nodes under each tag are read all the same. Giving it lets even a small model lie dormant. */
+  /** How many unchanged nodes under each tag are read all the same. With it, subtrees are skipped even in a small model. */
   readonly sample?: number;
 }
 
@@ -56,7 +57,9 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     readAlike,
   } = readModels(base ? [base, ours, theirs] : [ours, theirs], {
     ...options,
-    twins: maySleep(inputs, options) ? new TwinFinder(options.sample ?? (base ? MERGE_SAMPLE : SAMPLE)) : undefined,
+    unchanged: maySkip(inputs, options)
+      ? new UnchangedFinder(options.sample ?? (base ? MERGE_SAMPLE : SAMPLE))
+      : undefined,
   });
   const sides = { base: present(models[0]), ours: present(models.at(-2)), theirs: present(models.at(-1)) };
   const focus = options.elements?.length ? focusOn(sides, options.elements) : undefined;
@@ -74,12 +77,12 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
 }
 
 /** In a smaller model, all is read, so that inference has all there is to go by. */
-const SLEEP_FROM = 400_000;
+const SKIP_FROM = 400_000;
 /** What inference gets wrong costs more in a merge, so it sees more there. */
 const [SAMPLE, MERGE_SAMPLE] = [40, 300];
 
-/** Twins are taken to be the same elements, which the user's own rules might deny. */
-function maySleep(
+/** Skipping takes equal text to mean the same element, which the user's own rules might deny. */
+function maySkip(
   { ours }: Inputs,
   { rules, known, elements, sample, ignoreXmiIds, ignoreIdAttributes }: CompareOptions,
 ): boolean {
@@ -98,7 +101,7 @@ function maySleep(
   ].some(Boolean);
   return (
     !isSteered &&
-    (sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SLEEP_FROM)
+    (sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM)
   );
 }
 
@@ -114,7 +117,7 @@ function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly
 /** Differences get the same ids on every run, with or without `clashes`. */
 export function findDifferences(matched: Matched, clashes: readonly Clash[] = []): Comparison {
   const findings = new Findings(matched);
-  const { differences, followers, stirred } = detect(findings);
+  const { differences, followers, withShiftedPaths } = detect(findings);
   const effects = new Map(differences.map((difference) => [difference, linkEffects(matched, difference)]));
   findRequirements(findings, effects);
   findEquivalents(findings, effects);
@@ -125,10 +128,10 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     findConflicts(findings, effects);
     findFormConflicts(findings);
     findOrderConflicts(findings);
-    findDoubts(findings, effects);
+    findGuessConflicts(findings, effects);
     findParallelConflicts(findings);
   }
-  findClaims(findings);
+  findContestedPlaces(findings);
   const inheritance = findCycles(findings, effects);
   for (const side of SIDES) guardInheritedNames(findings, side, inheritance);
   for (const clash of clashes) {
@@ -144,7 +147,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     Math.min(present(ours[0]).index, present(theirs[0]).index);
   const conflicts = [...findings.conflicts].sort((a, b) => first(a) - first(b));
   conflicts.forEach((conflict, index) => (conflict.id = `c${index + 1}`));
-  return { ...matched, differences, conflicts, followers, stirred, agreedOrders: findings.agreedOrders };
+  return { ...matched, differences, conflicts, followers, withShiftedPaths, agreedOrders: findings.agreedOrders };
 }
 
 export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {

@@ -1,8 +1,9 @@
+// What the stages have found so far, and the only way to add a requirement or a conflict.
+import { isDefined, obtain, only, type Mutable } from "../base/collections";
 import type { Match, Side } from "../match/types";
-import { isDefined, obtain, only, type Mutable } from "../model/collections";
 import type { AgreedOrder, Conflict, ConflictCause, Difference, ItemList, Matched, Requirement } from "./types";
 
-export interface OpenDifference extends Mutable<Difference> {
+export interface MutableDifference extends Mutable<Difference> {
   requires: Requirement[];
   requiredBy: Difference[];
   equivalent: Difference[];
@@ -30,7 +31,7 @@ export class SideFindings {
   editOf(match: Match, feature: string): Difference | undefined {
     return this.edits
       .get(match)
-      ?.find(({ changes }) => changes.some((change) => change.kind === "slot" && change.feature.name === feature));
+      ?.find(({ edits }) => edits.some((edit) => edit.kind === "slot" && edit.feature.name === feature));
   }
 }
 
@@ -51,15 +52,15 @@ export class Findings {
     const requirement = given.length > 1 ? [...new Set(given)] : given.slice();
     const known = obtain(this.required, difference, () => new Set<string | Difference>());
     if (known.size === known.add(only(requirement) ?? requirement.map(({ id }) => id).join()).size) return;
-    open(difference).requires.push(requirement);
-    for (const other of requirement) open(other).requiredBy.push(difference);
+    mutable(difference).requires.push(requirement);
+    for (const other of requirement) mutable(other).requiredBy.push(difference);
   }
 
   /** Neither is accepted without the other. */
   equate(a: Difference | undefined, b: Difference | undefined): void {
     if (!a || !b || a === b || a.equivalent.includes(b)) return;
-    open(a).equivalent.push(b);
-    open(b).equivalent.push(a);
+    mutable(a).equivalent.push(b);
+    mutable(b).equivalent.push(a);
     this.require(a, b);
     this.require(b, a);
   }
@@ -83,10 +84,10 @@ export class Findings {
       if (isWithin(other)) this.conflicts.delete(other);
     this.conflicts.add(conflict);
     for (const member of members)
-      open(member).conflicts = [...member.conflicts.filter((other) => this.conflicts.has(other)), conflict];
+      mutable(member).conflicts = [...member.conflicts.filter((other) => this.conflicts.has(other)), conflict];
   }
 }
 
-function open(difference: Difference): OpenDifference {
-  return difference as OpenDifference;
+function mutable(difference: Difference): MutableDifference {
+  return difference as MutableDifference;
 }

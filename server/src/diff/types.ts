@@ -1,7 +1,8 @@
+// Edits, differences and conflicts. An edit is the smallest step, and a difference is what a user decides on.
 import type { Focus, Sides } from "../match/match";
 import type { Match, Matching, MatchOptions, Side, Version } from "../match/types";
-import type { Models } from "../model/read";
-import type { Knowledge } from "../model/schema";
+import type { Models } from "../model/read/read";
+import type { Knowledge } from "../model/read/schema";
 import type { Feature, Value } from "../model/types";
 
 /** One value of a many-valued attribute, as each version has it. */
@@ -24,7 +25,7 @@ export interface Lines {
 }
 
 /** The smallest thing that can be taken from a side. `match` is the node that it is written in. */
-export type Change =
+export type Edit =
   | { readonly kind: "insert" | "remove" | "move" | "reorder" | "tag"; readonly match: Match }
   /** `match` is a file, which has another path. */
   | { readonly kind: "path"; readonly match: Match }
@@ -43,7 +44,7 @@ export type Change =
 /** Any one of these differences will do. The first is on the side of the difference that needs it. */
 export type Requirement = readonly Difference[];
 
-/** What the user accepts or rejects: one change, or several that only make sense together. */
+/** What the user accepts or rejects: one edit, or several that only make sense together. */
 export interface Difference {
   readonly id: string;
   readonly index: number;
@@ -52,7 +53,7 @@ export interface Difference {
   readonly category: "content" | "layout" | "order";
   /** The element that it is shown under. */
   readonly element: Match;
-  readonly changes: readonly [Change, ...Change[]];
+  readonly edits: readonly [Edit, ...Edit[]];
   readonly requires: readonly Requirement[];
   /** The differences that have this one in a requirement. */
   readonly requiredBy: readonly Difference[];
@@ -67,7 +68,7 @@ export interface Difference {
 
 /** A reference that is only written another way, because one of its ends went to another file. It is no difference. */
 export interface Follower {
-  readonly changes: readonly Change[];
+  readonly edits: readonly Edit[];
   /** The move that it goes with. */
   readonly lead: Difference;
   /** The other side's real changes of the same feature, to which it gives way. */
@@ -124,8 +125,8 @@ export interface Comparison extends Matched {
   readonly differences: readonly Difference[];
   readonly conflicts: readonly Conflict[];
   readonly followers: readonly Follower[];
-  /** The quiet nodes around each path that may lead elsewhere in some version. */
-  readonly stirred: ReadonlySet<Match>;
+  /** The skipped nodes around each path that may lead elsewhere in some version. */
+  readonly withShiftedPaths: ReadonlySet<Match>;
   /** By the parent, or by the list of values. */
   readonly agreedOrders: ReadonlyMap<Match | ItemList, readonly AgreedOrder[]>;
 }

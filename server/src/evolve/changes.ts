@@ -1,9 +1,10 @@
-import { isDefined, present } from "../model/collections";
-import { lineageOf, type MetaClass, type MetaElement, type MetaFeature } from "../model/metamodel";
-import { attributeValue } from "../xml/tree";
+// Describes how a metamodel has changed, and what of that breaks its instances.
+import { isDefined, present } from "../base/collections";
+import { lineageOf, type MetaClass, type MetaElement, type MetaFeature } from "../knowledge/metamodel";
+import { attributeValue } from "../syntax/xml/tree";
 import type { Derived } from "./derive";
-import { isClassifier, isFeature, isStored } from "./edition";
 import { entryIn, Translation } from "./mapping";
+import { isClassifier, isFeature, isStored } from "./metamodel-version";
 
 export interface Evolution {
   readonly kind:

@@ -1,11 +1,11 @@
+import { groupBy, isDefined, only } from "../base/collections";
+import type { MetaClass, MetaElement, MetaFeature } from "../knowledge/metamodel";
+import type { Rules } from "../knowledge/rules";
 import { textLikeness } from "../match/similarity";
-import { groupBy, isDefined, only } from "../model/collections";
-import type { MetaClass, MetaElement, MetaFeature } from "../model/metamodel";
-import type { SourceFile } from "../model/read";
-import type { Rules } from "../model/rules";
-import { attributeValue } from "../xml/tree";
-import { Edition } from "./edition";
+import type { SourceFile } from "../model/types";
+import { attributeValue } from "../syntax/xml/tree";
 import { entryIn, sectionOf, Translation, type Mapping } from "./mapping";
+import { MetamodelVersion } from "./metamodel-version";
 import { proposalsOf } from "./proposals";
 
 export interface Derived {
@@ -22,8 +22,8 @@ const ALIKE = 0.6;
 
 /** Derives a mapping with the matcher. What `given` says stands, and helps to match the rest. */
 export function deriveMapping(
-  from: Edition,
-  to: Edition,
+  from: MetamodelVersion,
+  to: MetamodelVersion,
   rules: Rules | undefined,
   given: Mapping = { version: 1 },
 ): Derived {
@@ -148,12 +148,12 @@ export function guessesIn({ translation, doubtful }: Derived, files: readonly So
 }
 
 /** All but its name that could tell a class from another. Only names that both versions have count. */
-function classShape(type: MetaClass, edition: Edition, isStable: (other: MetaClass) => boolean): string {
+function classShape(type: MetaClass, metamodel: MetamodelVersion, isStable: (other: MetaClass) => boolean): string {
   const names = (some: readonly MetaElement[]): string[] => some.map(({ name }) => name).sort();
-  const uses = edition.classifiers
+  const uses = metamodel.classifiers
     .flatMap(({ features }) => [...features.values()])
     .filter((feature) => feature.type === type);
-  const subclasses = edition.classifiers.filter((one) => one.supertypes.includes(type) && isStable(one));
+  const subclasses = metamodel.classifiers.filter((one) => one.supertypes.includes(type) && isStable(one));
   return JSON.stringify([
     type.kind,
     type.abstract,

@@ -1,20 +1,21 @@
-import { freshPrefix } from "../merge/declarations";
-import { append } from "../model/collections";
-import { XSI } from "../model/namespaces";
-import { replaceUnencodable } from "../xml/encoding";
-import { codeOf, failIn } from "../xml/error";
-import { characterReference, escapeAttribute, requote } from "../xml/escape";
-import { blankBefore, indentOf, layoutOf } from "../xml/layout";
-import { parseText } from "../xml/parse";
+// Text edits for a migration.
+import { append } from "../base/collections";
+import { codeOf, failIn } from "../base/errors";
+import { freshPrefix } from "../merge/text/declarations";
+import { XSI } from "../model/read/namespaces";
+import { replaceUnencodable } from "../syntax/encoding";
+import { blankBefore, indentOf, layoutOf } from "../syntax/layout";
+import type { Span } from "../syntax/span";
+import { characterReference, escapeAttribute, requote } from "../syntax/xml/escape";
+import { parseText } from "../syntax/xml/parse";
 import {
   declaredPrefix,
   qualify,
   type Scope,
-  type Span,
   type XmlAttribute,
   type XmlDocument,
   type XmlElement,
-} from "../xml/tree";
+} from "../syntax/xml/tree";
 
 /** Collects edits of one document's text, and the namespaces that they need declared. */
 export class TextEditor {

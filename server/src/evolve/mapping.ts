@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
-import { lazily, present } from "../model/collections";
-import { readJson } from "../model/json";
-import type { MetaClass, MetaElement, MetaFeature } from "../model/metamodel";
-import { Edition, isClassifier, isFeature } from "./edition";
+import { lazily, present } from "../base/collections";
+import type { MetaClass, MetaElement, MetaFeature } from "../knowledge/metamodel";
+import { readJson } from "../syntax/json/read";
+import { isClassifier, isFeature, MetamodelVersion } from "./metamodel-version";
 import { canHoldText } from "./values";
 
 const targets = (): z.ZodMiniOptional<
@@ -31,7 +31,7 @@ export function sectionOf(element: MetaElement): (typeof SECTIONS)[number] {
   return isClassifier(element) ? "classes" : isFeature(element) ? "features" : "literals";
 }
 
-export function parseMapping(file: string, text: string, from: Edition, to: Edition): Mapping {
+export function parseMapping(file: string, text: string, from: MetamodelVersion, to: MetamodelVersion): Mapping {
   const { value: mapping, mistakes, at } = readJson(file, text, mappingSchema());
   if (!mapping) throw present(mistakes[0]);
   for (const [old, now] of Object.entries(mapping.packages ?? {})) {
@@ -39,11 +39,13 @@ export function parseMapping(file: string, text: string, from: Edition, to: Edit
     if (!to.metamodels.has(now)) throw at(["packages", old], `the new metamodel has no package with the nsURI ${now}`);
   }
   for (const section of SECTIONS) {
-    const isIn = (edition: Edition, id: string): boolean => {
-      const owner = edition.element(id.slice(0, id.lastIndexOf(".")));
+    const isIn = (metamodel: MetamodelVersion, id: string): boolean => {
+      const owner = metamodel.element(id.slice(0, id.lastIndexOf(".")));
       const element =
-        edition.element(id) ??
-        (isClassifier(owner) ? edition.featuresOf(owner).find(({ name }) => id === `${owner.id}.${name}`) : undefined);
+        metamodel.element(id) ??
+        (isClassifier(owner)
+          ? metamodel.featuresOf(owner).find(({ name }) => id === `${owner.id}.${name}`)
+          : undefined);
       return element !== undefined && sectionOf(element) === section;
     };
     for (const [old, now] of Object.entries(mapping[section] ?? {})) {
@@ -58,8 +60,8 @@ export function parseMapping(file: string, text: string, from: Edition, to: Edit
 /** Answers, by a mapping, what a part of the old metamodel is in the new one. */
 export class Translation {
   constructor(
-    readonly from: Edition,
-    readonly to: Edition,
+    readonly from: MetamodelVersion,
+    readonly to: MetamodelVersion,
     readonly mapping: Mapping,
   ) {}
 

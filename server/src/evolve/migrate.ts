@@ -1,11 +1,12 @@
+import { present, words } from "../base/collections";
+import { InputError } from "../base/errors";
 import { slotSpan } from "../checks/spans";
-import { isRelativeLink } from "../model/addresses";
-import { present, words } from "../model/collections";
+import type { MetaClass, MetaFeature, MetaPackage } from "../knowledge/metamodel";
+import type { Rules } from "../knowledge/rules";
 import { findValue } from "../model/keys";
-import type { MetaClass, MetaFeature, MetaPackage } from "../model/metamodel";
-import { XSI } from "../model/namespaces";
-import { readModels, type SourceFile } from "../model/read";
-import type { Rules } from "../model/rules";
+import { XSI } from "../model/read/namespaces";
+import { readModels } from "../model/read/read";
+import { isRelativeLink } from "../model/references/addresses";
 import {
   descendants,
   documentOf,
@@ -16,27 +17,27 @@ import {
   type ModelFile,
   type ModelNode,
   type Slot,
+  type SourceFile,
   type Value,
 } from "../model/types";
-import { InputError } from "../xml/error";
-import { escapeAttribute, escapeText } from "../xml/escape";
-import { blankBefore } from "../xml/layout";
+import { blankBefore } from "../syntax/layout";
+import type { Span } from "../syntax/span";
+import { escapeAttribute, escapeText } from "../syntax/xml/escape";
 import {
   childElements,
   declaredPrefix,
   localName,
   prefixOf,
   qualify,
-  type Span,
   type XmlAttribute,
   type XmlDocument,
   type XmlElement,
-} from "../xml/tree";
+} from "../syntax/xml/tree";
 import { sameDefault } from "./changes";
-import { Edition, isStored } from "./edition";
+import { Destinations, mostOf, type Destination } from "./destinations";
 import { TextEditor } from "./editor";
-import { Fates, mostOf, type Fate } from "./fates";
 import { Translation } from "./mapping";
+import { isStored, MetamodelVersion } from "./metamodel-version";
 import { migratedId, migratedPath } from "./paths";
 
 export interface MigrateOptions {
@@ -61,18 +62,18 @@ export function migrate(
   const model = present(
     readModels([files], { rules: options.rules, metamodels: translation.from.metamodels, uris: {} }).sides[0],
   );
-  const fates = new Fates(translation);
+  const destinations = new Destinations(translation);
   const isOld = (file: ModelNode): boolean => usesAny(documentOf(file), translation.from);
-  for (const file of model.root.children.filter(isOld)) fates.placeRoots(file);
+  for (const file of model.root.children.filter(isOld)) destinations.placeRoots(file);
   const migrated = model.root.children.map((file) => {
-    const rewriter = new Rewriter(present(file.file), translation, fates, options);
+    const rewriter = new Rewriter(present(file.file), translation, destinations, options);
     for (const node of descendants(file)) if (node.xml?.kind === "element") rewriter.rewrite(node);
     return { path: present(file.file).path, document: rewriter.editor.result() };
   });
-  return { files: migrated, losses: fates.report() };
+  return { files: migrated, losses: destinations.report() };
 }
 
-export function usesAny({ root }: XmlDocument, { metamodels }: Edition): boolean {
+export function usesAny({ root }: XmlDocument, { metamodels }: MetamodelVersion): boolean {
   return [root, ...childElements(root).slice(0, 100)].some(({ scope }) =>
     [...scope.values()].some((uri) => metamodels.has(uri)),
   );
@@ -84,34 +85,39 @@ class Rewriter {
   constructor(
     private readonly file: ModelFile,
     private readonly translation: Translation,
-    private readonly fates: Fates,
+    private readonly destinations: Destinations,
     private readonly options: MigrateOptions,
   ) {
     this.editor = new TextEditor(file.document, (uri) => translation.uriOf(uri));
   }
 
   rewrite(node: ModelNode): void {
-    const { editor, fates } = this;
+    const { editor, destinations } = this;
     const xml = elementOf(node);
-    if (fates.isLost(node)) return fates.isLost(node.parent) ? undefined : this.drop(xml);
+    if (destinations.isLost(node)) return destinations.isLost(node.parent) ? undefined : this.drop(xml);
     for (const attribute of xml.attributes)
       if (declaredPrefix(attribute.name) !== undefined)
         editor.setValue(attribute, this.translation.uriOf(attribute.value));
-    const fate = fates.of(node);
-    if (fate) this.rewriteTag(node, fate);
+    const destination = destinations.of(node);
+    if (destination) this.rewriteTag(node, destination);
     const used = new Set<MetaFeature>();
     for (const slot of node.slots) {
       if (slot.feature.role === "pairs") this.rewriteLocations(slot);
-      else if (fate && slot.feature.meta && node.type.meta && node.kind === "element")
+      else if (destination && slot.feature.meta && node.type.meta && node.kind === "element")
         this.rewriteAttribute(node, slot, used);
       else if (slot.feature.role !== "type")
-        this.rewriteValues(node, slot, fate && node.kind === "value" ? node.feature.meta : undefined, fate?.feature);
+        this.rewriteValues(
+          node,
+          slot,
+          destination && node.kind === "value" ? node.feature.meta : undefined,
+          destination?.feature,
+        );
     }
-    if (fate?.type && node.type.meta && node.kind === "element" && !slotOf(node, "href"))
+    if (destination?.type && node.type.meta && node.kind === "element" && !slotOf(node, "href"))
       this.keepDefaults(node, node.type.meta, used);
   }
 
-  private rewriteTag(node: ModelNode, { type, feature }: Fate): void {
+  private rewriteTag(node: ModelNode, { type, feature }: Destination): void {
     const { editor } = this;
     const xml = elementOf(node);
     const written = node.slots.find((slot) => slot.feature.role === "type")?.attribute;
@@ -144,12 +150,16 @@ class Rewriter {
     const [owner, old, attribute] = [present(node.type.meta), present(slot.feature.meta), present(slot.attribute)];
     const now = this.translation.featureOf(owner, old);
     const reason =
-      this.fates.flawOfFeature(owner, old, now) ??
+      this.destinations.flawOfFeature(owner, old, now) ??
       (now && used.has(now) ? `${now.name} already has a value` : undefined);
     if (reason ?? !now) {
       // A default that is written out says nothing.
       if (!isSetToDefault(slot))
-        this.fates.lose({ node, value: { label: old.name, text: slot.text, at: attribute }, reason: present(reason) });
+        this.destinations.lose({
+          node,
+          value: { label: old.name, text: slot.text, at: attribute },
+          reason: present(reason),
+        });
       return this.drop(attribute);
     }
     const feature = present(now);
@@ -170,7 +180,7 @@ class Rewriter {
     old: MetaFeature | undefined,
     now: MetaFeature | undefined,
   ): boolean {
-    const { fates, translation } = this;
+    const { destinations, translation } = this;
     const isAttribute = old?.kind === "attribute";
     if (!old && !slot.values) return true;
     const texts = isAttribute && old.rule.many && slot.attribute ? words(slot.text) : [slot.text];
@@ -185,14 +195,14 @@ class Rewriter {
       const reason =
         text === undefined
           ? `${now?.name ?? ""} cannot hold ${value.text}`
-          : fates.isLost(value.target)
+          : destinations.isLost(value.target)
             ? `${value.text} refers to an element that has none`
-            : ((value.target && !isAttribute ? fates.flawOfClass(value.target.type.meta, now) : undefined) ??
+            : ((value.target && !isAttribute ? destinations.flawOfClass(value.target.type.meta, now) : undefined) ??
               (old && now && kept.length >= mostOf(now, old)
                 ? `${now.name} holds at most ${mostOf(now, old)}`
                 : undefined));
       if (reason)
-        fates.lose({
+        destinations.lose({
           node,
           value: { label: featureOf(node, slot).label, text: value.text, at: slot.attribute },
           reason,
@@ -215,10 +225,10 @@ class Rewriter {
     const xml = elementOf(node);
     const text =
       value.form === "id"
-        ? migratedId(translation, this.fates, value)
+        ? migratedId(translation, this.destinations, value)
         : value.form === "dotted" || !(old ?? value.target)
           ? value.text
-          : migratedPath(translation, this.fates, value);
+          : migratedPath(translation, this.destinations, value);
     const named =
       value.type &&
       translation.from.metamodels.get(xml.scope.get(prefixOf(value.type)) ?? "")?.get(localName(value.type));
@@ -241,7 +251,7 @@ class Rewriter {
       if (!now || now.kind !== "attribute" || used.has(now) || findValue(node, old.xmlName)) continue;
       const value = translation.valueOf(old, now, present(old.rule.default));
       if (value === undefined && old.rule.literals)
-        this.fates.lose({
+        this.destinations.lose({
           node,
           value: { label: old.name, text: present(old.rule.default) },
           reason: `${now.name} cannot hold this default`,

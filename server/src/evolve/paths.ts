@@ -1,11 +1,11 @@
-import { isDefined, present } from "../model/collections";
+import { isDefined, present } from "../base/collections";
 import { findValue } from "../model/keys";
 import type { ModelNode, Value } from "../model/types";
-import { Fates } from "./fates";
+import { Destinations } from "./destinations";
 import { Translation } from "./mapping";
 
 /** A reference whose fragment path has the new names and indexes. Everything else in it stays as written. */
-export function migratedPath(translation: Translation, fates: Fates, { text, target }: Value): string {
+export function migratedPath(translation: Translation, destinations: Destinations, { text, target }: Value): string {
   const cut = text.indexOf("#") + 1;
   const [start, root = "", ...segments] = text.slice(cut).split("/");
   if (start !== "" || !text.includes("/")) return text;
@@ -13,14 +13,14 @@ export function migratedPath(translation: Translation, fates: Fates, { text, tar
   const steps = segments.toReversed().map((segment) => {
     const step = node;
     node = node?.parent;
-    return step ? knownSegment(translation, fates, segment, step) : guessedSegment(translation, segment);
+    return step ? knownSegment(translation, destinations, segment, step) : guessedSegment(translation, segment);
   });
-  const rank = node && root !== "" ? fates.of(node)?.rank : undefined;
+  const rank = node && root !== "" ? destinations.of(node)?.rank : undefined;
   return [text.slice(0, cut), rank ?? root, ...steps.reverse()].join("/");
 }
 
 /** A reference by an id attribute names its target by the attribute that is the id now, or else by its path. */
-export function migratedId(translation: Translation, fates: Fates, { text, target }: Value): string {
+export function migratedId(translation: Translation, destinations: Destinations, { text, target }: Value): string {
   const [file, id] = [text.slice(0, text.indexOf("#") + 1), text.slice(text.indexOf("#") + 1)];
   const owner = target?.type.meta;
   const features = owner ? translation.from.featuresOf(owner) : [];
@@ -32,14 +32,18 @@ export function migratedId(translation: Translation, fates: Fates, { text, targe
   }
   const steps: string[] = [];
   let node = target;
-  for (let fate = fates.of(node); fate?.feature; fate = fates.of((node = present(node.parent))))
-    steps.unshift(`/@${fate.feature.name}${fate.feature.rule.many ? `.${fate.rank}` : ""}`);
-  const root = fates.of(node);
+  for (
+    let destination = destinations.of(node);
+    destination?.feature;
+    destination = destinations.of((node = present(node.parent)))
+  )
+    steps.unshift(`/@${destination.feature.name}${destination.feature.rule.many ? `.${destination.rank}` : ""}`);
+  const root = destinations.of(node);
   return root ? `${file}/${root.rank || ""}${steps.join("")}` : text;
 }
 
-function knownSegment(translation: Translation, fates: Fates, segment: string, node: ModelNode): string {
-  const { feature, rank } = fates.of(node) ?? {};
+function knownSegment(translation: Translation, destinations: Destinations, segment: string, node: ModelNode): string {
+  const { feature, rank } = destinations.of(node) ?? {};
   const [, name, predicates] = /^@([^.[]+)(?:\.\d+|\[(.*)\])?$/s.exec(segment) ?? [];
   const owner = node.type.meta;
   if (!feature || name === undefined) return segment;
@@ -61,12 +65,12 @@ function knownSegment(translation: Translation, fates: Fates, segment: string, n
 /** Of a target that is not at hand only the feature's name is known, which is enough where all of that name agree. */
 function guessedSegment(translation: Translation, segment: string): string {
   const [, name, rest = ""] = /^@([^.[]+)(.*)$/s.exec(segment) ?? [];
-  const fates = translation.from.classes.flatMap((owner) =>
+  const destinations = translation.from.classes.flatMap((owner) =>
     [...owner.features.values()].flatMap((old) =>
       old.name === name && old.kind === "containment" ? (translation.featureOf(owner, old) ?? []) : [],
     ),
   );
-  const [first] = fates;
-  if (!first || fates.some((one) => one.name !== first.name)) return segment;
+  const [first] = destinations;
+  if (!first || destinations.some((one) => one.name !== first.name)) return segment;
   return `@${first.name}${rest === "" && first.rule.many ? ".0" : rest === ".0" && !first.rule.many ? "" : rest}`;
 }

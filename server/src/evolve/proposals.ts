@@ -1,13 +1,13 @@
+// The matcher's suggestions for a mapping.
+import { present } from "../base/collections";
+import { baseName } from "../base/paths";
 import { matchInputs } from "../diff/compare";
-import { baseName } from "../model/addresses";
-import { present } from "../model/collections";
+import type { Format, Rules } from "../knowledge/rules";
 import { follow, select } from "../model/query";
-import type { SourceFile } from "../model/read";
-import type { Format, Rules } from "../model/rules";
-import type { Model, ModelNode } from "../model/types";
-import type { XmlElement, XmlNode } from "../xml/tree";
-import { Edition } from "./edition";
+import type { Model, ModelNode, SourceFile } from "../model/types";
+import type { XmlElement, XmlNode } from "../syntax/xml/tree";
 import { SECTIONS, type Mapping } from "./mapping";
+import { MetamodelVersion } from "./metamodel-version";
 
 /** What the matcher, with the user's rules, makes of two metamodels. Each part goes by its XML element. */
 export interface Proposals {
@@ -21,8 +21,13 @@ export interface Proposals {
 /** The files of one version often lie in other folders than their links say. */
 const BY_NAME: Format = { name: "Metamodel versions", roots: ["EPackage"], links: "by-file-name", classes: {} };
 
-export function proposalsOf(from: Edition, to: Edition, rules: Rules | undefined, given: Mapping): Proposals {
-  const filesOf = ({ documents }: Edition): SourceFile[] => {
+export function proposalsOf(
+  from: MetamodelVersion,
+  to: MetamodelVersion,
+  rules: Rules | undefined,
+  given: Mapping,
+): Proposals {
+  const filesOf = ({ documents }: MetamodelVersion): SourceFile[] => {
     const names = documents.map(({ name }) => baseName(name));
     return documents.map((document, at) => ({
       document,

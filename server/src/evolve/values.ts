@@ -1,5 +1,5 @@
 import { misfit } from "../checks/conformance";
-import type { MetaFeature } from "../model/metamodel";
+import type { MetaFeature } from "../knowledge/metamodel";
 
 const BITS: Readonly<Record<string, number | undefined>> = { Byte: 8, Short: 16, Int: 32, Long: 64 };
 const MAX_FLOAT = 3.4028235e38;

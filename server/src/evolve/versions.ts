@@ -1,6 +1,7 @@
-import { groupBy } from "../model/collections";
-import type { Metamodels } from "../model/metamodel";
-import { Edition } from "./edition";
+// Tells which namespaces are versions of one metamodel.
+import { groupBy } from "../base/collections";
+import type { Metamodels } from "../knowledge/metamodel";
+import { MetamodelVersion } from "./metamodel-version";
 
 /** Whether two namespaces differ only in numbers, and those of the first are higher. */
 function isNewer(uri: string, than: string): boolean {
@@ -18,7 +19,7 @@ export function familyOf(uri: string): string {
 }
 
 /** The version that has a package: its file, and the files that this one needs. */
-export function editionWith(metamodels: Metamodels, uris: readonly string[]): Edition {
+export function versionWith(metamodels: Metamodels, uris: readonly string[]): MetamodelVersion {
   const classes = groupBy(
     [...metamodels.values()].flatMap((some) => [...some.values()]),
     (one) => one.package.document,
@@ -31,5 +32,5 @@ export function editionWith(metamodels: Metamodels, uris: readonly string[]): Ed
       for (const used of [...supertypes, ...[...features.values()].map(({ type }) => type)])
         if (used) documents.add(used.package.document);
   }
-  return new Edition([...documents]);
+  return new MetamodelVersion([...documents]);
 }

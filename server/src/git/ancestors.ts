@@ -1,14 +1,12 @@
 // The base of a merge. Where two branches have merged each other they have several, which are merged first, as in git.
-import { outcomeOf } from "../checks/outcome";
+import { words } from "../base/collections";
+import { InputError } from "../base/errors";
+import { mergeDecisions, openConflicts, outcomeOf, reject, type Decisions } from "../engine/engine";
+import { changesBetween } from "../files/entry";
+import { compareSets, entriesOf } from "../files/models/sets";
+import type { InputOptions } from "../files/models/sources";
+import { filtered, type Snapshot } from "../files/snapshot";
 import type { Side } from "../match/types";
-import { openConflicts, prefer, reject, type Decisions } from "../merge/decisions";
-import { proposed } from "../merge/mergers";
-import { words } from "../model/collections";
-import { changesBetween } from "../workspace/entry";
-import type { OpenOptions } from "../workspace/open";
-import { entriesOf, openSet } from "../workspace/sets";
-import { filtered, type Snapshot } from "../workspace/snapshot";
-import { InputError } from "../xml/error";
 import { tryGit } from "./run";
 import { commitOf, storedSnapshot } from "./stored";
 import { inRepository, type InRepository } from "./work-tree";
@@ -19,7 +17,7 @@ export interface Ancestor extends Snapshot {
 }
 
 /** The best common ancestors of a commit and of a merge of the others, the oldest first. */
-export function mergeBases(top: string, revisions: readonly string[]): string[] {
+function mergeBases(top: string, revisions: readonly string[]): string[] {
   const { output } = tryGit(top, ["merge-base", "--all", ...revisions.map((one) => commitOf(top, one))]);
   return words(output.toString()).reverse();
 }
@@ -30,7 +28,7 @@ export function requireMergeBases(top: string, a: string, b: string): string[] {
   return bases;
 }
 
-export function ancestorOf(place: InRepository, bases: readonly string[], options: OpenOptions = {}): Ancestor {
+export function ancestorOf(place: InRepository, bases: readonly string[], options: InputOptions = {}): Ancestor {
   const [last, earlier] = [bases.at(-1), bases.slice(0, -1)];
   if (last === undefined) return { folder: place.top, entries: new Map(), nameOf: (path) => path };
   const theirs = storedSnapshot(place.top, last, place.within);
@@ -40,7 +38,7 @@ export function ancestorOf(place: InRepository, bases: readonly string[], option
   const differing = new Set(changesBetween(ours.entries, theirs.entries).map(({ path }) => path));
   const part = (all: Snapshot): Snapshot => filtered(all, (path) => differing.has(path));
   const same = [...theirs.entries].filter(([path]) => !differing.has(path));
-  const set = openSet(
+  const set = compareSets(
     { base: part(base), ours: part(ours), theirs: part(theirs) },
     { ...options, criterion: undefined, elements: undefined },
   );
@@ -50,10 +48,10 @@ export function ancestorOf(place: InRepository, bases: readonly string[], option
     entries: new Map([...same, ...entriesOf(set, outcomeOf(comparison, decisions))]),
     nameOf: (path) => `${path} (common ancestor)`,
   });
-  const decisions = proposed(comparison);
+  const decisions = mergeDecisions(comparison);
   const disputes = openConflicts(comparison, decisions).flatMap((one) => [...one.ours, ...one.theirs]);
   if (disputes.length === 0) return mergedBy(decisions);
-  const settled = (side: Side): Snapshot => mergedBy(prefer(comparison, decisions, side));
+  const settled = (side: Side): Snapshot => mergedBy(mergeDecisions(comparison, { prefer: side }));
   return { ...mergedBy(reject(decisions, disputes)), disputed: [settled("ours"), settled("theirs")] };
 }
 

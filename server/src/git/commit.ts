@@ -1,5 +1,5 @@
 // Stores files as `git add` would on a checkout of some commit. No work tree, index or branch is touched.
-import { changesBetween, type FileChange, type Files } from "../workspace/entry";
+import { changesBetween, type FileChange, type Files } from "../files/entry";
 import { git, gitItems, gitLine } from "./run";
 import { inScratchTree, PLAIN_INDEX, type ScratchTree } from "./scratch";
 import { listedIn } from "./stored";

@@ -1,8 +1,8 @@
 // Git hands a merge driver the stored form of a file, and the base as best it could make it. This gets what we need.
-import { splitMarkers } from "../merge/markers";
-import { isDefined } from "../model/collections";
-import { decode, encode } from "../xml/encoding";
-import { attempt } from "../xml/error";
+import { isDefined } from "../base/collections";
+import { attempt } from "../base/errors";
+import { splitMarkers } from "../engine/engine";
+import { decode, encode } from "../syntax/encoding";
 import { basesOfFile } from "./ancestors";
 import { hasBaseShortcut, removeBaseShortcut } from "./install";
 import { git, gitLine, tryGit } from "./run";

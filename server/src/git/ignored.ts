@@ -1,10 +1,10 @@
 import { dirname, join, relative } from "node:path";
-import { lazily, obtain } from "../model/collections";
-import { foldersAround } from "../model/folders";
-import { isFile, readText, withSlashes } from "../workspace/files";
-import { findUpwards } from "../workspace/knowledge";
-import { ignore } from "../workspace/libraries";
-import { attempt } from "../xml/error";
+import { lazily, obtain } from "../base/collections";
+import { attempt } from "../base/errors";
+import { foldersAround } from "../base/paths";
+import { isFile, readText, withSlashes } from "../files/disk";
+import { ignore } from "../files/libraries";
+import { findUpwards } from "../files/models/knowledge";
 import { gitItems } from "./run";
 
 /** Tells what the .gitignore files leave out of a folder, in a repository or not. A file that git tracks is never left out. */

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { matches } from "../model/patterns";
-import { onFile, readIfPresent, writeBytes } from "../workspace/files";
+import { matches } from "../base/patterns";
+import { onFile, readIfPresent, writeBytes } from "../files/disk";
 import { git, gitLine, tryGit } from "./run";
 
 /** `local` is this clone alone; `shared` puts the attributes into .gitattributes, to be committed. */

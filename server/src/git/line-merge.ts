@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { MarkerStyle } from "../engine/engine";
 import { VERSIONS, type Version } from "../match/types";
-import type { MarkerStyle } from "../merge/markers";
 import { inScratchFolder, tryGit } from "./run";
 
 export interface LineMerge {

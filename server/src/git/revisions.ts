@@ -1,14 +1,15 @@
+// Reads a file or folder at several revisions, to compare them.
 import { join, relative } from "node:path";
-import { baseName, foldedPath, folderOf } from "../model/addresses";
-import { lazily, present } from "../model/collections";
+import { lazily, present } from "../base/collections";
+import { InputError } from "../base/errors";
+import { baseName, foldedPath, folderOf } from "../base/paths";
+import { withSlashes } from "../files/disk";
+import { entriesAt, type Entry } from "../files/entry";
+import { withReferenced, type Start } from "../files/models/follow";
+import { asSnapshots, type Snapshots } from "../files/models/sets";
+import type { InputOptions } from "../files/models/sources";
+import type { Snapshot } from "../files/snapshot";
 import type { RevisionChoice } from "../protocol";
-import { entriesAt, type Entry } from "../workspace/entry";
-import { withSlashes } from "../workspace/files";
-import { withReferenced, type Start } from "../workspace/follow";
-import type { OpenOptions } from "../workspace/open";
-import { asSnapshots, type Snapshots } from "../workspace/sets";
-import type { Snapshot } from "../workspace/snapshot";
-import { InputError } from "../xml/error";
 import { ancestorOf, type Ancestor } from "./ancestors";
 import { gitItems, gitLine } from "./run";
 import { commitOf, INDEX, storedSnapshot } from "./stored";
@@ -18,7 +19,7 @@ import { inRepository, limitTo, workTreeSnapshot, type InRepository } from "./wo
 export type Revision = string | readonly string[] | undefined;
 
 /** Beside the work tree, a file that git finds unchanged is read from there, so that both have the same bytes. */
-function snapshotsAt(place: InRepository, revisions: readonly Revision[], options: OpenOptions): Ancestor[] {
+function snapshotsAt(place: InRepository, revisions: readonly Revision[], options: InputOptions): Ancestor[] {
   const { top, within } = place;
   const workTree = revisions.includes(undefined) ? workTreeSnapshot(place) : undefined;
   return revisions.map((revision): Ancestor => {
@@ -64,7 +65,7 @@ export interface Revisions {
 export function readRevisions(
   path: string,
   revisions: readonly Revision[],
-  options: OpenOptions,
+  options: InputOptions,
   follows = false,
 ): Revisions {
   const { top, within } = inRepository(path);

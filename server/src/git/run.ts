@@ -1,11 +1,12 @@
+// Runs git.
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
-import { lazily } from "../model/collections";
-import { isFile, onFile } from "../workspace/files";
-import { nameFrom, raw } from "../workspace/names";
-import { attempt, InputError } from "../xml/error";
+import { lazily } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
+import { isFile, onFile } from "../files/disk";
+import { nameFrom, raw } from "../files/names";
 
 export interface GitResult {
   readonly status: number;

@@ -1,10 +1,10 @@
 // A work tree and an index of our own, in which git filters files by other attributes than the user's checkout has.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Entry } from "../workspace/entry";
-import { onFile } from "../workspace/files";
-import { placeOf } from "../workspace/journal";
-import { raw } from "../workspace/names";
+import { onFile } from "../files/disk";
+import type { Entry } from "../files/entry";
+import { placeOf } from "../files/journal";
+import { raw } from "../files/names";
 import { gitLine, inScratchFolder } from "./run";
 
 export interface ScratchTree {

@@ -1,6 +1,7 @@
+// The three versions of a file that git has as unmerged.
 import { basename, dirname } from "node:path";
+import { attempt, InputError } from "../base/errors";
 import type { Version } from "../match/types";
-import { attempt, InputError } from "../xml/error";
 import { basesOfFile } from "./ancestors";
 import { git, gitLine, tryGit } from "./run";
 

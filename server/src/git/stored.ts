@@ -1,13 +1,12 @@
 // The files of a commit or of the index, as a checkout would write them: with their line ends, encoding and LFS content.
 import { randomUUID } from "node:crypto";
-import { baseName } from "../model/addresses";
-import { lazily, present } from "../model/collections";
-import { foldersAround } from "../model/folders";
-import { entryOf, type Entry, type Mode } from "../workspace/entry";
-import { isReserved } from "../workspace/lock";
-import { nameFrom } from "../workspace/names";
-import type { Snapshot } from "../workspace/snapshot";
-import { attempt, InputError, orError } from "../xml/error";
+import { lazily, present } from "../base/collections";
+import { attempt, InputError, orError } from "../base/errors";
+import { baseName, foldersAround } from "../base/paths";
+import { entryOf, type Entry, type Mode } from "../files/entry";
+import { isReserved } from "../files/lock";
+import { nameFrom } from "../files/names";
+import type { Snapshot } from "../files/snapshot";
 import { git, gitItems, tryGit } from "./run";
 import { inScratchTree } from "./scratch";
 

@@ -1,12 +1,12 @@
 // The checkout that a path is in: where it starts, which files it has, and what may be written over them.
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { entriesAt, entryAt, entryOf, type Entry, type FileChange, type Files } from "../workspace/entry";
-import { isFile, isSamePlace, realPathOf, withSlashes } from "../workspace/files";
-import { isReserved } from "../workspace/lock";
-import { statsOf } from "../workspace/names";
-import type { Snapshot } from "../workspace/snapshot";
-import { changesIn } from "../workspace/transaction";
-import { InputError } from "../xml/error";
+import { InputError } from "../base/errors";
+import { isFile, isSamePlace, realPathOf, withSlashes } from "../files/disk";
+import { entriesAt, entryAt, entryOf, type Entry, type FileChange, type Files } from "../files/entry";
+import { isReserved } from "../files/lock";
+import { statsOf } from "../files/names";
+import type { Snapshot } from "../files/snapshot";
+import { changesIn } from "../files/transaction";
 import { gitItems, gitLine } from "./run";
 import { INDEX, storedSnapshot } from "./stored";
 
@@ -32,7 +32,7 @@ export function limitTo(within: string): string[] {
   return within ? ["--", within] : [];
 }
 
-export function filesOnDisk(top: string, paths: Iterable<string>): Map<string, Entry> {
+function filesOnDisk(top: string, paths: Iterable<string>): Map<string, Entry> {
   return entriesAt(paths, (path) => (path.split("/").some(isReserved) ? undefined : entryAt(join(top, path))));
 }
 

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { LSPErrorCodes, ResponseError, type CancellationToken, type Connection } from "vscode-languageserver/node";
-import type { Workspace } from "../projects/workspace";
+import { messageOf } from "../base/errors";
+import type { LiveWorkspace } from "../projects/live-workspace";
 import {
   methodOf,
   pathsOf,
@@ -10,7 +11,6 @@ import {
   type RequestName,
   type SaveResult,
 } from "../protocol";
-import { messageOf } from "../xml/error";
 import { Helper } from "./helper";
 
 interface Open {
@@ -22,7 +22,7 @@ interface Open {
 type WithId<Name extends RequestName> = Params<Name> & { readonly id: string };
 
 /** Answers the requests about comparisons. Comparing and saving take their turns through the orchestrator. */
-export function serveComparisons(connection: Connection, workspace: () => Workspace): void {
+export function serveComparisons(connection: Connection, workspace: () => LiveWorkspace): void {
   const opened = new Map<string, Open>();
 
   const close = (id: string): void => {

@@ -1,10 +1,10 @@
 // Long work runs in a process of its own. The server goes on answering, killing the process cancels the work, and a
 // full heap ends only that process, where a thread would take the server along.
-import { createInterface } from "node:readline";
 import { fork, type ChildProcess } from "node:child_process";
 import { join } from "node:path";
-import { messageOf } from "../xml/error";
-import { saysOutOfMemory } from "../xml/memory";
+import { createInterface } from "node:readline";
+import { messageOf } from "../base/errors";
+import { saysOutOfMemory } from "../base/memory";
 
 interface Call {
   readonly number: number;

@@ -1,3 +1,4 @@
+// Definitions, references, hover, symbols, quick fixes and diagnostics.
 import {
   CodeActionKind,
   DiagnosticSeverity,

@@ -10,12 +10,12 @@ import {
   type ClientCapabilities,
 } from "vscode-languageserver/node";
 import { version } from "../../../package.json";
+import { present } from "../base/collections";
+import { messageOf } from "../base/errors";
 import { removeBaseShortcut } from "../git/install";
-import { present } from "../model/collections";
-import { Workspace } from "../projects/workspace";
-import { ACTIVITY, CONTROL, REVISIONS, type Control, type ServerOptions } from "../protocol";
+import { LiveWorkspace } from "../projects/live-workspace";
+import { ACTIVITY, CONTROL, MARKERS, REVISIONS, type Control, type MarkerQuery, type ServerOptions } from "../protocol";
 import { SyncManager } from "../sync/manager";
-import { messageOf } from "../xml/error";
 import { remoteAnalyzer } from "./analysis";
 import { serveComparisons } from "./comparisons";
 import { callOnce } from "./helper";
@@ -29,11 +29,11 @@ const documents = new TextDocuments(TextDocument);
 let capabilities: ClientCapabilities = {};
 let options: ServerOptions = {};
 let folders: string[] = [];
-let started: Workspace | undefined;
+let started: LiveWorkspace | undefined;
 let sync: SyncManager | undefined;
 const refreshSync = (saved?: readonly string[]): void =>
   void sync?.refresh(saved).catch((error: unknown) => connection.console.warn(messageOf(error)));
-const workspace = (): Workspace => present(started);
+const workspace = (): LiveWorkspace => present(started);
 
 // Without its analysis the server knows nothing of the files, so it ends too, and the editor starts a new one.
 const analyzer = remoteAnalyzer(() => process.exit(1));
@@ -44,7 +44,7 @@ connection.onInitialize((params) => {
   capabilities = params.capabilities;
   options = (params.initializationOptions as ServerOptions | null | undefined) ?? {};
   folders = filePaths(params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []));
-  started = new Workspace(
+  started = new LiveWorkspace(
     analyzer,
     {
       publish: (file, markers) =>
@@ -105,14 +105,24 @@ documents.onDidClose(({ document }) =>
 );
 
 connection.onRequest(CONTROL, async (control: Control) => {
-  const { orchestrator } = workspace();
+  const { orchestrator, store } = workspace();
   if (control.kind === "check") return workspace().checkAll();
   if (control.kind === "cancel") orchestrator.operations.find(({ id }) => id === control.operation)?.cancel();
   else if (control.kind === "cancelJobs") orchestrator.cancelJobs(control.project);
-  else if (workspace().activity.projects.some(({ id }) => id === control.project)) {
-    await orchestrator.restart([control.project], { clean: control.kind === "rebuild" });
-  }
+  else if (control.kind === "wait") await orchestrator.waitFor(control.project, control.state);
+  else if (!workspace().activity.projects.some(({ id }) => id === control.project)) return null;
+  else if (control.kind === "dismiss") {
+    const { project, check, object, source = object } = control;
+    if (object === undefined || source === undefined) store.removeCheck(project, check);
+    else store.removeFrom(project, object, source, check);
+    store.commit([project]);
+  } else await orchestrator.restart([control.project], { clean: control.kind === "rebuild" });
   return null;
+});
+
+connection.onRequest(MARKERS, ({ where, countBy }: MarkerQuery): object => {
+  const reader = workspace().store.reader();
+  return countBy === undefined ? reader.find(where) : Object.fromEntries(reader.countBy(countBy, where));
 });
 
 connection.onRequest(REVISIONS, ({ path }: { path: string }) =>

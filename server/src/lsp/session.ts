@@ -1,12 +1,32 @@
+// One open comparison.
 import { createHash, type Hash } from "node:crypto";
 import { dirname, isAbsolute, join } from "node:path";
-import { outcomeOf, type Outcome } from "../checks/outcome";
+import { groupBy } from "../base/collections";
+import { orError } from "../base/errors";
+import { count } from "../base/words";
 import type { Comparison } from "../diff/types";
+import {
+  accept,
+  mergeDecisions,
+  openConflicts,
+  outcomeOf,
+  undecided,
+  type Decisions,
+  type Outcome,
+  type State,
+} from "../engine/engine";
+import { isFile } from "../files/disk";
+import { findUpwards, RULES_FILE } from "../files/models/knowledge";
+import { addPairRules } from "../files/models/rules-file";
+import type { InputOptions } from "../files/models/sources";
 import type { Side } from "../match/types";
-import { accept, openConflicts, undecided, type Decisions, type State } from "../merge/decisions";
-import { proposed } from "../merge/mergers";
-import { groupBy } from "../model/collections";
-import { count } from "../model/naming";
+import { diagramOf } from "../present/diagrams/diagram";
+import { decide, preview } from "../present/rows/actions";
+import { candidatesFor, corrected } from "../present/rows/corrections";
+import { detailOf, placeInSource } from "../present/rows/detail";
+import { resultPreview } from "../present/rows/result";
+import { Review } from "../present/rows/review";
+import { carriedOver, fromSaved, keysOf, toSaved } from "../present/rows/saved";
 import type {
   Candidate,
   Correction,
@@ -22,29 +42,17 @@ import type {
   SourcePlace,
   Status,
 } from "../protocol";
-import { decide, preview } from "../view/actions";
-import { candidatesFor, corrected } from "../view/corrections";
-import { detailOf, placeInSource } from "../view/detail";
-import { diagramOf } from "../view/diagram/diagram";
-import { resultPreview } from "../view/result";
-import { carriedOver, fromSaved, keysOf, toSaved } from "../view/saved";
-import { Scene } from "../view/scene";
-import { isFile } from "../workspace/files";
-import { findUpwards, RULES_FILE } from "../workspace/knowledge";
-import type { OpenOptions } from "../workspace/open";
-import { addPairRules } from "../workspace/rules-file";
-import { orError } from "../xml/error";
 import { load } from "./subjects/load";
 import type { Loaded } from "./subjects/loaded";
 
 /** One open comparison, with its decisions. It answers every request but `open`. */
 export class Session implements Omit<Requests, "open"> {
   private readonly loaded: Loaded;
-  private readonly options: OpenOptions;
+  private readonly options: InputOptions;
   private readonly inputs: Hash = createHash("sha256");
   private corrections: readonly Correction[] = [];
   private unsavedCorrections = 0;
-  private scene: Scene;
+  private review: Review;
   private fingerprint = "";
 
   constructor({ subject, settings = {}, unsaved = {} }: Params<"open">) {
@@ -52,11 +60,11 @@ export class Session implements Omit<Requests, "open"> {
     this.options = options;
     this.loaded = load(subject, { unsaved, trusted, options, follow: followReferences ? options : undefined });
     for (const part of this.loaded.contents()) this.inputs.update(part);
-    this.scene = this.compare([]);
+    this.review = this.compare([]);
   }
 
   status(): Status {
-    const { comparison, decisions } = this.scene;
+    const { comparison, decisions } = this.review;
     const { labels, mode, resolves, target, isSet, watch } = this.loaded;
     const summary = {
       ...{ labels, mode, resolves, target, isSet, watch },
@@ -73,28 +81,28 @@ export class Session implements Omit<Requests, "open"> {
 
   act({ action }: Params<"act">): Status {
     if ("key" in action) {
-      const corrections = corrected(this.scene, action, this.corrections);
+      const corrections = corrected(this.review, action, this.corrections);
       return this.restore({ decisions: { ...this.status().decisions, keys: this.keys(), corrections } });
     }
     this.requireWritable();
-    this.scene.decisions = decide(this.scene, action);
+    this.review.decisions = decide(this.review, action);
     return this.status();
   }
 
   restore({ decisions: saved }: Params<"restore">): Status {
     if (saved.version !== 1) return this.status();
     const { corrections = [] } = saved;
-    if (JSON.stringify(corrections) !== JSON.stringify(this.corrections)) this.scene = this.compare(corrections);
-    const { scene } = this;
-    if (saved.fingerprint === this.fingerprint && saved.states.length === scene.decisions.states.length)
-      scene.decisions = fromSaved(saved);
+    if (JSON.stringify(corrections) !== JSON.stringify(this.corrections)) this.review = this.compare(corrections);
+    const { review } = this;
+    if (saved.fingerprint === this.fingerprint && saved.states.length === review.decisions.states.length)
+      review.decisions = fromSaved(saved);
     else if (saved.keys !== undefined)
-      scene.decisions = carriedOver(scene.comparison, this.initial(scene.comparison), saved);
+      review.decisions = carriedOver(review.comparison, this.initial(review.comparison), saved);
     return this.status();
   }
 
   keys(): string {
-    return keysOf(this.scene.comparison);
+    return keysOf(this.review.comparison);
   }
 
   /** An input that cannot be read any more has changed too. */
@@ -103,34 +111,34 @@ export class Session implements Omit<Requests, "open"> {
   }
 
   preview({ action }: Params<"preview">): Preview {
-    return preview(this.scene, "key" in action ? { kind: "accept", selection: { ids: [] } } : action);
+    return preview(this.review, "key" in action ? { kind: "accept", selection: { ids: [] } } : action);
   }
 
   rows({ pane, start, end, partial }: Params<"rows">): Rows {
-    const first = partial && start === 0 && typeof pane === "object" ? this.scene.firstRows(pane, end) : undefined;
-    return first ?? this.scene.rows(pane, start, end);
+    const first = partial && start === 0 && typeof pane === "object" ? this.review.firstRows(pane, end) : undefined;
+    return first ?? this.review.rows(pane, start, end);
   }
 
   toggle({ pane, key }: Params<"toggle">): null {
-    this.scene.toggle(pane, key);
+    this.review.toggle(pane, key);
     return null;
   }
 
   seek(params: Params<"seek">): number | null {
-    return this.scene.seek(params) ?? null;
+    return this.review.seek(params) ?? null;
   }
 
   reveal({ pane, key }: Params<"reveal">): number | null {
-    return this.scene.reveal(pane, key) ?? null;
+    return this.review.reveal(pane, key) ?? null;
   }
 
   detail({ key }: Params<"detail">): Detail | null {
-    const subjects = this.scene.subjectsOf(key);
-    return subjects ? detailOf(this.scene, subjects) : null;
+    const subjects = this.review.subjectsOf(key);
+    return subjects ? detailOf(this.review, subjects) : null;
   }
 
   source({ key, version }: Params<"source">): SourcePlace | null {
-    const subjects = this.scene.subjectsOf(key);
+    const subjects = this.review.subjectsOf(key);
     const place = subjects && placeInSource(subjects, version);
     if (!place) return null;
     const {
@@ -141,8 +149,8 @@ export class Session implements Omit<Requests, "open"> {
   }
 
   candidates({ key }: Params<"candidates">): Candidate[] {
-    const subjects = this.scene.subjectsOf(key);
-    return subjects ? candidatesFor(this.scene.comparison, subjects.element) : [];
+    const subjects = this.review.subjectsOf(key);
+    return subjects ? candidatesFor(this.review.comparison, subjects.element) : [];
   }
 
   saveRules({ folder }: Params<"saveRules">): string {
@@ -155,22 +163,22 @@ export class Session implements Omit<Requests, "open"> {
   }
 
   result(): ResultPreview {
-    return resultPreview(this.scene.comparison, this.outcome(this.scene.decisions), this.targetSide);
+    return resultPreview(this.review.comparison, this.outcome(this.review.decisions), this.targetSide);
   }
 
   diagram(params: Params<"diagram">): Diagram {
-    return diagramOf(this.scene, params);
+    return diagramOf(this.review, params);
   }
 
   save({ unsaved = {}, path = this.loaded.target, complete = false, confirmed = [] }: SaveParams): SaveResult {
-    const { loaded, scene } = this;
+    const { loaded, review } = this;
     this.requireWritable();
-    const outcome = this.outcome(scene.decisions);
+    const outcome = this.outcome(review.decisions);
     const changed = loaded.replaces(path) ? loaded.changed(unsaved) : undefined;
     if (changed !== undefined) return { status: "changed", path: changed };
     const questions = [
-      ...(loaded.questions?.(path, unsaved, outcome, () => this.outcome(this.initial(scene.comparison))) ?? []),
-      ...this.doubts(outcome, complete, path === loaded.target),
+      ...(loaded.questions?.(path, unsaved, outcome, () => this.outcome(this.initial(review.comparison))) ?? []),
+      ...this.warnings(outcome, complete, path === loaded.target),
     ];
     if (questions.some((question) => !confirmed.includes(question))) return { status: "ask", questions };
     const files = loaded.write(outcome, path, complete);
@@ -182,14 +190,14 @@ export class Session implements Omit<Requests, "open"> {
   }
 
   private outcome(decisions: Decisions): Outcome {
-    return outcomeOf(this.scene.comparison, decisions, { target: this.targetSide });
+    return outcomeOf(this.review.comparison, decisions, { target: this.targetSide });
   }
 
   private requireWritable(): void {
     if (this.loaded.mode === "read") throw new Error("Both sides of this comparison are read-only.");
   }
 
-  private compare(corrections: readonly Correction[]): Scene {
+  private compare(corrections: readonly Correction[]): Review {
     const byKind = groupBy(corrections, ({ kind }) => kind);
     const rules = corrections.length ? { map: byKind.get("map"), distinct: byKind.get("distinct") } : undefined;
     const comparison = this.loaded.compare({ ...this.options, corrections: rules });
@@ -200,16 +208,16 @@ export class Session implements Omit<Requests, "open"> {
     this.corrections = corrections;
     // Other inputs, settings or matching would give a decision's position another meaning.
     const lines = comparison.differences.map(
-      ({ side, kind, changes: [{ match }] }) =>
+      ({ side, kind, edits: [{ match }] }) =>
         `${side} ${kind} ${match.base?.xml?.start ?? ""} ${match[side]?.xml?.start ?? ""}\n`,
     );
     this.fingerprint = this.inputs.copy().update(lines.join("")).digest("hex");
-    return new Scene(comparison, this.initial(comparison));
+    return new Review(comparison, this.initial(comparison));
   }
 
-  private doubts({ conflicts, faults }: Outcome, complete: boolean, replacesTarget: boolean): string[] {
+  private warnings({ conflicts, faults }: Outcome, complete: boolean, replacesTarget: boolean): string[] {
     const dropped =
-      this.loaded.resolves && !this.scene.comparison.threeWay && replacesTarget ? this.countOf("unresolved") : 0;
+      this.loaded.resolves && !this.review.comparison.threeWay && replacesTarget ? this.countOf("unresolved") : 0;
     return [
       ...(complete && conflicts.length && !this.loaded.isSet
         ? [`The file will still have markers for ${count(conflicts.length, "conflict")}.`]
@@ -220,11 +228,11 @@ export class Session implements Omit<Requests, "open"> {
   }
 
   private countOf(state: State): number {
-    return this.scene.decisions.states.reduce((sum, one) => sum + Number(one === state), 0);
+    return this.review.decisions.states.reduce((sum, one) => sum + Number(one === state), 0);
   }
 
   private initial(comparison: Comparison): Decisions {
-    if (comparison.threeWay) return proposed(comparison);
+    if (comparison.threeWay) return mergeDecisions(comparison);
     return this.loaded.startsAccepted ? accept(undecided(comparison), comparison.differences) : undecided(comparison);
   }
 }

@@ -1,12 +1,12 @@
 import { LSPErrorCodes, ResponseError, type Connection } from "vscode-languageserver/node";
-import type { Workspace } from "../projects/workspace";
+import { messageOf } from "../base/errors";
+import type { LiveWorkspace } from "../projects/live-workspace";
 import { CONNECTIONS, SYNC, type ConnectionStatus, type SyncRequest, type SyncResult } from "../protocol";
 import { SyncManager, type SyncRunner } from "../sync/manager";
-import { messageOf } from "../xml/error";
 import { callOnce } from "./helper";
 
 /** Answers `modelmerge/sync`. Without a `kind`, it gives the status of every connection. */
-export function serveSync(connection: Connection, workspace: Workspace, tellsClient: boolean): SyncManager {
+export function serveSync(connection: Connection, workspace: LiveWorkspace, tellsClient: boolean): SyncManager {
   const runner: SyncRunner = {
     perform: (request, signal) => callOnce("perform", [request], signal) as Promise<SyncResult>,
     statuses: (project, mayLook) => callOnce("statusesIn", [project, mayLook]) as Promise<ConnectionStatus[]>,

@@ -1,8 +1,9 @@
+// Keeps committed markers on disk.
 import { createHash } from "node:crypto";
 import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { messageOf } from "../xml/error";
+import { messageOf } from "../base/errors";
 import type { ObjectId, Packed } from "./marker";
 
 const VERSION = 1;

@@ -1,5 +1,5 @@
 import type { Severity } from "../checks/fault";
-import type { Range } from "../xml/lines";
+import type { Range } from "../syntax/lines";
 
 /** The text "1" and the number 1 are different objects. */
 export type ObjectId = string | number;

@@ -1,4 +1,5 @@
-import { groupBy } from "../model/collections";
+// The markers of one project.
+import { groupBy } from "../base/collections";
 import type { Entry, Journal } from "./journal";
 import { pack, unpack, type Marker, type ObjectId } from "./marker";
 import type { Moment } from "./reader";

@@ -1,4 +1,4 @@
-import { present } from "../model/collections";
+import { present } from "../base/collections";
 import type { Key, KeyOf, Marker } from "./marker";
 import type { Table } from "./table";
 

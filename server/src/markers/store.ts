@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import { obtain } from "../base/collections";
+import { messageOf } from "../base/errors";
 import type { Severity } from "../checks/fault";
-import { obtain } from "../model/collections";
-import { messageOf } from "../xml/error";
 import { Journal } from "./journal";
 import type { KeyOf, Marker, ObjectId } from "./marker";
 import { ProjectMarkers } from "./project";

@@ -1,4 +1,5 @@
-import { obtain } from "../model/collections";
+// Markers with their indexes.
+import { obtain } from "../base/collections";
 import type { Key, KeyOf, Marker, ObjectId } from "./marker";
 
 const NONE: ReadonlySet<Marker> = new Set();

@@ -1,12 +1,13 @@
-import { groupBy, lazily, present } from "../model/collections";
+// Pairs elements by ids, keys and equal content.
+import { groupBy, lazily, present } from "../base/collections";
+import { normalName } from "../base/patterns";
+import { pairEqual } from "../base/sequence";
 import { findName, keyOf, keyText } from "../model/keys";
-import { normalName } from "../model/patterns";
 import { fileOf, identityOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { hashText, mix, type Hashes } from "./hash";
 import { ID, KEY, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
-import { pairEqual } from "./sequence";
 import type { Reason } from "./types";
 
 const MEMBERS: Reason = { by: "members" };
@@ -22,7 +23,7 @@ type Stage = (
 /** The stages that need no judgement: ids, keys, equal subtrees and places that hold one child. */
 export class ExactMatcher {
   private readonly idsAreGlobal = lazily(() =>
-    [this.pairing.left, this.pairing.right].every(({ awake: nodes }) =>
+    [this.pairing.left, this.pairing.right].every(({ mayDiffer: nodes }) =>
       [...groupBy(nodes, ({ xmiId }) => xmiId).values()].every((group) => group[0]?.file === group.at(-1)?.file),
     ),
   );
@@ -128,8 +129,8 @@ export class ExactMatcher {
   private children(leftParent: ModelNode, rightParent: ModelNode): boolean {
     const { pairing } = this;
     if (leftParent.kind === "model") return true;
-    let left = leftParent.awakeChildren;
-    let right = rightParent.awakeChildren;
+    let left = leftParent.childrenThatMayDiffer;
+    let right = rightParent.childrenThatMayDiffer;
     let size = -1;
     return this.stages.some((stage) => {
       if (size < pairing.size) {
@@ -193,17 +194,18 @@ export class ExactMatcher {
       };
       this.aligned(leftParent, rightParent, key, SUBTREE);
     };
-    const twins = new Set(
+    const repeated = new Set(
       candidates.flatMap((nodes) =>
         [...groupBy(nodes, (node) => hashes.subtree(node))].flatMap(([hash, { length }]) => (length > 1 ? [hash] : [])),
       ),
     );
-    // A hash cannot tell nameless targets apart, so twins that refer to something come last, and go by their targets' partners.
+    // A hash cannot tell nameless targets apart, so equal siblings that refer to something come last, and go by their targets' partners.
     const waits = (node: ModelNode): boolean =>
-      (pairing.acrossSides || twins.has(hashes.subtree(node))) && hashes.partnersOfTargets(node) !== 0;
-    if (twins.size) align((node) => (waits(node) ? undefined : hashes.inContext(node)));
+      (pairing.acrossSides || repeated.has(hashes.subtree(node))) && hashes.partnersOfTargets(node) !== 0;
+    if (repeated.size) align((node) => (waits(node) ? undefined : hashes.inContext(node)));
     align((node) => (waits(node) ? undefined : hashes.subtree(node)));
-    if (twins.size || pairing.acrossSides) align((node) => mix(hashes.subtree(node), hashes.partnersOfTargets(node)));
+    if (repeated.size || pairing.acrossSides)
+      align((node) => mix(hashes.subtree(node), hashes.partnersOfTargets(node)));
   }
 
   private byPlace(parent: ModelNode, left: readonly ModelNode[], right: readonly ModelNode[]): void {
@@ -233,7 +235,7 @@ export class ExactMatcher {
   }
 }
 
-/** Pairs free children with equal keys. Children that are already paired steer equal ones to the right twin. */
+/** Pairs free children with equal keys. Children that are already paired steer equal ones to the right one. */
 export function alignChildren(pairing: Pairing, left: ModelNode, right: ModelNode, keyOf: KeyOf, reason: Reason): void {
   const listsOf = ({ children }: ModelNode): Map<string, ModelNode[]> =>
     groupBy(children, (node) => (isOneList ? "" : pairing.featureOf(node)));

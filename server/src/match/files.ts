@@ -1,10 +1,11 @@
-import { append, isDefined, lazily, only, present } from "../model/collections";
+import { append, isDefined, lazily, only, present } from "../base/collections";
+import { normalName } from "../base/patterns";
 import { movedPath, ownedFolder } from "../model/folders";
 import { findName } from "../model/keys";
-import { normalName } from "../model/patterns";
-import { rootsOf } from "../model/resolver";
+import { rootsOf } from "../model/references/resolver";
+import { slotsThatMayDiffer } from "../model/skipping";
 import { documentOf, identityOf, isWrapper, slotOf, type Model, type ModelFile, type ModelNode } from "../model/types";
-import { splitLines } from "../xml/layout";
+import { splitLines } from "../syntax/layout";
 import { PLACE, WORLDWIDE_ID, type KeyOf, type Pairing } from "./pairing";
 import type { Reason } from "./types";
 
@@ -19,7 +20,7 @@ export function pairFiles(pairing: Pairing): void {
   stage("key", ({ file }) => file?.path);
   if (pairing.acrossSides) return;
   const patterns = pairing.options.rules?.normalize ?? [];
-  const normal = (step: string): string => step.replace(/^.+?(?=\.[^.]*$|$)/, (stem) => normalName(patterns, stem));
+  const normal = (step: string): string => step.replace(/^.+?(?=\.[^.]*$|$)/, (name) => normalName(patterns, name));
   if (patterns.length) stage("normalize", ({ file }) => file?.path.split("/").map(normal).join("/"));
   stage("subtree", (file) => documentOf(file).text || undefined);
   const traits: ((root: ModelNode) => string | undefined)[] = [
@@ -67,10 +68,10 @@ function identityOfFile(pairing: Pairing, file: ModelNode): string | undefined {
   return (root && slotOf(root, "nsURI")?.text) ?? (id && id.length >= WORLDWIDE_ID ? id : undefined);
 }
 
-function usedFiles({ awake }: Model): (ModelFile | undefined)[] {
+function usedFiles({ mayDiffer }: Model): (ModelFile | undefined)[] {
   const used = new Set<ModelFile | undefined>();
-  for (const node of awake) {
-    for (const { values } of node.quiet ? [] : node.slots)
+  for (const node of mayDiffer) {
+    for (const { values } of slotsThatMayDiffer(node))
       for (const { target } of values ?? []) if (target && target.file !== node.file) used.add(target.file);
   }
   return [...used];

@@ -1,4 +1,5 @@
-import { obtain } from "../model/collections";
+// Sums up an element as weighted traits, to find candidates that are like it.
+import { obtain } from "../base/collections";
 import { findName, keyOf } from "../model/keys";
 import type { ModelNode, Slot } from "../model/types";
 import { hashText, mix, type Hashes } from "./hash";

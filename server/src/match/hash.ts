@@ -1,5 +1,7 @@
-import { append } from "../model/collections";
+// Hashes of subtrees and of reference targets.
+import { append } from "../base/collections";
 import { keyOf } from "../model/keys";
+import { slotsThatMayDiffer } from "../model/skipping";
 import { ownerOf, type Model, type ModelNode, type Slot } from "../model/types";
 import type { Pairing } from "./pairing";
 
@@ -37,7 +39,7 @@ export class Hashes {
   subtree(node: ModelNode): number {
     let hash = this.subtrees[node.index];
     if (hash) return hash;
-    if (node.quiet) return mix(this.pairing.identify(node), 1);
+    if (node.skipsSlots) return mix(this.pairing.identify(node), 1);
     hash = hashText(node.type.name);
     for (const slot of node.slots) if (this.pairing.counts(slot)) hash = (hash + this.slot(slot)) | 0;
     for (const child of node.children) hash = mix(hash, hashText(child.feature.local, this.subtree(child)));
@@ -53,7 +55,7 @@ export class Hashes {
 
   /** Sums up which paired elements a subtree refers to; 0 if it refers to nothing. */
   partnersOfTargets(node: ModelNode): number {
-    if (node.dormant) return 0;
+    if (node.isSkipped) return 0;
     let hash = 0;
     for (const { values } of node.slots) {
       for (const { target } of values ?? [])
@@ -88,8 +90,8 @@ export class Hashes {
     let hash = hashText(feature.local);
     if (!values) return hashText(text, hash);
     for (const value of values) {
-      // The signature of a deferred target is its id.
-      if (value.isDeferred) hash = mix(hash, hashText(value.text.slice(value.text.indexOf("#") + 1)));
+      // The signature of a skipped target is its id.
+      if (value.targetIsSkipped) hash = mix(hash, hashText(value.text.slice(value.text.indexOf("#") + 1)));
       else hash = value.target ? mix(hash, this.signature(value.target)) : hashText(value.plain, hash);
     }
     return hash;
@@ -99,15 +101,14 @@ export class Hashes {
 function usesIn(sides: readonly Model[]): Map<ModelNode, Use[]> {
   const uses = new Map<ModelNode, Use[]>();
   const note = (node: ModelNode): void => {
-    if (node.quiet) return;
-    node.slots.forEach((slot) =>
+    slotsThatMayDiffer(node).forEach((slot) =>
       slot.values?.forEach((value) => {
-        const target = value.isDeferred ? undefined : value.target;
+        const target = value.targetIsSkipped ? undefined : value.target;
         if (target)
           append(uses, target, { source: ownerOf(node), feature: (node.kind === "value" ? node : slot).feature.name });
       }),
     );
   };
-  for (const { awake } of sides) awake.forEach(note);
+  for (const { mayDiffer } of sides) mayDiffer.forEach(note);
   return uses;
 }

@@ -1,5 +1,7 @@
-import { lastAtOrBefore, present, type Mutable } from "../model/collections";
-import { isWithin, twinUnder, type Model, type ModelNode } from "../model/types";
+// Runs the stages that pair elements, and joins their pairs into matches over all versions.
+import { lastAtOrBefore, present, type Mutable } from "../base/collections";
+import { counterpartUnder } from "../model/skipping";
+import { isWithin, type Model, type ModelNode } from "../model/types";
 import { ExactMatcher } from "./exact";
 import { pairFiles, pairRoots } from "./files";
 import { Hashes } from "./hash";
@@ -7,8 +9,8 @@ import { Pairing, PLACE } from "./pairing";
 import { pairParts } from "./parts";
 import { RuleMatcher } from "./rules";
 import { SimilarMatcher } from "./similar";
-import { TwinMatch } from "./twin";
-import { type MappedGroup, type Match, type Matching, type MatchOptions, type Side, type Version } from "./types";
+import { SkippedMatch } from "./skipped-match";
+import type { MappedGroup, Match, Matching, MatchOptions, Side, Version } from "./types";
 
 /** In a two-way comparison, `ours` is the same object as `base`. */
 export type Sides = Readonly<Record<Version, Model>>;
@@ -49,22 +51,22 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
     if (inTheirs) places[inTheirs.index] = place;
     return match;
   };
-  for (const node of base.awake) record(node, toOurs ? toOurs.partner(node) : node, toTheirs.partner(node));
-  for (const node of ours.awake) if (!places[node.index]) record(undefined, node, across?.partner(node));
-  for (const node of theirs.awake) if (!places[node.index]) record(undefined, undefined, node);
+  for (const node of base.mayDiffer) record(node, toOurs ? toOurs.partner(node) : node, toTheirs.partner(node));
+  for (const node of ours.mayDiffer) if (!places[node.index]) record(undefined, node, across?.partner(node));
+  for (const node of theirs.mayDiffer) if (!places[node.index]) record(undefined, undefined, node);
 
   /** What the sides added, in order, and for each the index of the base's node that it comes before. */
   const added: { match: Match; before: number }[] = [];
-  /** A dormant node's match is made when it is asked for, with the index that has been kept for it. */
-  const wake = (node: ModelNode): Match => {
+  /** A skipped node's match is made when it is asked for, with the index that has been kept for it. */
+  const readSkipped = (node: ModelNode): Match => {
     const outer = of(present(node.parent));
-    const inBase = present(twinUnder(outer.base, node));
+    const inBase = present(counterpartUnder(outer.base, node));
     const index = inBase.index + 1 + lastAtOrBefore(added, inBase.index, ({ before }) => before);
-    places[inBase.index] ||= recorded.push(new TwinMatch(index, outer, inBase)) - 1;
+    places[inBase.index] ||= recorded.push(new SkippedMatch(index, outer, inBase)) - 1;
     return present(recorded[(places[node.index] = places[inBase.index] ?? 0)]);
   };
-  const of = (node: ModelNode): Mutable<Match> => recorded[places[node.index] ?? 0] ?? wake(node);
-  const awake: Match[] = [];
+  const of = (node: ModelNode): Mutable<Match> => recorded[places[node.index] ?? 0] ?? readSkipped(node);
+  const mayDiffer: Match[] = [];
   // Moves can chain into a walk far deeper than any one version, so it keeps its own stack.
   const pending = [of(base.root)];
   const visit = (children: readonly ModelNode[] = []): void => {
@@ -82,10 +84,10 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
     passed = match.base?.index ?? (around ? around.index + around.extent : passed);
     match.index = passed + added.length;
     if (!match.base) added.push({ match, before: passed });
-    awake.push(match);
-    visit(match.theirs?.awakeChildren);
-    if (match.ours !== match.base) visit(match.ours?.awakeChildren);
-    visit(match.base?.awakeChildren);
+    mayDiffer.push(match);
+    visit(match.theirs?.childrenThatMayDiffer);
+    if (match.ours !== match.base) visit(match.ours?.childrenThatMayDiffer);
+    visit(match.base?.childrenThatMayDiffer);
   }
   const count = base.root.extent + added.length;
   const at = (index: number): Match | undefined => {
@@ -97,7 +99,7 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
       node = node.children[lastAtOrBefore(node.children, wanted, (child) => child.index)];
     return node && of(node);
   };
-  return { root: of(base.root), awake, size: count, groups, of, at };
+  return { root: of(base.root), mayDiffer, size: count, groups, of, at };
 }
 
 function pairVersions(pairing: Pairing, size: number, focus?: readonly [ModelNode, ModelNode]): MappedGroup[] {
@@ -151,7 +153,7 @@ function pairFreeRoots(pairing: Pairing): void {
 
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */
 function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs: Pairing): Pairing {
-  for (const node of toOurs.left.awake) {
+  for (const node of toOurs.left.mayDiffer) {
     const [ours, theirs] = [toOurs.partner(node), toTheirs.partner(node)];
     if (ours && theirs) pairing.pair(ours, theirs, PLACE);
     else if (ours ?? theirs) pairing.exclude(present(ours ?? theirs));
@@ -170,8 +172,8 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
 }
 
 function withParts(pairing: Pairing): Pairing {
-  for (const node of pairing.left.awake) {
-    const partner = node.awakeChildren.length ? pairing.partner(node) : undefined;
+  for (const node of pairing.left.mayDiffer) {
+    const partner = node.childrenThatMayDiffer.length ? pairing.partner(node) : undefined;
     if (partner) pairParts(pairing, node, partner);
   }
   return pairing;

@@ -1,6 +1,8 @@
-import { append, only, present } from "../model/collections";
+// The pairs found so far between two versions.
+import { append, only, present } from "../base/collections";
 import { keyText } from "../model/keys";
-import { twinUnder, type Model, type ModelNode, type Slot } from "../model/types";
+import { counterpartUnder, pairsByText } from "../model/skipping";
+import type { Model, ModelNode, Slot } from "../model/types";
 import type { MatchOptions, Reason } from "./types";
 
 export const XMI_ID: Reason = { by: "xmi-id" };
@@ -27,7 +29,7 @@ export class Pairing {
   private readonly reasons: (Reason | undefined)[] = [undefined];
   private readonly excluded = new Set<ModelNode>();
   private readonly forbidden = new Map<ModelNode, ReadonlySet<ModelNode>[]>();
-  /** Each side's awake elements, less those that had a partner when it was last asked for. */
+  /** Each side's elements that may differ, less those that had a partner when it was last asked for. */
   private readonly unpaired = new Map<Model, readonly ModelNode[]>();
   /** The number of pairs so far. */
   size = 0;
@@ -44,12 +46,12 @@ export class Pairing {
   ) {
     this.places = new Int32Array(size);
     // Between two sides, what the base has is paired through that.
-    if (!acrossSides) left.stems.forEach((node, at) => this.pairStems(node, present(right.stems[at])));
+    if (!acrossSides) pairsByText(left, right, (a, b) => this.pairByText(a, b));
   }
 
   partner(node: ModelNode): ModelNode | undefined {
-    return node.dormant
-      ? twinUnder(this.partner(present(node.parent)), node)
+    return node.isSkipped
+      ? counterpartUnder(this.partner(present(node.parent)), node)
       : this.paired[(this.places[node.index] ?? 0) ^ 1];
   }
 
@@ -58,7 +60,7 @@ export class Pairing {
   }
 
   isFree(node: ModelNode): boolean {
-    return this.places[node.index] === 0 && !node.dormant && !(this.excluded.size > 0 && this.excluded.has(node));
+    return this.places[node.index] === 0 && !node.isSkipped && !(this.excluded.size > 0 && this.excluded.has(node));
   }
 
   exclude(node: ModelNode): void {
@@ -89,7 +91,7 @@ export class Pairing {
   /** All of a side's free elements. */
   freeIn(side: Model): readonly ModelNode[] {
     const { places } = this;
-    const nodes = (this.unpaired.get(side) ?? side.awake).filter(
+    const nodes = (this.unpaired.get(side) ?? side.mayDiffer).filter(
       ({ index, kind }) => !places[index] && kind === "element",
     );
     this.unpaired.set(side, nodes);
@@ -102,7 +104,7 @@ export class Pairing {
     this.places[left.index] = this.paired.push(left) - 1;
     this.places[right.index] = this.paired.push(right) - 1;
     this.reasons.push(reason);
-    if (left.awakeChildren.length && right.awakeChildren.length) this.fresh.push(left);
+    if (left.childrenThatMayDiffer.length && right.childrenThatMayDiffer.length) this.fresh.push(left);
   }
 
   /** The free nodes whose key each side has once. */
@@ -170,8 +172,8 @@ export class Pairing {
     return feature.role !== "type" && feature.role !== "xmlns" && !feature.derived && text !== feature.default;
   }
 
-  /** Twins are only found below elements that have one id, one name or one place. */
-  private pairStems(left: ModelNode, right: ModelNode): void {
+  /** Subtrees are only skipped below elements that have one id, one name or one place. */
+  private pairByText(left: ModelNode, right: ModelNode): void {
     const { parent } = left;
     if (parent?.kind === "file") this.pair(parent, present(right.parent), KEY);
     const hasKey = (): boolean => (keyText(left, () => "") ?? null) === keyText(right, () => "");

@@ -1,4 +1,5 @@
-import { groupBy, only } from "../model/collections";
+// Pairs the values, comments and text within paired elements.
+import { groupBy, only } from "../base/collections";
 import { slotText } from "../model/keys";
 import { contentOf, isPart, type ModelNode } from "../model/types";
 import { alignChildren } from "./exact";
@@ -14,7 +15,7 @@ const VALUE: Reason = { by: "value" };
 export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): void {
   const { acrossSides } = pairing;
   const isFreePart = (node: ModelNode): boolean => isPart(node) && pairing.isFree(node);
-  if (!left.awakeChildren.some(isFreePart) || !right.awakeChildren.some(isFreePart)) return;
+  if (!left.childrenThatMayDiffer.some(isFreePart) || !right.childrenThatMayDiffer.some(isFreePart)) return;
   const saying = (node: ModelNode): string | undefined => {
     if (!isPart(node)) return undefined;
     const content = contentOf(node);
@@ -25,7 +26,7 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
   const [own, other] = [only(left.children), only(right.children)];
   if (own && other && saying(own) === saying(other)) return pairing.pair(own, other, VALUE);
   alignChildren(pairing, left, right, saying, VALUE);
-  if (!left.awakeChildren.some(isFreePart)) return;
+  if (!left.childrenThatMayDiffer.some(isFreePart)) return;
 
   // What is left is a changed value if it is alone in its feature, or a changed note or prose if it is alone at its place.
   const places = (parent: ModelNode): Map<string, ModelNode[]> => {

@@ -1,4 +1,4 @@
-import { groupBy, isDefined, obtain, only } from "../model/collections";
+import { groupBy, isDefined, obtain, only } from "../base/collections";
 import { findName } from "../model/keys";
 import type { ModelNode } from "../model/types";
 

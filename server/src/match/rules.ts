@@ -1,7 +1,7 @@
-import { groupBy, present } from "../model/collections";
+import { groupBy, present } from "../base/collections";
+import { normalName } from "../base/patterns";
 import { isNameFeature } from "../model/keys";
-import { labelOf, pathOf } from "../model/naming";
-import { normalName } from "../model/patterns";
+import { labelOf, pathOf } from "../model/names";
 import { elementsNamed, follow, select, type Found } from "../model/query";
 import { isWrapper, type Criteria, type Model, type ModelNode } from "../model/types";
 import type { KeyOf, Pairing } from "./pairing";
@@ -15,7 +15,7 @@ export class RuleMatcher {
 
   constructor(private readonly pairing: Pairing) {
     this.normalize = pairing.options.rules?.normalize ?? [];
-    const ruled = ({ awake: nodes }: Model): ModelNode[] =>
+    const ruled = ({ mayDiffer: nodes }: Model): ModelNode[] =>
       nodes.filter((node) => node.type.criteria && node.kind === "element" && !isWrapper(node));
     this.ruled = [ruled(pairing.left), ruled(pairing.right)];
   }

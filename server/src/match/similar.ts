@@ -1,4 +1,5 @@
-import { append, groupBy, obtain, present } from "../model/collections";
+// Pairs the remaining elements by likeness.
+import { append, groupBy, obtain, present } from "../base/collections";
 import type { ModelNode } from "../model/types";
 import type { ExactMatcher } from "./exact";
 import { Fingerprints } from "./fingerprint";
@@ -70,9 +71,11 @@ export class SimilarMatcher {
     // `open` grows while it is walked: a renamed parent leads to its renamed children.
     for (const parent of open) {
       const other = present(pairing.partner(parent));
-      const isOneList = [parent, other].every(({ awakeChildren }) => awakeChildren.some(({ tagIsType }) => tagIsType));
+      const isOneList = [parent, other].every(({ childrenThatMayDiffer }) =>
+        childrenThatMayDiffer.some(({ tagIsType }) => tagIsType),
+      );
       const byList = (node: ModelNode): Map<string, ModelNode[]> =>
-        groupBy(pairing.freeElements(node.awakeChildren), (child) => (isOneList ? "" : child.feature.local));
+        groupBy(pairing.freeElements(node.childrenThatMayDiffer), (child) => (isOneList ? "" : child.feature.local));
       const rights = byList(other);
       let places: Map<ModelNode, Place> | undefined;
       for (const [list, left] of byList(parent)) {

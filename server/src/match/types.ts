@@ -1,5 +1,6 @@
-import { present } from "../model/collections";
-import type { Rules } from "../model/rules";
+// Versions and sides, and the matches between their nodes.
+import { present } from "../base/collections";
+import type { Rules } from "../knowledge/rules";
 import { descendants, type Model, type ModelNode } from "../model/types";
 
 /** A side that makes changes. In a two-way comparison, ours is the base itself and theirs is the new version. */
@@ -40,8 +41,8 @@ export type MappedGroup = Readonly<Record<"old" | "new", readonly ModelNode[]>>;
 
 export interface Matching {
   readonly root: Match;
-  /** By index, without those of dormant nodes. */
-  readonly awake: readonly Match[];
+  /** By index, without those of skipped nodes. */
+  readonly mayDiffer: readonly Match[];
   /** The number of all matches. */
   readonly size: number;
   /** What each `map` rule chose. Of unequal numbers, only some can be paired. */
@@ -70,8 +71,8 @@ export function anyNode(match: Match): ModelNode {
   return present(match.theirs ?? match.ours ?? match.base);
 }
 
-/** Wakes all that is dormant. */
+/** This reads every skipped subtree. */
 export function allMatches(matching: Matching): Match[] {
-  const twins = descendants(present(matching.root.base)).filter(({ dormant }) => dormant);
-  return [...matching.awake, ...twins.map((node) => matching.of(node))].sort((a, b) => a.index - b.index);
+  const unchanged = descendants(present(matching.root.base)).filter(({ isSkipped }) => isSkipped);
+  return [...matching.mayDiffer, ...unchanged.map((node) => matching.of(node))].sort((a, b) => a.index - b.index);
 }

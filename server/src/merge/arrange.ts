@@ -1,5 +1,5 @@
-import { inOrder } from "../match/sequence";
-import { append, groupBy } from "../model/collections";
+import { append, groupBy } from "../base/collections";
+import { inOrder } from "../base/sequence";
 
 /** Entries to put into a list, each beside its neighbours in the version that it comes from. */
 export interface Arrival<Entry> {

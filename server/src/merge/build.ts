@@ -1,19 +1,19 @@
-import { joinRegions } from "../diff/lines";
-import { parentIn } from "../diff/structure";
+import { append, groupBy, isDefined, lazily, present, type Mutable } from "../base/collections";
+import { InputError } from "../base/errors";
+import { joinRegions } from "../diff/detect/lines";
+import { parentIn } from "../diff/detect/structure";
 import type { Difference, Item, ItemList, Lines } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Version } from "../match/types";
-import { lazily, append, groupBy, isDefined, present, type Mutable } from "../model/collections";
 import { isWrapper, slotOf, type ModelNode } from "../model/types";
-import { InputError } from "../xml/error";
-import { MAX_DEPTH } from "../xml/scan";
+import { MAX_DEPTH } from "../syntax/xml/scan";
 import { arrange, type Arrival } from "./arrange";
+import { CopiedSubtree, mayCopyWhole } from "./copied-subtree";
 import type { Draft, SlotDraft } from "./draft";
-import { maySeal, Sealed } from "./sealed";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
 /** Builds the tree that a draft describes. */
 export class Builder {
-  private readonly maySeal = lazily(() => maySeal(this.draft.comparison));
+  private readonly mayCopyWhole = lazily(() => mayCopyWhole(this.draft.comparison));
   /** The nodes whose place is decided, by the parent that they end under. */
   private readonly arrivals = new Map<Match, Match[]>();
 
@@ -47,9 +47,9 @@ export class Builder {
         `the result would be nested more than ${MAX_DEPTH} deep`,
       );
     }
-    const { matching, stirred } = draft.comparison;
-    if (template.dormant && this.maySeal() && !stirred.has(match))
-      return new Sealed(matching, template, version, parent);
+    const { matching, withShiftedPaths } = draft.comparison;
+    if (template.isSkipped && this.mayCopyWhole() && !withShiftedPaths.has(match))
+      return new CopiedSubtree(matching, template, version, parent);
     const placed = draft.standsAsIn(match, version) ? template : present(match[place]);
     const tagged =
       template.tagIsType && placed.tagIsType ? present(match[draft.pick(draft.tags.get(match), version)]) : placed;
@@ -63,8 +63,8 @@ export class Builder {
       children: [],
       slots: this.slots(match, version),
     };
-    // Nothing comes or goes within a twin.
-    const children = template.dormant
+    // Nothing comes or goes within a skipped subtree.
+    const children = template.isSkipped
       ? template.children.map((child) => matching.of(child))
       : this.children(match, version, template);
     node.children = children.map((child) => this.build(child, node, depth + 1));
@@ -150,7 +150,7 @@ export class Builder {
   private respelled(match: Match, version: Version): string[] {
     const { comparison, target } = this.draft;
     const [base, own, other] = [match.base, match[target], match[opposite(target)]];
-    if (!comparison.threeWay || version !== target || !base || !own || !other || base.quiet) return [];
+    if (!comparison.threeWay || version !== target || !base || !own || !other || base.skipsSlots) return [];
     const names = new Set([...base.slots, ...other.slots].map(({ feature }) => feature.name));
     return [...names].filter((name) => {
       const [before, ours, theirs] = [slotOf(base, name), slotOf(own, name), slotOf(other, name)];

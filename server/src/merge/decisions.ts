@@ -1,6 +1,7 @@
+// Accepting and rejecting differences, with all that follows from it.
+import { present } from "../base/collections";
 import type { Comparison, Conflict, Difference } from "../diff/types";
 import { opposite, type Side } from "../match/types";
-import { present } from "../model/collections";
 
 export type State = "unresolved" | "accepted" | "rejected";
 
@@ -136,13 +137,13 @@ export function take(comparison: Comparison, decisions: Decisions, conflict: Con
 
 /** Whether a conflict is over one piece of text, so that the user can type a third. */
 export function isTypeable({ cause, ours, theirs }: Conflict): boolean {
-  const isText = ({ changes: [change, ...more], side }: Difference): boolean => {
-    if (change.kind === "lines") return true;
-    if (change.match[side]?.file?.document.plain) return false;
-    const slots = change.match[side]?.slots ?? [];
-    const slot = change.kind === "slot" ? slots.find(({ feature }) => feature.name === change.feature.name) : undefined;
-    const isNote = change.match[side]?.kind === "note";
-    return change.kind === "slot" && !more.length && change.feature.role === "plain" && !slot?.values && !isNote;
+  const isText = ({ edits: [edit, ...more], side }: Difference): boolean => {
+    if (edit.kind === "lines") return true;
+    if (edit.match[side]?.file?.document.plain) return false;
+    const slots = edit.match[side]?.slots ?? [];
+    const slot = edit.kind === "slot" ? slots.find(({ feature }) => feature.name === edit.feature.name) : undefined;
+    const isNote = edit.match[side]?.kind === "note";
+    return edit.kind === "slot" && !more.length && edit.feature.role === "plain" && !slot?.values && !isNote;
   };
   return cause === "value" && ours.length === 1 && theirs.length === 1 && [...ours, ...theirs].every(isText);
 }
@@ -187,10 +188,10 @@ export function consequences(
 }
 
 /** The chosen differences, and the same changes made by the other side: deciding only one would have no effect. */
-export function withTwins(chosen: readonly Difference[]): Difference[] {
-  const twinsOf = ({ conflicts, side }: Difference): readonly Difference[] =>
+export function withSameOnOtherSide(chosen: readonly Difference[]): Difference[] {
+  const sameOnOtherSide = ({ conflicts, side }: Difference): readonly Difference[] =>
     conflicts.flatMap((conflict) => (conflict.cause === "same" ? conflict[opposite(side)] : []));
-  return [...new Set([...chosen, ...chosen.flatMap(twinsOf)])];
+  return [...new Set([...chosen, ...chosen.flatMap(sameOnOtherSide)])];
 }
 
 export function opponentsOf({ conflicts, side }: Difference): Difference[] {

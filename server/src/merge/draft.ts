@@ -1,6 +1,7 @@
+// For each aspect of each node: which side it is taken from.
+import { obtain } from "../base/collections";
 import type { Comparison, Item, ItemList, Lines, Region } from "../diff/types";
 import { opposite, type Match, type Side, type Version } from "../match/types";
-import { obtain } from "../model/collections";
 
 /** For one aspect of a node: each side that changed it, and whether its change is in the result. */
 export type Choice = Partial<Record<Side, boolean>>;

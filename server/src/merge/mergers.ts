@@ -1,9 +1,10 @@
-import { featureIn } from "../diff/classify";
-import { coveredBy } from "../diff/structure";
-import type { Change, Comparison, Difference } from "../diff/types";
+// How each kind of edit goes into a draft, and which differences a merge starts without.
+import { obtain, present } from "../base/collections";
+import { matches } from "../base/patterns";
+import { featureIn } from "../diff/detect/classify";
+import { coveredBy } from "../diff/detect/structure";
+import type { Comparison, Difference, Edit } from "../diff/types";
 import { opposite, type Side } from "../match/types";
-import { obtain, present } from "../model/collections";
-import { matches } from "../model/patterns";
 import { isWrapper, slotOf } from "../model/types";
 import { acceptUncontested, reject, stateOf, undecided, type Decisions } from "./decisions";
 import { Choices, Draft } from "./draft";
@@ -14,13 +15,13 @@ export type Criterion = "additive";
 interface Step {
   readonly draft: Draft;
   readonly difference: Difference;
-  readonly change: Change;
-  /** Whether the change is in the result. */
+  readonly edit: Edit;
+  /** Whether the edit is in the result. */
   readonly isOn: boolean;
   readonly typed: string | undefined;
 }
 
-/** Of the mergers that handle a change, the one with the highest rank does. */
+/** Of the mergers that handle an edit, the one with the highest rank does. */
 interface Merger {
   readonly name: string;
   readonly rank: number;
@@ -28,15 +29,15 @@ interface Merger {
   readonly criterion?: Criterion;
   /** Its differences start rejected. */
   readonly declines?: boolean;
-  handles(change: Change, difference: Difference): boolean;
+  handles(edit: Edit, difference: Difference): boolean;
   merge(step: Step): void;
 }
 
 const MERGERS: readonly Merger[] = [
-  { name: "attribute", rank: 10, handles: (change) => !isStructural(change), merge: mergeValue },
+  { name: "attribute", rank: 10, handles: (edit) => !isStructural(edit), merge: mergeValue },
   { name: "containment", rank: 10, handles: isStructural, merge: mergePlace },
   // References are merged as links here, and spelled once the whole result stands.
-  { name: "reference", rank: 20, handles: (change, { side }) => featureIn(change, side).reference, merge: mergeAny },
+  { name: "reference", rank: 20, handles: (edit, { side }) => featureIn(edit, side).reference, merge: mergeAny },
   // The members of a feature map share one list, so placing one orders it among all of them.
   { name: "feature map", rank: 20, handles: isInSharedList, merge: mergePlace },
   { name: "root", rank: 30, handles: ({ kind }) => kind === "namespace", merge: mergeNamespace },
@@ -60,8 +61,8 @@ const MERGERS: readonly Merger[] = [
 
 const RANKED = MERGERS.toSorted((a, b) => b.rank - a.rank);
 
-function mergerFor(change: Change, difference: Difference, criterion?: Criterion): Merger | undefined {
-  return RANKED.find((merger) => (merger.criterion ?? criterion) === criterion && merger.handles(change, difference));
+function mergerFor(edit: Edit, difference: Difference, criterion?: Criterion): Merger | undefined {
+  return RANKED.find((merger) => (merger.criterion ?? criterion) === criterion && merger.handles(edit, difference));
 }
 
 /** How a three-way merge starts: all is accepted that no conflict or criterion stands against. */
@@ -78,7 +79,7 @@ export function proposed(comparison: Comparison, criterion?: Criterion): Decisio
 }
 
 export function isDeclined(difference: Difference, criterion?: Criterion): boolean {
-  return mergerFor(difference.changes[0], difference, criterion)?.declines ?? false;
+  return mergerFor(difference.edits[0], difference, criterion)?.declines ?? false;
 }
 
 /** An unresolved difference leaves the target as it is: the target's own stay in, and the other side's stay out. */
@@ -96,36 +97,36 @@ export function draftOf(
   const draft = new Draft(comparison, target);
   for (const difference of comparison.differences) {
     const step = { draft, difference, isOn: isOn(difference), typed: decisions.typed.get(difference.id) };
-    for (const change of difference.changes) mergerFor(change, difference)?.merge({ ...step, change });
+    for (const edit of difference.edits) mergerFor(edit, difference)?.merge({ ...step, edit });
   }
-  for (const { changes, lead, rivals } of comparison.followers) {
+  for (const { edits, lead, rivals } of comparison.followers) {
     const step = { draft, difference: lead, isOn: isOn(lead) && !rivals.some(isOn), typed: undefined };
-    for (const change of changes) mergeAny({ ...step, change });
+    for (const edit of edits) mergeAny({ ...step, edit });
   }
   return draft;
 }
 
-function isStructural({ kind }: Change): boolean {
+function isStructural({ kind }: Edit): boolean {
   return kind === "insert" || kind === "remove" || kind === "move" || kind === "reorder";
 }
 
-function isInSharedList(change: Change, { side }: Difference): boolean {
-  const { list, name } = featureIn(change, side);
-  return isStructural(change) && list !== name;
+function isInSharedList(edit: Edit, { side }: Difference): boolean {
+  const { list, name } = featureIn(edit, side);
+  return isStructural(edit) && list !== name;
 }
 
 /** One side's last extra root went, and the wrapper with it, while the other side still has a use for the wrapper. */
-function unwrapsUsedRoots({ kind, match }: Change, { conflicts }: Difference): boolean {
+function unwrapsUsedRoots({ kind, match }: Edit, { conflicts }: Difference): boolean {
   return kind === "remove" && isWrapper(present(match.base)) && conflicts.some((conflict) => conflict.kind === "real");
 }
 
-function isOlderStamp(change: Change, { side }: Difference): boolean {
-  if (change.kind !== "slot") return false;
-  const { stamp } = featureIn(change, side);
+function isOlderStamp(edit: Edit, { side }: Difference): boolean {
+  if (edit.kind !== "slot") return false;
+  const { stamp } = featureIn(edit, side);
   if (stamp === undefined) return false;
   const [base, own, other] = (["base", side, opposite(side)] as const).map((version) => {
-    const node = change.match[version];
-    const text = node && slotOf(node, change.feature.name)?.text;
+    const node = edit.match[version];
+    const text = node && slotOf(node, edit.feature.name)?.text;
     return text !== undefined && matches(stamp, text) ? text : undefined;
   });
   return (
@@ -135,55 +136,55 @@ function isOlderStamp(change: Change, { side }: Difference): boolean {
 
 /** A deletion by one side alone, unless something that is not a deletion takes the place of what it deletes. */
 function isDroppable(difference: Difference): boolean {
-  const takesAway = ({ kind, changes: [change], side }: Difference): boolean => {
-    const node = change.match[side];
-    const isUnset = change.kind === "slot" && change.feature.reference && node && !slotOf(node, change.feature.name);
-    return kind === "delete" || change.kind === "remove" || isUnset === true;
+  const takesAway = ({ kind, edits: [edit], side }: Difference): boolean => {
+    const node = edit.match[side];
+    const isUnset = edit.kind === "slot" && edit.feature.reference && node && !slotOf(node, edit.feature.name);
+    return kind === "delete" || edit.kind === "remove" || isUnset === true;
   };
   const dependents = new Set([difference]);
   for (const dependent of dependents) {
-    if (!takesAway(dependent) || dependent.changes.length > 1) return false;
+    if (!takesAway(dependent) || dependent.edits.length > 1) return false;
     for (const next of dependent.requiredBy) if (next.side === difference.side) dependents.add(next);
   }
   return !difference.conflicts.some(({ cause }) => cause === "same");
 }
 
 function mergeAny(step: Step): void {
-  if (step.change.kind === "namespace") mergeNamespace(step);
-  else (isStructural(step.change) ? mergePlace : mergeValue)(step);
+  if (step.edit.kind === "namespace") mergeNamespace(step);
+  else (isStructural(step.edit) ? mergePlace : mergeValue)(step);
 }
 
-function mergeValue({ draft, difference: { side }, change, isOn }: Step): void {
-  const { match } = change;
-  if (change.kind === "tag") draft.tags.note(match, side, isOn);
-  else if (change.kind === "path") draft.paths.note(match, side, isOn);
-  else if (change.kind === "slot") draft.slot(match, change.feature.name).choice[side] = isOn;
-  else if (change.kind === "lines") {
-    draft.slot(match, change.lines.feature.name).lines = change.lines;
-    draft.regions.note(change.region, side, isOn);
-  } else if (change.kind === "item") {
-    draft.slot(match, change.list.feature.name).list = change.list;
+function mergeValue({ draft, difference: { side }, edit, isOn }: Step): void {
+  const { match } = edit;
+  if (edit.kind === "tag") draft.tags.note(match, side, isOn);
+  else if (edit.kind === "path") draft.paths.note(match, side, isOn);
+  else if (edit.kind === "slot") draft.slot(match, edit.feature.name).choice[side] = isOn;
+  else if (edit.kind === "lines") {
+    draft.slot(match, edit.lines.feature.name).lines = edit.lines;
+    draft.regions.note(edit.region, side, isOn);
+  } else if (edit.kind === "item") {
+    draft.slot(match, edit.list.feature.name).list = edit.list;
     const choices = { insert: draft.insertions, remove: draft.removals, reorder: draft.reorders };
-    choices[change.action].note(change.item, side, isOn);
+    choices[edit.action].note(edit.item, side, isOn);
   }
 }
 
-function mergePlace({ draft, difference: { side }, change, isOn }: Step): void {
-  const { kind, match } = change;
+function mergePlace({ draft, difference: { side }, edit, isOn }: Step): void {
+  const { kind, match } = edit;
   if (kind === "insert") {
-    for (const covered of coveredBy(draft.comparison, change, side)) draft.insertions.note(covered, side, isOn);
+    for (const covered of coveredBy(draft.comparison, edit, side)) draft.insertions.note(covered, side, isOn);
   } else (kind === "remove" ? draft.removals : kind === "move" ? draft.moves : draft.reorders).note(match, side, isOn);
 }
 
-function mergeNamespace({ draft, difference, change, isOn }: Step): void {
-  if (change.kind !== "namespace") return;
-  obtain(draft.namespaces, change.match, () => new Choices<string>()).note(change.key, difference.side, isOn);
+function mergeNamespace({ draft, difference, edit, isOn }: Step): void {
+  if (edit.kind !== "namespace") return;
+  obtain(draft.namespaces, edit.match, () => new Choices<string>()).note(edit.key, difference.side, isOn);
 }
 
 function mergeTyped(step: Step): void {
-  const { draft, change, typed } = step;
+  const { draft, edit, typed } = step;
   mergeAny(step);
   if (typed === undefined) return;
-  if (change.kind === "slot") draft.slot(change.match, change.feature.name).typed = typed;
-  if (change.kind === "lines") draft.typedRegions.set(change.region, typed && `${typed}\n`);
+  if (edit.kind === "slot") draft.slot(edit.match, edit.feature.name).typed = typed;
+  if (edit.kind === "lines") draft.typedRegions.set(edit.region, typed && `${typed}\n`);
 }

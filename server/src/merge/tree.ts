@@ -1,5 +1,6 @@
+// The tree of a result, before it is printed.
+import { matches } from "../base/patterns";
 import type { Match, Version } from "../match/types";
-import { matches } from "../model/patterns";
 import { contentOf, type ModelNode, type Slot, type Value } from "../model/types";
 
 /** One value of a reference or a list in the result. */

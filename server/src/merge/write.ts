@@ -1,18 +1,19 @@
+// Runs the steps from decisions to text: draft, build, respell, print.
+import { obtain, present, type Mutable } from "../base/collections";
+import { folderOf } from "../base/paths";
 import type { Comparison, Difference } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Side } from "../match/types";
-import { folderOf } from "../model/addresses";
-import { obtain, present, type Mutable } from "../model/collections";
 import { movedPath, ownedFolder } from "../model/folders";
-import { rootsOf } from "../model/resolver";
+import { rootsOf } from "../model/references/resolver";
 import { documentOf, type ModelNode } from "../model/types";
-import type { Decoded } from "../xml/encoding";
-import type { XmlDocument } from "../xml/tree";
+import type { Decoded } from "../syntax/encoding";
+import type { XmlDocument } from "../syntax/xml/tree";
 import { Builder } from "./build";
 import type { Decisions } from "./decisions";
 import { draftOf, isInResult } from "./mergers";
-import { printFile } from "./print";
-import { renumberCounters, renumberXmiIds } from "./renumber";
-import { respell } from "./respell";
+import { renumberCounters, renumberXmiIds } from "./references/renumber";
+import { respell } from "./references/respell";
+import { printFile } from "./text/print";
 import { slotsOf, textOf, type Merged, type PlacedFile } from "./tree";
 
 export interface ResultFile extends Decoded {

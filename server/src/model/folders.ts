@@ -1,4 +1,5 @@
-import { baseName, folderOf } from "./addresses";
+// Models that own the folder which they lie in.
+import { baseName, folderOf, foldersAround } from "../base/paths";
 import type { ModelNode } from "./types";
 
 /**
@@ -10,13 +11,6 @@ export function ownedFolder(node: ModelNode | undefined): string | undefined {
   if (!file?.inSet || !file.formats.some(({ dottedNames }) => dottedNames)) return undefined;
   const folder = folderOf(file.path);
   return baseName(file.path).replace(/\.[^.]*$/, "") === baseName(folder) ? `${folder}/` : undefined;
-}
-
-/** The folders around a path, each with its last slash, the nearest first. */
-export function foldersAround(path: string): string[] {
-  const folders: string[] = [];
-  for (let folder = folderOf(path); folder; folder = folderOf(folder)) folders.push(`${folder}/`);
-  return folders;
 }
 
 /** Where a path is once folders have moved as a map says. The nearest folder counts. */

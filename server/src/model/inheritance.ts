@@ -1,3 +1,4 @@
+// Which elements inherit from which.
 import type { Feature, ModelNode, Value } from "./types";
 
 /**

@@ -1,6 +1,7 @@
-import { localName } from "../xml/tree";
-import { groupBy, isDefined, present } from "./collections";
-import { matches } from "./patterns";
+// The values that name an element, or tell it from its siblings.
+import { groupBy, isDefined, present } from "../base/collections";
+import { matches } from "../base/patterns";
+import { localName } from "../syntax/xml/tree";
 import { contentOf, slotOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */
@@ -92,3 +93,5 @@ export function slotText(slot: Slot, identify: (target: ModelNode) => string | n
 export function counterOf(node: ModelNode): Held | undefined {
   return node.feature.counter && findValue(node, node.feature.counter.feature);
 }
+
+export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);

@@ -1,11 +1,12 @@
-import { InputError } from "../xml/error";
-import { only } from "./collections";
+// Feature paths and conditions, as rules and `show` use them.
+import { only } from "../base/collections";
+import { InputError } from "../base/errors";
+import { matches, matchesAny } from "../base/patterns";
+import type { Condition, Selectors } from "../knowledge/rules";
 import { supertypesOf } from "./inheritance";
-import { labelOf, pathOf } from "./naming";
-import { Paths } from "./paths";
-import { matches, matchesAny } from "./patterns";
-import { rootsOf, viewOf } from "./resolver";
-import type { Condition, Selectors } from "./rules";
+import { labelOf, pathOf } from "./names";
+import { Paths } from "./references/paths";
+import { rootsOf, viewOf } from "./references/resolver";
 import { contentOf, fileOf, identityOf, isWrapper, TEXT, type Model, type ModelNode, type Slot } from "./types";
 
 /** What a feature path leads to: an element, or a value as text. */

@@ -1,7 +1,8 @@
-import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../xml/tree";
-import { lastAtOrBefore, present } from "./collections";
-import type { MetaClass, MetaFeature } from "./metamodel";
-import type { FeatureRule, Format } from "./rules";
+// A model as all later stages see it: nodes, their slots, and what is known of their features.
+import { present } from "../base/collections";
+import type { MetaClass, MetaFeature } from "../knowledge/metamodel";
+import type { FeatureRule, Format } from "../knowledge/rules";
+import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../syntax/xml/tree";
 
 /** The name of the slot that holds a node's text. */
 export const TEXT = "#text";
@@ -102,8 +103,8 @@ export interface Value {
   readonly plain: string;
   /** It may be a getter, so a value cannot be copied by spreading. */
   readonly target: ModelNode | undefined;
-  /** Set for an id that no awake element has. Its target is dormant or missing, and is searched for when it is asked for. */
-  readonly isDeferred?: true;
+  /** Set for an id that no element read so far has. Its target is skipped or missing, and is searched for when it is asked for. */
+  readonly targetIsSkipped?: true;
   /** How it names a target in a file that was read with it; undefined for anything else. */
   readonly form: "id" | "path" | "dotted" | "file" | undefined;
 }
@@ -132,10 +133,10 @@ export interface ModelNode {
   /** Its index among its parent's children. */
   readonly position: number;
   readonly children: readonly ModelNode[];
-  /** Its children that are not dormant. Asking for these wakes nothing. */
-  readonly awakeChildren: readonly ModelNode[];
-  /** Undefined if none of its children is dormant. */
-  readonly sleepers: Sleepers | undefined;
+  /** Its children, less any that are skipped for having the same text in all versions. See skipping.ts. */
+  readonly childrenThatMayDiffer: readonly ModelNode[];
+  /** For model/ alone. Undefined if none of its children is skipped. */
+  readonly skippedChildren: SkippedChildren | undefined;
   /** The number of indexes that it takes, with all that is below it. */
   readonly extent: number;
   /** The feature of its parent that holds it. */
@@ -152,20 +153,20 @@ export interface ModelNode {
   /** The value of its id attribute. */
   readonly id: string | undefined;
   /** Whether it is in a subtree that is the same text in every version. Such a node is only made on demand. */
-  readonly dormant: boolean;
-  /** Whether its own slots are the same text in every version, and so are only linked on demand. A dormant node's are. */
-  readonly quiet: boolean;
+  readonly isSkipped: boolean;
+  /** Whether its own slots are the same text in every version, and so are only linked on demand. A skipped node's are. */
+  readonly skipsSlots: boolean;
   readonly file: ModelFile | undefined;
   readonly xml: XmlNode | undefined;
 }
 
-/** The dormant children of a node. Each has a rank, which is the same in every version. */
-export interface Sleepers {
-  /** By rank. Undefined within a twin, where rank and position are one. */
+/** The skipped children of a node. Each has a rank, which is the same in every version. */
+export interface SkippedChildren {
+  /** By rank. Undefined within a skipped subtree, where rank and position are one. */
   readonly positions: readonly number[] | undefined;
   rankAt(position: number): number;
   withRank(rank: number): ModelNode;
-  /** The last child, dormant or not, that starts at or before an offset in the text. */
+  /** The last child, skipped or not, that starts at or before an offset in the text. */
   around(offset: number): ModelNode | undefined;
 }
 
@@ -182,12 +183,12 @@ export interface ModelFile {
 /** One side of a comparison: a set of files. */
 export interface Model {
   readonly root: ModelNode;
-  /** In document order. Asking for them wakes all that is dormant. */
+  /** In document order. Asking for them reads every skipped subtree. */
   readonly nodes: readonly ModelNode[];
-  /** The nodes that are not dormant: all that matching has to look at. */
-  readonly awake: readonly ModelNode[];
-  /** Those that have twins below them or are quiet, in the same order on every side. */
-  readonly stems: readonly ModelNode[];
+  /** The nodes that are not skipped: all that matching has to look at. */
+  readonly mayDiffer: readonly ModelNode[];
+  /** For model/ alone: those that have skipped subtrees or slots, in the same order on every side. */
+  readonly ancestors: readonly ModelNode[];
   /** False where it is sure that no id occurs twice in a file. */
   readonly mayRepeatIds: (path: string) => boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
@@ -204,17 +205,6 @@ export function descendants<Node extends { readonly children: readonly Node[] }>
     for (let at = children.length - 1; at >= 0; at--) pending.push(children[at] as Node);
   }
   return found;
-}
-
-/** The last child that starts at or before an offset in the text. It wakes no other. */
-export function childAround({ sleepers, awakeChildren }: ModelNode, offset: number): ModelNode | undefined {
-  if (sleepers) return sleepers.around(offset);
-  return awakeChildren[lastAtOrBefore(awakeChildren, offset, ({ xml }) => xml?.start ?? 0)];
-}
-
-/** For a dormant node, the same one under another version of its parent. */
-export function twinUnder(parent: ModelNode | undefined, node: ModelNode): ModelNode | undefined {
-  return parent?.sleepers?.withRank(present(node.parent?.sleepers).rankAt(node.position));
 }
 
 export function slotOf(node: ModelNode, name: string): Slot | undefined {
@@ -283,4 +273,10 @@ export function isWithin(node: ModelNode | undefined, top: ModelNode): boolean {
   let step = node;
   while (step && step !== top) step = step.parent;
   return step === top;
+}
+
+export interface SourceFile {
+  /** Files with the same path on different sides are versions of one file. */
+  readonly path: string;
+  readonly document: XmlDocument;
 }

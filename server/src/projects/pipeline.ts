@@ -1,3 +1,4 @@
+// The stages that one project goes through after a change.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Analyzer, Report } from "../analysis/analyzer";
 import { SEVERITIES, type Severity } from "../checks/fault";

@@ -1,4 +1,4 @@
-import { present } from "../model/collections";
+import { present } from "../base/collections";
 
 export const STAGES = ["load", "link", "check", "commit"] as const;
 export type Stage = (typeof STAGES)[number];

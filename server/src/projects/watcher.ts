@@ -1,8 +1,8 @@
 import { basename, join, relative } from "node:path";
 import { watch, type FSWatcher } from "chokidar";
-import { errorCode, isInside, realPathOf } from "../workspace/files";
-import { mayMatter } from "../workspace/recognise";
-import { isSkippedFolder } from "../workspace/walk";
+import { errorCode, isInside, realPathOf } from "../files/disk";
+import { mayMatter } from "../files/models/recognise";
+import { isSkippedFolder } from "../files/walk";
 
 /** A batch ends after this long without an event, so that a checkout is one batch. */
 const QUIET_MS = 200;

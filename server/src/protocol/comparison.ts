@@ -1,8 +1,5 @@
 import type { Candidate, Detail, Diagram, ListOptions, Pane, ResultPreview, Rows, SourcePlace } from "./panes";
-
-export type Side = "ours" | "theirs";
-export type Version = "base" | Side;
-export type State = "unresolved" | "accepted" | "rejected";
+import type { Side, Version } from "./terms";
 
 /** What is compared, by absolute paths. */
 export type Subject =

@@ -1,4 +1,4 @@
-import type { Side, State, Version } from "./comparison";
+import type { Side, State, Version } from "./terms";
 
 export type Filter = "layout" | "order" | "pseudo" | "decided" | "ignored";
 

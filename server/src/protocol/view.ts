@@ -1,4 +1,5 @@
-import type { Action, Params, Result, Summary, Version } from "./comparison";
+import type { Action, Params, Result, Summary } from "./comparison";
+import type { Version } from "./terms";
 
 export type ViewState =
   | { readonly phase: "loading" }

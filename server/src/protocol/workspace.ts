@@ -39,6 +39,16 @@ export type Control =
   /** Answers with the numbers of markers by severity, once every project is checked. */
   | { readonly kind: "check" }
   | { readonly kind: "restart" | "rebuild" | "cancelJobs"; readonly project: string }
+  /** Answers once the project is in that state. */
+  | { readonly kind: "wait"; readonly project: string; readonly state: "stopped" | "started" }
+  /** Removes the markers of a check, or those that it made on `object` because of `source`, until their files are checked again. */
+  | {
+      readonly kind: "dismiss";
+      readonly project: string;
+      readonly check: string;
+      readonly object?: string;
+      readonly source?: string;
+    }
   | { readonly kind: "cancel"; readonly operation: number };
 
 /** A request with a `path`, for the revisions that it can be compared with. */
@@ -48,4 +58,14 @@ export interface RevisionChoice {
   readonly kind: "branch" | "tag" | "commit";
   readonly revision: string;
   readonly subject: string;
+}
+
+export const MARKERS = "modelmerge/markers";
+
+type MarkerField = "file" | "folder" | "severity" | "check" | "object" | "source";
+
+/** Answered with the committed markers that have all these values, or with their numbers by one field. */
+export interface MarkerQuery {
+  readonly where?: Readonly<Partial<Record<MarkerField, string>>>;
+  readonly countBy?: MarkerField;
 }

@@ -2,14 +2,14 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as z from "zod/mini";
-import { lazily } from "../model/collections";
-import { parseJson } from "../model/json";
+import { lazily } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
+import { onFile, readText, realPathOf, writeBytes } from "../files/disk";
+import { entriesAt, entryAt, type FileChange, type Files } from "../files/entry";
+import { placeOf } from "../files/journal";
+import { raw, statsOf, withSmallDrive } from "../files/names";
 import type { Backup } from "../protocol";
-import { entriesAt, entryAt, type FileChange, type Files } from "../workspace/entry";
-import { onFile, readText, realPathOf, writeBytes } from "../workspace/files";
-import { placeOf } from "../workspace/journal";
-import { raw, statsOf, withSmallDrive } from "../workspace/names";
-import { attempt, InputError } from "../xml/error";
+import { parseJson } from "../syntax/json/read";
 import { fileNameFor, stateHome } from "./home";
 
 export const BACKUP_DAYS = 30;

@@ -1,8 +1,9 @@
-import { groupBy, obtain } from "../model/collections";
-import type { Workspace } from "../projects/workspace";
+// The connections of the editor's workspace.
+import { groupBy, obtain } from "../base/collections";
+import { isInside } from "../files/disk";
+import { withSmallDrive } from "../files/names";
+import type { LiveWorkspace } from "../projects/live-workspace";
 import type { Connections, ConnectionStatus, SyncRequest, SyncResult } from "../protocol";
-import { isInside } from "../workspace/files";
-import { withSmallDrive } from "../workspace/names";
 import { namesIn } from "./state";
 import { requireStrategy, STRATEGIES, type Strategy } from "./strategies";
 
@@ -35,7 +36,7 @@ export class SyncManager {
   private looking: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: LiveWorkspace,
     private readonly runner: SyncRunner,
     private readonly publish: (connections: Connections) => void,
   ) {}

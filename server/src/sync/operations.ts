@@ -1,17 +1,17 @@
-import { soundOutcome } from "../checks/outcome";
-import { describeConflict, subjectOf } from "../diff/describe";
-import { openConflicts, prefer } from "../merge/decisions";
-import { proposed } from "../merge/mergers";
-import { present } from "../model/collections";
-import { count } from "../model/naming";
+// Connect, push, pull and reload.
+import { present } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
+import { count } from "../base/words";
+import { subjectOf } from "../diff/subject";
+import { mergeDecisions, openConflicts, soundOutcome } from "../engine/engine";
+import { Changed } from "../files/disk";
+import { contentChanges, type Files } from "../files/entry";
+import { Busy, withLock } from "../files/lock";
+import { isModelEntry } from "../files/models/documents";
+import { findRules } from "../files/models/knowledge";
+import { compareSets, entriesOf } from "../files/models/sets";
+import { describeConflict } from "../present/sentences";
 import type { Confirmation, Side, SyncRequest, SyncResult } from "../protocol";
-import { isModelEntry } from "../workspace/documents";
-import { contentChanges, type Files } from "../workspace/entry";
-import { Changed } from "../workspace/files";
-import { findRules } from "../workspace/knowledge";
-import { Busy, withLock } from "../workspace/lock";
-import { entriesOf, openSet } from "../workspace/sets";
-import { attempt, InputError } from "../xml/error";
 import { BACKUP_DAYS, backupsOf } from "./backups";
 import { Connection, type Ends } from "./connection";
 import { restore } from "./restore";
@@ -127,8 +127,7 @@ function push(connection: Connection, confirmed: Confirmation | undefined): Sync
   const changes = contentChanges(theirs.entries, merged);
   requireReadable(ours.folder, (path) => theirs.nameOf(path), contentChanges(ours.entries, merged));
   requireReadable(ours.folder, (path) => ours.nameOf(path), changes);
-  const incoming = deletionsFrom(ours, merged);
-  if (incoming.isMost)
+  if (deletionsFrom(ours, merged).isMost)
     throw new Refusal(
       name,
       "most of the project is gone from this target; reload puts it back, and pull deletes it here too",
@@ -136,8 +135,8 @@ function push(connection: Connection, confirmed: Confirmation | undefined): Sync
   const { items } = deletionsFrom(theirs, merged);
   if (items.length && !isConfirmed(items, confirmed))
     return { status: "confirm", message: `The push would delete these from ${name}.`, items };
-  // A push never deletes from the project. If the target's changes would, they all wait for a pull.
-  const waits = incoming.items.length > 0 || [...ours.entries.keys()].some((path) => !merged.has(path));
+  // A push never deletes a file from the project. If the target's changes would, they all wait for a pull.
+  const waits = [...ours.entries.keys()].some((path) => !merged.has(path));
   const isBehind = contentChanges(ends.base.entries, theirs.entries).length > 0;
   const files = isBehind && !waits ? connection.takeIn(ends, merged) : [];
   connection.send(changes, waits ? ours.entries : merged);
@@ -185,9 +184,9 @@ function mergeOf(ends: Ends, name: string, preferred?: Side): Files | SyncResult
   )
     return ours.entries;
   if (contentChanges(base.entries, ours.entries).length === 0) return theirs.entries;
-  const set = openSet(ends);
+  const set = compareSets(ends);
   const { comparison } = set;
-  const decisions = preferred ? prefer(comparison, proposed(comparison), preferred) : proposed(comparison);
+  const decisions = mergeDecisions(comparison, { prefer: preferred });
   const items = openConflicts(comparison, decisions).map(
     (one) => `${subjectOf(present(one.ours[0])).file?.path ?? ""}: ${describeConflict(comparison, one)}`,
   );

@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { count } from "../model/naming";
+import { InputError } from "../base/errors";
+import { count } from "../base/words";
+import { contentChanges, type FileChange } from "../files/entry";
+import { withLock } from "../files/lock";
+import { changesIn, saveFiles, saveInto } from "../files/transaction";
 import type { SyncRequest, SyncResult } from "../protocol";
-import { contentChanges, type FileChange } from "../workspace/entry";
-import { withLock } from "../workspace/lock";
-import { changesIn, saveFiles, saveInto } from "../workspace/transaction";
-import { InputError } from "../xml/error";
 import { backupsOf, filesOf, keepBackup } from "./backups";
 import { Connection } from "./connection";
 import { Refusal } from "./targets";

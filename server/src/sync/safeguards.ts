@@ -1,15 +1,15 @@
 // What a sync would destroy at one end.
-import { isOfElement, subjectOf } from "../diff/describe";
+import { attempt } from "../base/errors";
+import { isOfElement, subjectOf } from "../diff/subject";
+import { contentChanges, type FileChange, type Files } from "../files/entry";
+import { isModelEntry, mayBeModel } from "../files/models/documents";
+import { findRules } from "../files/models/knowledge";
+import { excluder } from "../files/models/recognise";
+import { compareSets } from "../files/models/sets";
+import type { Snapshot } from "../files/snapshot";
 import type { ModelNode } from "../model/types";
-import { nameOfElement } from "../report/document";
-import { isModelEntry, mayBeModel } from "../workspace/documents";
-import { contentChanges, type FileChange, type Files } from "../workspace/entry";
-import { findRules } from "../workspace/knowledge";
-import { excluder } from "../workspace/recognise";
-import { openSet } from "../workspace/sets";
-import type { Snapshot } from "../workspace/snapshot";
-import { attempt } from "../xml/error";
-import { parseXml } from "../xml/parse";
+import { nameOfElement } from "../present/reports/document";
+import { parseXml } from "../syntax/xml/parse";
 
 export interface Deletions {
   /** The elements and files that would go, by name. What only moves is not among them. */
@@ -20,7 +20,7 @@ export interface Deletions {
 
 export function deletionsFrom(end: Snapshot, after: Files): Deletions {
   if (contentChanges(end.entries, after).every(({ before }) => !before)) return { items: [], isMost: false };
-  const compared = attempt(() => openSet({ ours: end, theirs: { ...end, entries: after } }).comparison);
+  const compared = attempt(() => compareSets({ ours: end, theirs: { ...end, entries: after } }).comparison);
   const gone = [...end.entries.keys()].filter((path) => !after.has(path));
   // Where a file is too broken to be compared, whole files are all that can be told.
   if (!compared) return { items: gone, isMost: 2 * gone.length > end.entries.size };

@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as z from "zod/mini";
+import { lazily } from "../base/collections";
+import { attempt, InputError } from "../base/errors";
 import { entryIn } from "../evolve/mapping";
-import { lazily } from "../model/collections";
-import { parseJson } from "../model/json";
-import type { Rules } from "../model/rules";
-import { entryAt, entryOf, hashOf, type Entry, type FileChange, type Files } from "../workspace/entry";
-import { onFile, readIfPresent, readText } from "../workspace/files";
-import { settleSave } from "../workspace/journal";
-import { RULES_FILE, rulesAt } from "../workspace/knowledge";
-import { OWN_FOLDER } from "../workspace/lock";
-import { withSmallDrive } from "../workspace/names";
-import type { Snapshot } from "../workspace/snapshot";
-import { saveFiles } from "../workspace/transaction";
-import { attempt, InputError } from "../xml/error";
+import { onFile, readIfPresent, readText } from "../files/disk";
+import { entryAt, entryOf, hashOf, type Entry, type FileChange, type Files } from "../files/entry";
+import { settleSave } from "../files/journal";
+import { OWN_FOLDER } from "../files/lock";
+import { RULES_FILE, rulesAt } from "../files/models/knowledge";
+import { withSmallDrive } from "../files/names";
+import type { Snapshot } from "../files/snapshot";
+import { saveFiles } from "../files/transaction";
+import type { Rules } from "../knowledge/rules";
+import { parseJson } from "../syntax/json/read";
 import { fileNameFor, stateHome } from "./home";
 
 const stateSchema = lazily(() => {

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { isOfElement, subjectOf } from "../diff/describe";
-import { groupBy, present } from "../model/collections";
-import { pathOf, typeLabelOf } from "../model/naming";
+import { groupBy, present } from "../base/collections";
+import { attempt, InputError, orError } from "../base/errors";
+import { isOfElement, subjectOf } from "../diff/subject";
+import { contentChanges } from "../files/entry";
+import { writersOf } from "../files/lock";
+import { compareSets } from "../files/models/sets";
+import type { Snapshot } from "../files/snapshot";
+import { pathOf, typeLabelOf } from "../model/names";
 import type { ConnectionStatus, PendingObject } from "../protocol";
-import { contentChanges } from "../workspace/entry";
-import { writersOf } from "../workspace/lock";
-import { openSet } from "../workspace/sets";
-import type { Snapshot } from "../workspace/snapshot";
-import { attempt, InputError, orError } from "../xml/error";
 import { Connection } from "./connection";
 import { freshState, namesIn, StateStore } from "./state";
 import { kindOfTarget } from "./targets";
@@ -55,7 +55,7 @@ function statusOf(project: string, name: string, mayLook: boolean): ConnectionSt
 function objectsBetween(old: Snapshot, now: Snapshot): PendingObject[] {
   const changes = contentChanges(old.entries, now.entries);
   const differences = changes.length
-    ? (attempt(() => openSet({ ours: old, theirs: now }))?.comparison.differences ?? [])
+    ? (attempt(() => compareSets({ ours: old, theirs: now }))?.comparison.differences ?? [])
     : [];
   const objects = [...groupBy(differences, ({ element }) => element).values()].map((group): PendingObject => {
     const node = subjectOf(present(group[0]));

@@ -1,5 +1,5 @@
+import { InputError, messageOf } from "../base/errors";
 import type { Confirmation, PendingObject, StrategyInfo, SyncResult, TargetKind } from "../protocol";
-import { InputError, messageOf } from "../xml/error";
 
 /** What a strategy can have done for its connection. */
 export interface SyncHost {

@@ -1,16 +1,17 @@
+// The two kinds of target: a folder and a branch.
 import { existsSync, lstatSync, realpathSync, rmSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import { attempt, InputError } from "../base/errors";
+import { isFolder, isInside, onFile } from "../files/disk";
+import { entriesAt, entryOf, type Entry, type FileChange, type Files } from "../files/entry";
+import { settleSave } from "../files/journal";
+import { OWN_FOLDER, ownFolderIn, removeIfEmpty, withLock } from "../files/lock";
+import { filtered, snapshotOf, type Includes, type Snapshot } from "../files/snapshot";
+import { saveFiles } from "../files/transaction";
 import { blobsWith, commitChanges } from "../git/commit";
 import { gitLine, tryGit } from "../git/run";
 import { storedSnapshot } from "../git/stored";
 import type { TargetKind } from "../protocol";
-import { entriesAt, entryOf, type Entry, type FileChange, type Files } from "../workspace/entry";
-import { isFolder, isInside, onFile } from "../workspace/files";
-import { settleSave } from "../workspace/journal";
-import { OWN_FOLDER, ownFolderIn, removeIfEmpty, withLock } from "../workspace/lock";
-import { filtered, snapshotOf, type Includes, type Snapshot } from "../workspace/snapshot";
-import { saveFiles } from "../workspace/transaction";
-import { attempt, InputError } from "../xml/error";
 
 /** The operation is not wrong, but may not be done now. */
 export class Refusal extends InputError {}

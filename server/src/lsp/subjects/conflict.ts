@@ -1,13 +1,13 @@
 import { basename } from "node:path";
+import { present } from "../../base/collections";
+import { InputError } from "../../base/errors";
+import { DEFAULT_MARKERS, splitMarkers } from "../../engine/engine";
+import type { Source } from "../../files/models/sources";
+import { WatchedFile } from "../../files/watched";
 import { mergeLines } from "../../git/line-merge";
 import { readStages, stage, type Stages } from "../../git/stages";
-import { DEFAULT_MARKERS, splitMarkers } from "../../merge/markers";
-import { present } from "../../model/collections";
-import type { Source } from "../../workspace/open";
-import { WatchedFile } from "../../workspace/watched";
-import { decode, encode } from "../../xml/encoding";
-import { InputError } from "../../xml/error";
-import { normalizeLineEnds } from "../../xml/escape";
+import { decode, encode } from "../../syntax/encoding";
+import { normalizeLineEnds } from "../../syntax/xml/escape";
 import { loadedFile, type LoadContext, type Loaded } from "./loaded";
 
 /** A file that git has as unmerged, or else one with conflict markers in it. */

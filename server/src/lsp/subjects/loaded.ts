@@ -1,10 +1,11 @@
-import type { Outcome } from "../../checks/outcome";
+// What every kind of comparison in the editor has in common.
+import { present } from "../../base/collections";
 import type { Comparison } from "../../diff/types";
-import { present } from "../../model/collections";
+import type { Outcome } from "../../engine/engine";
+import { writeBytes } from "../../files/disk";
+import { compareSources, type InputOptions, type Sources } from "../../files/models/sources";
+import { WatchedFile } from "../../files/watched";
 import type { Summary, Unsaved } from "../../protocol";
-import { writeBytes } from "../../workspace/files";
-import { openComparison, type OpenOptions, type Sources } from "../../workspace/open";
-import { WatchedFile } from "../../workspace/watched";
 
 /** What a subject stands for, read from the disk, the editors or git, and the way to write its result. */
 export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "target" | "isSet" | "watch"> {
@@ -12,7 +13,7 @@ export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "
   readonly startsAccepted?: boolean;
   /** What tells these inputs from others. */
   contents(): Iterable<Uint8Array | string>;
-  compare(options: OpenOptions): Comparison;
+  compare(options: InputOptions): Comparison;
   /** An input that is no longer what was compared. */
   changed(unsaved: Unsaved): string | undefined;
   /** Whether writing to a path would replace an input, so that a change of one must stop it. */
@@ -26,8 +27,8 @@ export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "
 export interface LoadContext {
   readonly unsaved: Unsaved;
   readonly trusted: boolean;
-  readonly options: OpenOptions;
-  readonly follow: OpenOptions | undefined;
+  readonly options: InputOptions;
+  readonly follow: InputOptions | undefined;
 }
 
 /** Versions of one file. The result goes into the first of `files`. */
@@ -48,7 +49,7 @@ export function loadedFile(
         `${source?.bytes.length ?? ""} `,
         source?.bytes ?? "",
       ]),
-    compare: (options) => openComparison(sources, options),
+    compare: (options) => compareSources(sources, options),
     changed: (unsaved) => files.find((file) => file.hasChanged(unsaved[file.path]))?.path,
     replaces: (path) => files.some((file) => file.path === path),
     write(outcome, path) {

@@ -1,14 +1,13 @@
 import { basename, dirname } from "node:path";
-import { outcomeOf } from "../../checks/outcome";
+import { present } from "../../base/collections";
+import { InputError } from "../../base/errors";
+import { accept, outcomeOf, undecided } from "../../engine/engine";
 import { newestOf } from "../../evolve/versions";
-import { accept, undecided } from "../../merge/decisions";
-import { present } from "../../model/collections";
-import { declaredIn, locatorFrom, Upgrader, urisIn } from "../../workspace/editions";
-import { findRules, gatherMetamodels } from "../../workspace/knowledge";
-import { WatchedFile } from "../../workspace/watched";
-import { encode } from "../../xml/encoding";
-import { InputError } from "../../xml/error";
-import { parseXml } from "../../xml/parse";
+import { findRules, gatherMetamodels } from "../../files/models/knowledge";
+import { declaredIn, locatorFrom, Upgrader, urisIn } from "../../files/models/metamodel-versions";
+import { WatchedFile } from "../../files/watched";
+import { encode } from "../../syntax/encoding";
+import { parseXml } from "../../syntax/xml/parse";
 import { loadedFile, type LoadContext, type Loaded } from "./loaded";
 
 /** What has no place in the new version shows as a deletion, and saving asks about it. */

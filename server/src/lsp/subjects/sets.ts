@@ -1,22 +1,22 @@
 import { join } from "node:path";
-import type { Outcome } from "../../checks/outcome";
-import { present } from "../../model/collections";
-import type { Summary, Unsaved } from "../../protocol";
-import { changesBetween, contentChanges, entryOf, type Files } from "../../workspace/entry";
-import { writeBytes } from "../../workspace/files";
-import { openComparison } from "../../workspace/open";
+import { present } from "../../base/collections";
+import type { Outcome } from "../../engine/engine";
+import { writeBytes } from "../../files/disk";
+import { changesBetween, contentChanges, entryOf, type Files } from "../../files/entry";
 import {
   asSnapshots,
+  compareSets,
   entriesOf,
-  openSet,
   sourcesIn,
   writeSet,
-  type OpenSet,
+  type ComparedSets,
   type Snapshots,
-} from "../../workspace/sets";
-import type { Snapshot } from "../../workspace/snapshot";
-import { saveFiles } from "../../workspace/transaction";
-import { WatchedFile } from "../../workspace/watched";
+} from "../../files/models/sets";
+import { compareSources } from "../../files/models/sources";
+import type { Snapshot } from "../../files/snapshot";
+import { saveFiles } from "../../files/transaction";
+import { WatchedFile } from "../../files/watched";
+import type { Summary, Unsaved } from "../../protocol";
 import type { Loaded } from "./loaded";
 
 export interface SetPlan {
@@ -46,7 +46,7 @@ export function loadedSet(plan: SetPlan, unsaved: Unsaved): Loaded {
   /** What the target has on disk, and what each version has to be. */
   let stored: Files = onDisk[side].entries;
   const expected = all(snapshots).map(({ entries }) => entries);
-  let set: OpenSet | undefined;
+  let set: ComparedSets | undefined;
 
   const writeInPlace = (outcome: Outcome): string[] => {
     const after: Files = set
@@ -72,8 +72,8 @@ export function loadedSet(plan: SetPlan, unsaved: Unsaved): Loaded {
       ),
     compare: (options) =>
       file === undefined
-        ? (set = openSet(snapshots, options)).comparison
-        : openComparison(sourcesIn(snapshots, file), options),
+        ? (set = compareSets(snapshots, options)).comparison
+        : compareSources(sourcesIn(snapshots, file), options),
     changed: (texts) =>
       all(plan.read().snapshots).flatMap((now, at) =>
         contentChanges(present(expected[at]), withUnsaved(now, texts).entries).map(({ path }) =>

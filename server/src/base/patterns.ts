@@ -1,0 +1,49 @@
+// Name patterns with `*` and `|`, as rules write them.
+
+/** Rules have few patterns, and each is tried on many names. */
+const MAX_KEPT = 5000;
+
+function splitter(separator: string): (text: string) => readonly string[] {
+  const kept = new Map<string, readonly string[]>();
+  return (text) => {
+    let parts = kept.get(text);
+    if (!parts && kept.size >= MAX_KEPT) kept.clear();
+    if (!parts) kept.set(text, (parts = text.split(separator)));
+    return parts;
+  };
+}
+
+const [partsOf, alternativesOf] = [splitter("*"), splitter("|")];
+
+/** In a pattern, `*` stands for any characters. */
+export function matches(pattern: string, name: string): boolean {
+  if (!pattern.includes("*")) return pattern === name;
+  const parts = partsOf(pattern);
+  const first = parts[0] ?? "";
+  const last = parts[parts.length - 1] ?? "";
+  if (!name.startsWith(first) || !name.endsWith(last)) return false;
+  let offset = first.length;
+  for (let at = 1; at < parts.length - 1; at++) {
+    const part = parts[at] ?? "";
+    const found = name.indexOf(part, offset);
+    if (found < 0) return false;
+    offset = found + part.length;
+  }
+  return name.length - last.length >= offset;
+}
+
+/** Several patterns have `|` between them. */
+export function matchesAny(patterns: string, name: string): boolean {
+  if (!patterns.includes("|")) return matches(patterns, name);
+  const alternatives = alternativesOf(patterns);
+  return patterns.includes("*") ? alternatives.some((pattern) => matches(pattern, name)) : alternatives.includes(name);
+}
+
+/** Strips the suffixes (`*Custom`) and prefixes (`My*`) that the patterns name. */
+export function normalName(patterns: readonly string[], name: string): string {
+  return patterns.reduce((rest, pattern) => {
+    const length = pattern.length - 1;
+    if (rest.length <= length || !matches(pattern, rest)) return rest;
+    return pattern.startsWith("*") ? rest.slice(0, -length) : rest.slice(length);
+  }, name);
+}

@@ -1,0 +1,206 @@
+// Conflicts where both sides touch one value, place or element.
+import { append, groupBy, isDefined, present } from "../../base/collections";
+import { opposite, SIDES, type Match, type Side } from "../../match/types";
+import { counterOf } from "../../model/keys";
+import { isPart, isWrapper, slotOf, type Feature, type ModelNode, type Slot } from "../../model/types";
+import { featureIn } from "../detect/classify";
+import { changedFeatures, sameSlot } from "../detect/slots";
+import { coveredBy, declaredUris, isShell, parentIn } from "../detect/structure";
+import type { Findings } from "../findings";
+import { linksIn, type LinkEffects } from "../relate/links";
+import { isRetyping, ownEdits } from "../relate/requires";
+import type { Difference, Edit, Matched } from "../types";
+
+/** Finds where the two sides touch the same thing. Keys, order and cycles have stages of their own. */
+export function findConflicts(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
+  sameAspect(findings);
+  bothAdded(findings);
+  for (const side of SIDES) {
+    againstDeletions(findings, side, effects);
+    againstTypes(findings, side);
+  }
+}
+
+/** Both sides changed one slot, value, region or place. */
+function sameAspect(findings: Findings): void {
+  const { matched } = findings;
+  const touches = SIDES.flatMap((side) =>
+    findings[side].differences.flatMap((difference) => difference.edits.map((edit) => ({ difference, edit }))),
+  );
+  for (const [a, b] of groupBy(touches, ({ edit }) => aspectOf(edit)).values()) {
+    if (!a || !b) continue;
+    const differences = [a.difference, b.difference];
+    const actions = [a, b].map(({ edit }) => (edit.kind === "item" ? edit.action : edit.kind));
+    if (actions.every((action) => action === "reorder")) continue;
+    if (actions.includes("reorder")) {
+      const isIdle = differences.some(({ category }) => category === "order");
+      findings.conflict(isIdle ? "covered" : actions.includes("remove") ? "deletion" : "move", differences);
+    } else if (actions.includes("move") || actions.includes("path"))
+      findings.conflict(agrees(matched, a.edit) ? "same" : "move", differences);
+    else findings.conflict(agrees(matched, a.edit) ? "same" : "value", differences);
+  }
+}
+
+function aspectOf(edit: Edit): object | string | undefined {
+  const { index } = edit.match;
+  switch (edit.kind) {
+    case "slot":
+      return `${index} slot ${edit.feature.name}`;
+    case "tag":
+    case "path":
+      return `${index} ${edit.kind}`;
+    case "namespace":
+      return `${index} namespace ${edit.key}`;
+    case "move":
+    case "reorder":
+      return `${index} place`;
+    case "item":
+      return edit.item;
+    case "lines":
+      return edit.region;
+    default:
+      return undefined;
+  }
+}
+
+/** Whether both sides, having changed one aspect, changed it to the same. */
+function agrees(matched: Matched, edit: Edit): boolean {
+  const [ours, theirs] = [present(edit.match.ours), present(edit.match.theirs)];
+  switch (edit.kind) {
+    case "slot":
+      return sameSlot(matched, slotOf(ours, edit.feature.name), slotOf(theirs, edit.feature.name));
+    case "namespace":
+      return declaredUris(matched, ours).get(edit.key) === declaredUris(matched, theirs).get(edit.key);
+    case "path":
+      return ours.file?.path === theirs.file?.path;
+    case "lines":
+      return edit.region.ours === edit.region.theirs;
+    case "item":
+      return true;
+    default:
+      return samePlace(matched, edit.match, edit.kind === "tag");
+  }
+}
+
+function samePlace(matched: Matched, match: Match, byTagAlone: boolean): boolean {
+  const sameParent = byTagAlone || parentIn(matched, match, "ours") === parentIn(matched, match, "theirs");
+  const mayDiffer = !byTagAlone && match.base && match.ours?.tagIsType && match.theirs?.tagIsType;
+  return sameParent && (mayDiffer === true || match.ours?.feature.name === match.theirs?.feature.name);
+}
+
+/** What both sides added is one addition if it is the same in every part, and else a choice between two. */
+function bothAdded(findings: Findings): void {
+  const { matched } = findings;
+  const pairs = new Map<string, { differences: Difference[]; same: boolean }>();
+  for (const [match, ours] of findings.ours.additions) {
+    const theirs = findings.theirs.additions.get(match);
+    if (!theirs) continue;
+    const key = `${ours.id} ${theirs.id}`;
+    const same = (pairs.get(key)?.same ?? true) && samePlace(matched, match, false) && sameAddition(matched, match);
+    pairs.set(key, { differences: [ours, theirs], same });
+  }
+  for (const { differences, same } of pairs.values()) {
+    const isValue = differences.every(({ kind }) => kind === "change");
+    findings.conflict(same ? "same" : isValue ? "value" : "addition", differences);
+  }
+}
+
+function sameAddition(matched: Matched, match: Match): boolean {
+  const [ours, theirs] = [present(match.ours), present(match.theirs)];
+  if (ours.parent && counterOf(ours.parent)?.node === ours) return true;
+  const idsMayDiffer = (node: ModelNode | undefined): boolean =>
+    node !== undefined && !matched.matching.of(node).base && (node.feature.unify || idsMayDiffer(node.parent));
+  const changed = changedFeatures(matched, ours, theirs);
+  const mayDiffer = ({ role, name }: Feature): boolean =>
+    role === "pairs"
+      ? isWrapper(ours) && locationsAgree(slotOf(ours, name), slotOf(theirs, name))
+      : role.endsWith("id") && idsMayDiffer(ours);
+  if (!changed.every(mayDiffer)) return false;
+  if (isShell(matched, match, "ours")) return true;
+  const listsOf = ({ children }: ModelNode): Map<string, Match[]> =>
+    groupBy(
+      children.map((child) => matched.matching.of(child)).filter((child) => !child.base),
+      (child) => present(child.ours ?? child.theirs).feature.list,
+    );
+  const [a, b] = [listsOf(ours), listsOf(theirs)];
+  const isSame = (list: readonly Match[], other: readonly Match[] = []): boolean => {
+    const ordered = (children: readonly Match[]): Match[] => children.filter((child) => child.ours?.feature.ordered);
+    const others = ordered(other);
+    const members = new Set(other);
+    return (
+      list.length === other.length &&
+      list.every((child) => members.has(child)) &&
+      ordered(list).every((child, at) => child === others[at])
+    );
+  };
+  return a.size === b.size && [...a].every(([name, list]) => isSame(list, b.get(name)));
+}
+
+/** Whether two lists of schema locations can be joined: no namespace has two. */
+function locationsAgree(a: Slot | undefined, b: Slot | undefined): boolean {
+  const pairs = new Set([a, b].flatMap((slot) => slot?.values ?? []).map(({ text }) => text));
+  return new Set([...pairs].map((pair) => pair.split(" ")[0])).size === pairs.size;
+}
+
+/** One side deleted what the other edits, fills, moves or starts to use. */
+function againstDeletions(findings: Findings, side: Side, effects: ReadonlyMap<Difference, LinkEffects>): void {
+  const { matched } = findings;
+  const deleter = findings[opposite(side)];
+  const found = { deletion: new Map<Difference, Difference[]>(), use: new Map<Difference, Difference[]>() };
+  for (const difference of findings[side].differences) {
+    const against = (cause: keyof typeof found, match: Match | undefined): void => {
+      const deletion = match && deleter.deletions.get(match);
+      if (deletion) append(found[cause], deletion, difference);
+    };
+    for (const edit of difference.edits) {
+      const { kind, match } = edit;
+      const deletion = deleter.deletions.get(match);
+      if (deletion && isSubsumed(edit, difference)) {
+        const isSame = kind === "remove" && deletion.edits.some((other) => other.match === match);
+        findings.conflict(isSame ? "same" : "covered", [deletion, difference]);
+      } else against("deletion", match);
+      if (kind === "insert" || kind === "move") against("deletion", parentIn(matched, match, side));
+      // What is moved out of a deleted subtree takes its references along.
+      if (kind === "move" && deletion) {
+        for (const saved of coveredBy(matched, { kind: "remove", match }, deleter.side)) {
+          const links = [saved[side]].filter(isDefined).flatMap((node) => linksIn(matched, node));
+          for (const { target } of links) if (deleter.deletions.get(target) !== deletion) against("use", target);
+        }
+      }
+    }
+    for (const { target } of present(effects.get(difference)).gained) against("use", target);
+  }
+  for (const cause of ["deletion", "use"] as const) {
+    for (const [deletion, differences] of found[cause]) findings.conflict(cause, [deletion, ...differences]);
+  }
+}
+
+/** Whether a change takes away, or only shuffles, part of what a deletion takes away whole. */
+function isSubsumed(edit: Edit, { category, side, edits }: Difference): boolean {
+  if (category === "order") return true;
+  if (edit.kind === "slot") {
+    const node = present(edit.match[side]);
+    return !isPart(node) && edit.feature.reference && !slotOf(node, edit.feature.name) && edits.length === 1;
+  }
+  return edit.kind === "remove" || (edit.kind === "item" && edit.action === "remove");
+}
+
+/** One side changed an element's type, and the other gave it a feature that the new type lacks. */
+function againstTypes(findings: Findings, side: Side): void {
+  for (const [match, edits] of findings[side].edits) {
+    const retyping = edits.find(isRetyping);
+    const [type, other] = [match[side]?.type, match[opposite(side)]];
+    if (!retyping || !type || !other || other.type === type || type === match.base?.type) continue;
+    const misfits = ownEdits(findings, findings[opposite(side)], match).filter(
+      ([difference, feature]) =>
+        !type.allows(feature) &&
+        difference.kind !== "delete" &&
+        hasFeature(other, featureIn(difference.edits[0], difference.side).name),
+    );
+    findings.conflict("type", [retyping, ...misfits.map(([difference]) => difference)]);
+  }
+}
+
+function hasFeature(node: ModelNode, name: string): boolean {
+  return slotOf(node, name) !== undefined || node.children.some(({ feature }) => feature.name === name);
+}

@@ -1,0 +1,73 @@
+// Groups edits into differences, and gives each its kind.
+import { groupBy, isDefined, present } from "../../base/collections";
+import type { Side } from "../../match/types";
+import { isPart, ownerOf, type Feature } from "../../model/types";
+import type { Difference, Edit, Matched } from "../types";
+
+export type Group = [Edit, ...Edit[]];
+
+/** Puts edits into one difference where taking only some of them would write nonsense. */
+export function fold(edits: readonly Edit[], side: Side): Group[] {
+  if (edits.length < 2) return edits.map((edit) => [edit]);
+  const moved = new Set(edits.flatMap(({ kind, match }) => (kind === "move" ? [match] : [])));
+  const topicOf = (edit: Edit): string | undefined => {
+    const node = present(edit.match[side] ?? edit.match.base);
+    if (moved.has(edit.match)) return `move ${edit.match.index}`;
+    if (edit.kind === "tag" || (edit.kind === "slot" && edit.feature.role === "type" && !isPart(node))) return "type";
+    if (edit.kind === "slot" && isPart(node)) return `part ${edit.match.index}`;
+    if (edit.kind === "slot" && /id$/.test(edit.feature.role)) return "id";
+    const feature = edit.kind === "slot" ? edit.feature : edit.kind === "item" ? edit.list.feature : undefined;
+    if (feature) return `feature ${feature.sameAs}`;
+    if (edit.kind === "lines" || edit.kind === "reorder" || edit.kind === "path") return undefined;
+    return node.parent?.kind === "file" ? undefined : `feature ${node.feature.sameAs}`;
+  };
+  // One feature can be an attribute on one side and children on the other.
+  const formOf = ({ kind, match }: Edit): string =>
+    kind === "slot" || kind === "item" ? "" : present(match[side] ?? match.base).feature.name;
+  const topics = groupBy(edits, topicOf);
+  for (const [topic, group] of topics) {
+    const isFeature = topic.startsWith("feature ");
+    const isReplaced = isFeature && group.length === 2 && group.every((edit) => isSingleValue(edit, side));
+    if (isFeature && !isReplaced && new Set(group.map(formOf)).size < 2) topics.delete(topic);
+  }
+  return edits
+    .map((edit): Group | undefined => {
+      const group = topics.get(topicOf(edit) ?? "");
+      return !group ? [edit] : group[0] === edit ? (group as Group) : undefined;
+    })
+    .filter(isDefined);
+}
+
+function isSingleValue({ kind, match }: Edit, side: Side): boolean {
+  const node = present(match[side] ?? match.base);
+  return (kind === "insert" || kind === "remove") && node.kind === "value" && !node.feature.many;
+}
+
+/** The feature that an edit is an edit of: a slot's own, or the one that holds a node. */
+export function featureIn(edit: Edit, side: Side): Feature {
+  const node = present(edit.match[side] ?? edit.match.base);
+  if (edit.kind === "item") return edit.list.feature;
+  if (isPart(node)) return node.feature;
+  return edit.kind === "slot" ? edit.feature : edit.kind === "lines" ? edit.lines.feature : node.feature;
+}
+
+const KINDS = { insert: "add", remove: "delete", move: "move", reorder: "move" } as const;
+
+export function classify(
+  matched: Matched,
+  group: Group,
+  side: Side,
+): Pick<Difference, "kind" | "category" | "element"> {
+  const first = group[0];
+  const node = present(first.match[side] ?? first.match.base);
+  const feature = featureIn(first, side);
+  const action = first.kind === "item" ? first.action : first.kind === "path" ? "move" : first.kind;
+  const isStructural = action === "insert" || action === "remove" || action === "move" || action === "reorder";
+  const isWhole = action === "move" || (group.length === 1 && !isSingleValue(first, side));
+  const isChildForm = group.length > 1 && (first.kind === "insert" || first.kind === "remove");
+  return {
+    kind: isStructural && isWhole ? KINDS[action] : "change",
+    category: action === "reorder" && !feature.ordered ? "order" : node.layout || feature.layout ? "layout" : "content",
+    element: matched.matching.of(isChildForm ? present(node.parent) : ownerOf(node)),
+  };
+}

@@ -1,0 +1,65 @@
+// Tells models from other files.
+import { closeSync, openSync, readSync } from "node:fs";
+import { basename, extname, relative } from "node:path";
+import { attempt } from "../../base/errors";
+import { matches } from "../../base/patterns";
+import { PROFILES } from "../../knowledge/profiles";
+import type { Rules } from "../../knowledge/rules";
+import { onFile, withSlashes } from "../disk";
+import { picomatch } from "../libraries";
+import { raw } from "../names";
+import { RULES_FILE } from "./knowledge";
+
+export const HEAD_BYTES = 2048;
+export const PROJECT_FILES = [".project", RULES_FILE];
+
+/** Files that are never models, so that a large repository need not be opened file by file. */
+const NEVER_MODELS =
+  /\.(java|class|jar|[cm]?[jt]sx?|json|map|py|pyc|[ch](pp)?|cs|go|rs|kt|bsl|md|txt|html?|css|png|jpe?g|gif|svg|ico|pdf|zip|gz|properties|ya?ml|sh|lock|log|orig|bak|o|so|dll|exe)$/i;
+
+export function mayMatter(name: string): boolean {
+  return PROJECT_FILES.includes(name) || (extname(name) !== "" && !NEVER_MODELS.test(name));
+}
+
+/** Patterns are relative to `folder`. One without a slash fits a name anywhere, and a folder takes all that is in it. */
+export function excluder(folder: string, patterns: readonly string[]): (path: string) => boolean {
+  const anchored = patterns
+    .map((one) => one.replace(/\/$/, ""))
+    .filter(Boolean)
+    .map((one) => (one.includes("/") ? one.replace(/^\.?\//, "") : `**/${one}`));
+  if (anchored.length === 0) return () => false;
+  const fits = picomatch()(
+    anchored.flatMap((one) => [one, `${one}/**`]),
+    { dot: true },
+  );
+  return (path) => fits(withSlashes(folder ? relative(folder, path) : path));
+}
+
+/** A model has the name of a known format, or starts with XMI or with a known namespace. */
+export function isModelFile(path: string, rules: Rules | undefined, head = attempt(() => headOf(path)) ?? ""): boolean {
+  const formats = [...(rules?.formats ?? []), ...PROFILES];
+  const name = basename(path).toLowerCase();
+  // Camunda has JSON in .form files.
+  if (/^(\xEF\xBB\xBF)?\s*[{[]/.test(head) || PROJECT_FILES.includes(name)) return false;
+  if (formats.some(({ files }) => files?.some((pattern) => matches(basename(pattern).toLowerCase(), name))))
+    return true;
+  const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");
+  const rootTag = /^[^<]{0,9}(?:<[?!][^>]*>\s*)*<([^>]*)/.exec(xml)?.[1] ?? "";
+  const uris = [...rootTag.matchAll(/xmlns[^=\s]*\s*=\s*["']([^"']*)/g)].map((found) => found[1] ?? "");
+  return (
+    rootTag.includes("xmlns:xmi") ||
+    formats.some(({ namespaces }) => namespaces?.some((pattern) => uris.some((uri) => matches(pattern, uri))))
+  );
+}
+
+function headOf(path: string): string {
+  return onFile(path, "read", () => {
+    const file = openSync(raw(path), "r");
+    try {
+      const head = Buffer.alloc(HEAD_BYTES);
+      return head.toString("latin1", 0, readSync(file, head));
+    } finally {
+      closeSync(file);
+    }
+  });
+}

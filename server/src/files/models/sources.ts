@@ -1,0 +1,135 @@
+// Compares versions of one file, with the rules and metamodels found around it.
+import { dirname } from "node:path";
+import { present } from "../../base/collections";
+import { baseName } from "../../base/paths";
+import type { Comparison } from "../../diff/types";
+import { compare, type Criterion, type Inputs } from "../../engine/engine";
+import { readMetamodels } from "../../knowledge/metamodel";
+import type { PairRule, Rules } from "../../knowledge/rules";
+import type { MatchOptions, Version } from "../../match/types";
+import { readModels } from "../../model/read/read";
+import type { UriMap } from "../../model/references/addresses";
+import type { Model, SourceFile } from "../../model/types";
+import { parseText, parseXml } from "../../syntax/xml/parse";
+import { localName, type XmlDocument } from "../../syntax/xml/tree";
+import { readBytes } from "../disk";
+import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
+import { inNewestVersions } from "./metamodel-versions";
+
+/** One version of a file. */
+export interface Source {
+  /** What messages call it. */
+  readonly name: string;
+  /** Where it is, or would be, on disk: rules and metamodels are looked for from there. */
+  readonly path: string;
+  readonly bytes: Uint8Array;
+}
+
+/** Without a base, `ours` is the old version and `theirs` the new one. */
+export interface Sources {
+  readonly base?: Source | undefined;
+  readonly ours: Source;
+  readonly theirs: Source;
+}
+
+export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSources {
+  readonly criterion?: Criterion | undefined;
+  readonly elements?: readonly string[] | undefined;
+  /** From the start of a URI to an absolute path. These win over those in the rules. */
+  readonly uris?: UriMap | undefined;
+  /** Rules that hold for this comparison alone, before the user's. */
+  readonly corrections?: Pick<Rules, "map" | "distinct"> | undefined;
+  /** False compares versions of a metamodel as they are written. */
+  readonly migrate?: boolean | undefined;
+}
+
+/** Compares versions of one file, with the rules and metamodels that are at hand. */
+export function compareSources(sources: Sources, options: InputOptions = {}): Comparison {
+  const parse = ({ name, bytes }: Source): XmlDocument => parseXml(name, bytes);
+  const given = sources.base?.bytes.length ? parse(sources.base) : undefined;
+  const [ours, theirs] = [parse(sources.ours), parse(sources.theirs)];
+  const base = given ?? (sources.base && emptyLike(sources.base.name, ours));
+  const located = [
+    { document: ours, folder: dirname(sources.ours.path) },
+    { document: theirs, folder: dirname(sources.theirs.path) },
+    ...(given && sources.base ? [{ document: given, folder: dirname(sources.base.path) }] : []),
+  ];
+  const found = findRules(
+    options.rules,
+    located.slice(0, 2).map(({ folder }) => folder),
+  );
+  const metamodels = [...gatherMetamodels(located, options.metamodels, found.rules).values()];
+  const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
+  const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
+  return compareWith(inputs, { ...found, metamodels, near: dirname(sources.ours.path) }, options);
+}
+
+export interface Gathered extends FoundRules {
+  readonly metamodels: readonly XmlDocument[];
+  /** The folder of the models. */
+  readonly near: string;
+  /** For sets of files. */
+  readonly uris?: UriMap;
+  readonly ignoresFile?: (path: string) => boolean;
+}
+
+export function compareWith(given: Inputs, gathered: Gathered, options: InputOptions): Comparison {
+  const rules = withCorrections(gathered.rules, options.corrections);
+  const { inputs, metamodels, ...migration } =
+    options.migrate === false
+      ? { inputs: given, metamodels: gathered.metamodels, migrated: [] }
+      : inNewestVersions(given, gathered, gathered.metamodels, gathered.near);
+  const { uris, ignoresFile } = gathered;
+  return compare(inputs, {
+    ...migration,
+    ...options,
+    rules,
+    metamodels: readMetamodels(metamodels),
+    uris,
+    ignoresFile,
+  });
+}
+
+function withCorrections(rules: Rules | undefined, corrections: InputOptions["corrections"]): Rules | undefined {
+  if (!corrections) return rules;
+  const all = [...(corrections.map ?? []), ...(corrections.distinct ?? [])];
+  const stands = (rule: PairRule): boolean => !all.some((one) => one.old === rule.old && one.new === rule.new);
+  const joined = (kind: "map" | "distinct"): PairRule[] => [
+    ...(corrections[kind] ?? []),
+    ...(rules?.[kind]?.filter(stands) ?? []),
+  ];
+  return { version: 1, ...rules, map: joined("map"), distinct: joined("distinct") };
+}
+
+/** Where both sides added a file, git passes an empty base. It stands for a root with nothing in it. */
+function emptyLike(name: string, { root, text, encoding }: XmlDocument): XmlDocument {
+  const kept = root.attributes.filter(
+    (one) => one.name.startsWith("xmlns") || (one.name.includes(":") && localName(one.name) === "type"),
+  );
+  const attributes = kept.map(({ start, end }) => ` ${text.slice(start, end)}`).join("");
+  return parseText(name, { text: `<${root.name}${attributes}/>`, encoding });
+}
+
+/** Reads one file, with the rules and metamodels that are at hand. */
+export function readModel({ name, path, bytes }: Source, sources: KnowledgeSources): Model {
+  const document = parseXml(name, bytes);
+  const { rules } = findRules(sources.rules, [dirname(path)]);
+  const metamodels = readMetamodels([
+    ...gatherMetamodels([{ document, folder: dirname(path) }], sources.metamodels, rules).values(),
+  ]);
+  return present(readModels([[{ path: baseName(path), document }]], { rules, metamodels }).sides[0]);
+}
+
+export function sourceAt(path: string): Source {
+  return { name: path, path, bytes: readBytes(path) };
+}
+
+/** Three versions of the file at a path, as git has them in a merge. */
+export function compareVersions(
+  path: string,
+  versions: Readonly<Record<Version, Uint8Array>>,
+  options?: InputOptions,
+): Comparison {
+  const source = (version: Version): Source => ({ name: `${path} (${version})`, path, bytes: versions[version] });
+  return compareSources({ base: source("base"), ours: source("ours"), theirs: source("theirs") }, options);
+}

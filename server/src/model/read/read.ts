@@ -1,0 +1,111 @@
+// The way in: the documents of all versions to models.
+import { groupBy, lazily, obtain, present } from "../../base/collections";
+import { formatsOf } from "../../knowledge/formats";
+import { ID_NAMES } from "../keys";
+import { link } from "../references/link";
+import { descendants, type Model, type ModelNode, type SourceFile } from "../types";
+import { applyInferred, infer } from "./infer";
+import { Namespaces } from "./namespaces";
+import type { FileBeingRead } from "./nodes";
+import { Reader } from "./reader";
+import { Schema, type Knowledge } from "./schema";
+import { idTags, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
+
+export interface Models {
+  /** In the order given. */
+  readonly sides: readonly Model[];
+  readonly namespaces: Namespaces;
+  /** The number of nodes on all sides together. */
+  readonly size: number;
+  /** Reads one more version under what the sides taught, without learning from it. */
+  readonly readAlike: (files: readonly SourceFile[]) => Model;
+}
+
+export interface ReadOptions extends Knowledge {
+  /** Given where unchanged subtrees may be skipped. */
+  readonly unchanged?: UnchangedFinder | undefined;
+}
+
+/** Reads all sides together, so that what is inferred from one holds for all. */
+export function readModels(sides: readonly (readonly SourceFile[])[], knowledge: ReadOptions = {}): Models {
+  const all = sides.flat();
+  const namespaces = new Namespaces(
+    all.map(({ document }) => document),
+    (sides[0] ?? []).map(({ document }) => document),
+  );
+  const versions = groupBy(all, ({ path }) => path);
+  const schemas = new Map<string, Schema>();
+  const byPath = new Map<string, Schema>();
+  const schemaFor = (path: string): Schema =>
+    obtain(byPath, path, () => {
+      const formats = [...new Set(versions.get(path)?.flatMap(({ document }) => formatsOf(document, knowledge.rules)))];
+      return obtain(
+        schemas,
+        JSON.stringify(formats.map(({ name }) => name)),
+        () => new Schema(formats, knowledge.metamodels, namespaces),
+      );
+    });
+  const { unchanged } = knowledge;
+  const ancestors = new Map<string, readonly Ancestor[] | undefined>();
+  const idTagsOf = new Map<Schema, (tag: string) => boolean>();
+  for (const [path, files] of unchanged ? versions : []) {
+    const schema = schemaFor(path);
+    // A dotted name has nothing about it by which a search of the text could tell it for a reference.
+    if (files.length < sides.length || schema.formats.some(({ dottedNames }) => dottedNames)) continue;
+    const isId = obtain(idTagsOf, schema, () => idTags([...ID_NAMES, ...schema.idNames]));
+    ancestors.set(
+      path,
+      unchanged?.search(
+        files.map(({ document }) => document),
+        versions.size === 1,
+        isId,
+      ),
+    );
+  }
+
+  const set = knowledge.uris && {
+    uris: knowledge.uris,
+    paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
+  };
+  let size = 0;
+  const read = (sources: readonly SourceFile[], side?: number): { model: Model; files: FileBeingRead[] } => {
+    const reader = new Reader(
+      namespaces,
+      size,
+      set !== undefined,
+      side === undefined ? 0 : (unchanged?.ancestors ?? 0),
+    );
+    const { root, files } = reader.read(sources, schemaFor, (path) =>
+      side === undefined ? undefined : ancestors.get(path)?.[side],
+    );
+    size = reader.next;
+    const own = new Map(files.map((file) => [present(file.nodes[0]?.file).path, file]));
+    const { mayDiffer } = reader;
+    const nodes = lazily(() => (reader.ancestors.length ? descendants<ModelNode>(root) : mayDiffer));
+    const model = {
+      root,
+      mayDiffer,
+      ancestors: reader.ancestors,
+      get nodes() {
+        return nodes();
+      },
+      mayRepeatIds: (path: string) => own.get(path)?.references?.mayRepeatIds ?? true,
+      find: (path: string, fragment: string) => own.get(path)?.references?.find(fragment),
+    };
+    return { model, files };
+  };
+  const readAlike = (sources: readonly SourceFile[]): Model => {
+    // A merge may give a file a path that no side has.
+    for (const file of sources) if (!versions.has(file.path)) versions.set(file.path, [file]);
+    const { model, files } = read(sources);
+    for (const { nodes } of files) nodes.forEach(applyInferred);
+    link([files], namespaces, set, false);
+    return model;
+  };
+
+  const opened = sides.map(read);
+  const files = opened.map((side) => side.files);
+  for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
+  link(files, namespaces, set, true);
+  return { sides: opened.map(({ model }) => model), namespaces, size, readAlike };
+}

@@ -1,0 +1,268 @@
+// Gathers what rules and metamodels say about each class and feature.
+import { isDefined, joined, obtain, type Mutable } from "../../base/collections";
+import { matchesAny } from "../../base/patterns";
+import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "../../knowledge/metamodel";
+import type { ClassRule, FeatureRule, Format, Rules } from "../../knowledge/rules";
+import { sharedName } from "../../syntax/xml/names";
+import { declaredPrefix, localName, prefixOf } from "../../syntax/xml/tree";
+import type { UriMap } from "../references/addresses";
+import type { Criteria, Feature, ModelClass } from "../types";
+import type { Namespaces } from "./namespaces";
+
+/** What is known before any model is read. Each source wins over the next, and inference fills the rest. */
+export interface Knowledge {
+  readonly rules?: Rules;
+  readonly metamodels?: Metamodels;
+  /** Given for sets of files, in which references are followed from file to file. */
+  readonly uris?: UriMap | undefined;
+}
+
+/** A feature while its model is being read: inference completes what `rule` leaves open. */
+export interface MutableFeature extends Mutable<Feature> {
+  /** Whether its children are plain values. */
+  holdsValues: boolean;
+  /** The class of a child that does not name its own, once that has been needed. */
+  implied: SchemaClass | undefined;
+}
+
+const ROLES: ReadonlyMap<string, Feature["role"]> = new Map([
+  ["xmi:id", "xmi-id"],
+  ["xmi.id", "xmi-id"],
+  ["xsi:type", "type"],
+  ["xmi:type", "type"],
+  ["href", "link"],
+  ["xmi:idref", "link"],
+  ["xmi.idref", "link"],
+  ["xsi:schemaLocation", "pairs"],
+]);
+
+/** The classes of all files that have one path, on every side. */
+export class Schema {
+  readonly classes = new Map<string, SchemaClass>();
+  /** For each feature, those before whose children its own were seen, under any class. */
+  readonly seenBefore = new Map<string, Set<string>>();
+
+  constructor(
+    readonly formats: readonly Format[],
+    private readonly metamodels: Metamodels | undefined,
+    private readonly namespaces: Namespaces,
+  ) {}
+
+  classNamed(canonical: string): SchemaClass {
+    return (
+      this.classes.get(canonical) ??
+      obtain(this.classes, canonical, () => {
+        const uris = this.namespaces.urisOf(prefixOf(canonical));
+        const packages = uris.map((uri) => this.metamodels?.get(uri)).filter(isDefined);
+        const name = localName(canonical);
+        // A metamodel made from an XML schema declares the type of a root element in its document root.
+        const meta = packages
+          .map((classes) => classes.get(name) ?? classes.get("DocumentRoot")?.features.get(name)?.type)
+          .find(isDefined);
+        // A format that lists a class's every feature lists every class.
+        const isListed = this.formats.some(
+          ({ namespaces, classes }) =>
+            uris.some((uri) => namespaces?.includes(uri)) && Object.values(classes).every(({ complete }) => complete),
+        );
+        return new SchemaClass(this, meta?.name ?? name, prefixOf(canonical), meta, isListed || packages.length > 0);
+      })
+    );
+  }
+
+  /** The names, without a prefix, of the features that rules or metamodels declare to be ids. */
+  get idNames(): string[] {
+    const ruled = this.formats
+      .flatMap(({ classes }) => Object.values(classes))
+      .flatMap(({ features = {} }) => Object.entries(features));
+    const declared = [...(this.metamodels?.values() ?? [])]
+      .flatMap((classes) => [...classes.values()])
+      .flatMap(({ features }) => [...features]);
+    return [
+      ...ruled.flatMap(([names, { id }]) => (id ? names.split("|") : [])),
+      ...declared.flatMap(([name, { rule }]) => (rule.id ? [name] : [])),
+    ];
+  }
+
+  /** The class of a child that does not name its own. */
+  classIn(owner: SchemaClass, feature: MutableFeature): SchemaClass {
+    const declared = feature.meta?.kind === "containment" ? feature.meta.type : undefined;
+    if (declared) return this.classNamed(`${this.namespaces.keyOf(declared.package.nsUri, "meta")}:${declared.name}`);
+    const { type } = feature.rule;
+    return this.classNamed(type === undefined ? feature.name : owner.namespace ? `${owner.namespace}:${type}` : type);
+  }
+}
+
+export class SchemaClass implements ModelClass {
+  readonly label: string;
+  readonly layout: boolean;
+  readonly complete: boolean;
+  readonly abstract: boolean;
+  readonly unknown: boolean;
+  readonly lineage: readonly string[];
+  readonly criteria: Criteria | undefined;
+  readonly required = new Map<string, number>();
+  readonly features = new Map<string, MutableFeature>();
+  /** The most specific first. */
+  private readonly rules: readonly ClassRule[];
+  /** Their rules for features, each with its pattern. */
+  private readonly featureRules: readonly (readonly [string, FeatureRule])[];
+  /** Supertypes first, as EMF saves them. */
+  private readonly metaFeatures = new Map<string, MetaFeature>();
+  private readonly declared = new Map<string, boolean>();
+  private readonly sequence: readonly string[];
+
+  constructor(
+    private readonly schema: Schema,
+    readonly name: string,
+    readonly namespace: string,
+    readonly meta: MetaClass | undefined,
+    isInKnownNamespace: boolean,
+  ) {
+    const lineage = meta ? lineageOf(meta) : [];
+    for (const { features } of lineage) for (const entry of features) this.metaFeatures.set(...entry);
+    const names = new Set([name, ...lineage.map((supertype) => supertype.name).reverse()]);
+    for (const one of names)
+      for (const format of schema.formats)
+        for (const supertype of ruleOf(format, one)?.extends ?? []) names.add(supertype);
+    const named = schema.formats.flatMap((format) => rulesFor(format, [...names]));
+    this.rules = named.map(([, rule]) => rule);
+    this.criteria = criteriaOf(named);
+    const own = schema.formats.map((format) => ruleOf(format, name));
+    this.label = own.find((rule) => rule?.label)?.label ?? name;
+    this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
+    this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
+    this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);
+    this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
+    this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
+    this.featureRules = joined(this.rules.map(({ features = {} }) => Object.entries(features)));
+    for (const [key, { rule }] of this.metaFeatures) if (rule.min) this.required.set(key, rule.min);
+    // Each name of a pattern is required. One with a wildcard stands for the features that the metamodel declares.
+    for (const [pattern, { min }] of this.featureRules.toReversed()) {
+      if (!min) continue;
+      const declared = [...this.metaFeatures.keys()].filter((key) => matchesAny(pattern, key));
+      for (const key of [...pattern.split("|").filter((one) => !one.includes("*")), ...declared])
+        this.required.set(key, min);
+    }
+    const outsideMaps = [...this.metaFeatures].filter(([, { rule }]) => rule.list === undefined).map(([key]) => key);
+    this.sequence = this.rules.find((rule) => rule.sequence)?.sequence ?? outsideMaps;
+  }
+
+  feature(name: string): MutableFeature {
+    let feature = this.features.get(name);
+    if (!feature) this.features.set(name, (feature = this.create(name)));
+    return feature;
+  }
+
+  declares(name: string): boolean {
+    let isDeclared = this.declared.get(name);
+    if (isDeclared === undefined) this.declared.set(name, (isDeclared = this.lists(localName(name))));
+    return isDeclared;
+  }
+
+  private lists(local: string): boolean {
+    if (this.metaFeatures.size > 0) return this.metaFeatures.has(local);
+    return this.complete && this.featureRules.some(([pattern]) => matchesAny(pattern, local));
+  }
+
+  xmlNameOf(name: string): string {
+    return [...this.metaFeatures.values()].find((feature) => feature.name === name)?.xmlName ?? name;
+  }
+
+  defaultOf(name: string): string | undefined {
+    return (this.features.get(name) ?? this.create(name)).default;
+  }
+
+  allows(name: string): boolean {
+    return this.features.has(name) || this.declares(name);
+  }
+
+  precedes(first: Feature, second: Feature): boolean {
+    const rank = ({ name }: Feature): number => {
+      const exact = this.sequence.indexOf(localName(name));
+      return exact < 0 ? this.sequence.indexOf("*") : exact;
+    };
+    if (rank(first) >= 0 && rank(second) >= 0) return rank(first) < rank(second);
+    const { seenBefore } = this.schema;
+    return seenBefore.get(first.name)?.has(second.name) === true && !seenBefore.get(second.name)?.has(first.name);
+  }
+
+  private create(name: string): MutableFeature {
+    const local = sharedName(localName(name));
+    const role = declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
+    const isSyntax = role !== undefined || /^(#|xmi:|xsi:)/.test(name);
+    const meta = isSyntax ? undefined : this.metaFeatures.get(local);
+    const fitting = this.featureRules.filter(
+      (entry) => (!isSyntax || entry[0] === name) && matchesAny(entry[0], local),
+    );
+    // A bare `*` is only a format's fallback, so a metamodel knows better.
+    const layers = [
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [] : [rule])),
+      meta?.rule ?? {},
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [rule] : [])),
+    ];
+    const rule: FeatureRule = Object.fromEntries(
+      joined(layers.reverse().map((layer) => Object.entries(layer))).filter((entry) => entry[1] !== undefined),
+    );
+    return {
+      name,
+      local,
+      label: name.replace(/^(#|default(~\d+)?:)/, ""),
+      role: role ?? (rule.id ? "id" : "plain"),
+      reference: rule.reference ?? false,
+      many: rule.many ?? role === "pairs",
+      ordered: rule.ordered ?? role !== "pairs",
+      layout: rule.layout ?? false,
+      derived: rule.derived ?? false,
+      default: rule.default,
+      key: rule.key,
+      unique: rule.unique ?? false,
+      unify: rule.unify ?? false,
+      fixed: rule.fixed ?? false,
+      list: rule.list ?? name,
+      sameAs: rule.sameAs ?? name,
+      opposite: rule.opposite,
+      acyclic: rule.acyclic ?? false,
+      depicts: rule.depicts ?? false,
+      counter: rule.counter,
+      segment: rule.segment,
+      inherited: rule.inherited ?? false,
+      column: rule.column,
+      stamp: rule.stamp,
+      contains: meta?.kind === "containment",
+      rule,
+      meta,
+      holdsValues: false,
+      implied: undefined,
+    };
+  }
+}
+
+function ruleOf({ classes }: Format, name: string): ClassRule | undefined {
+  return Object.hasOwn(classes, name) ? classes[name] : undefined;
+}
+
+/** The rules for a class, each with its name: its own, its supertypes', then those whose name is a pattern. */
+function rulesFor(format: Format, lineage: readonly string[]): [string, ClassRule][] {
+  const patterns = Object.keys(format.classes).filter(
+    (pattern) => /[*|]/.test(pattern) && matchesAny(pattern, lineage[0] ?? ""),
+  );
+  return [...lineage, ...patterns].flatMap((name): [string, ClassRule][] => {
+    const rule = ruleOf(format, name);
+    return rule ? [[name, rule]] : [];
+  });
+}
+
+/** From the most general class down, each drops what it excepts and adds its own. */
+function criteriaOf(rules: readonly (readonly [string, ClassRule])[]): Criteria | undefined {
+  const family = rules.findLast(([, { equals, relax }]) => equals ?? relax)?.[0];
+  if (family === undefined) return undefined;
+  const equals = new Set<string>();
+  for (const [, rule] of rules.toReversed()) {
+    for (const path of rule.except ?? []) equals.delete(path);
+    for (const path of rule.equals ?? []) equals.add(path);
+  }
+  const relax = rules.flatMap(([, { relax: own = [] }]) =>
+    own.length && own.every((step) => typeof step === "string") ? [own] : own.map((step) => [step].flat()),
+  );
+  return { family, equals: [...equals].sort(), relax };
+}

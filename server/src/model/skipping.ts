@@ -1,0 +1,45 @@
+// In a large model, subtrees whose text is the same in all versions are skipped: no node is made for them until
+// something asks for one. Other stages go through this file, `childrenThatMayDiffer` and `mayDiffer`. All of these
+// give right answers whether or not anything is skipped.
+import { lastAtOrBefore, present } from "../base/collections";
+import type { Model, ModelNode, Slot } from "./types";
+
+export { UnchangedFinder } from "./read/unchanged-subtrees";
+
+/** Of a node whose start tag is the same text in all versions, none. */
+export function slotsThatMayDiffer(node: ModelNode): readonly Slot[] {
+  return node.skipsSlots ? [] : node.slots;
+}
+
+export function skipsAnything({ ancestors }: Model): boolean {
+  return ancestors.length > 0;
+}
+
+/** The elements around what is skipped, which were found to be the same in two versions while it was looked for. */
+export function pairsByText(left: Model, right: Model, take: (a: ModelNode, b: ModelNode) => void): void {
+  left.ancestors.forEach((node, at) => take(node, present(right.ancestors[at])));
+}
+
+/** For a skipped node, the same one under another version of its parent. */
+export function counterpartUnder(parent: ModelNode | undefined, node: ModelNode): ModelNode | undefined {
+  return parent?.skippedChildren?.withRank(present(node.parent?.skippedChildren).rankAt(node.position));
+}
+
+/** By the position of each child of `parent`: for a skipped one, its position under another version of the parent. */
+export function skippedPositionsIn(other: ModelNode, parent: ModelNode): (number | undefined)[] {
+  const own = parent.skippedChildren?.positions ?? [];
+  const others = other.skippedChildren?.positions;
+  const positions: (number | undefined)[] = new Array<undefined>(own.length + parent.childrenThatMayDiffer.length);
+  own.forEach((position, rank) => (positions[position] = others?.[rank]));
+  return positions;
+}
+
+/** The last child that starts at or before an offset in the text. No other skipped child is read for it. */
+export function childAround(
+  { skippedChildren, childrenThatMayDiffer: read }: ModelNode,
+  offset: number,
+): ModelNode | undefined {
+  return skippedChildren
+    ? skippedChildren.around(offset)
+    : read[lastAtOrBefore(read, offset, ({ xml }) => xml?.start ?? 0)];
+}

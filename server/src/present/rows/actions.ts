@@ -1,0 +1,86 @@
+// Turns a click in the view into decisions.
+import type { Difference } from "../../diff/types";
+import {
+  accept,
+  acceptUncontested,
+  isTypeable,
+  reject,
+  reset,
+  stateOf,
+  take,
+  typeValue,
+  withSameOnOtherSide,
+  type Decisions,
+  type State,
+} from "../../merge/decisions";
+import type { Action, Preview, Selection } from "../../protocol";
+import { describe } from "../sentences";
+import { differencesOf } from "./list";
+import { Review } from "./review";
+
+const MAX_PREVIEWED = 8;
+const MAX_MARKED = 500;
+
+export type Decision = Exclude<Action, { kind: "match" | "unmatch" }>;
+
+export function decide(review: Review, action: Decision): Decisions {
+  const { comparison, decisions } = review;
+  if (action.kind === "take" || action.kind === "type") {
+    const conflict = comparison.conflicts.find(({ id, kind }) => id === action.conflict && kind === "real");
+    if (!conflict) throw new Error(`no conflict has the id ${action.conflict}`);
+    if (action.kind === "take") return take(comparison, decisions, conflict, action.side);
+    if (!isTypeable(conflict)) throw new Error(`the conflict ${conflict.id} is not over a text`);
+    return typeValue(comparison, decisions, conflict, action.text);
+  }
+  const next = { accept, reject, reset }[action.kind](decisions, selected(review, action.selection, action.kind));
+  return comparison.threeWay ? acceptUncontested(comparison, next) : next;
+}
+
+function selected(review: Review, selection: Selection, verb: "accept" | "reject" | "reset"): Difference[] {
+  const { comparison, decisions } = review;
+  if (selection !== "all" && "ids" in selection) {
+    const ids = new Set(selection.ids);
+    return withSameOnOtherSide(comparison.differences.filter(({ id }) => ids.has(id)));
+  }
+  const all =
+    selection === "all"
+      ? [...comparison.differences]
+      : "subtree" in selection
+        ? review.trees().differencesUnder(selection.subtree)
+        : selection.ranges.flatMap(([first, last]) =>
+            review
+              .lines(selection.list)
+              .slice(first, last + 1)
+              .flatMap(differencesOf),
+          );
+  if (verb !== "accept" || !comparison.threeWay) return withSameOnOtherSide(all);
+  // Accepting many at once leaves every conflict as it stands, and with it what waits for one.
+  const contested = new Set(
+    comparison.conflicts.flatMap(({ kind, ours, theirs }) => (kind === "real" ? [...ours, ...theirs] : [])),
+  );
+  const blocked = new Set([...contested].filter((one) => stateOf(decisions, one) !== "accepted"));
+  for (const one of blocked)
+    for (const dependent of one.requiredBy) if (stateOf(decisions, dependent) !== "accepted") blocked.add(dependent);
+  return withSameOnOtherSide(all).filter((one) => !blocked.has(one));
+}
+
+/** What else an action would decide. */
+export function preview(review: Review, action: Decision): Preview {
+  const { comparison, decisions } = review;
+  const after = decide(review, action);
+  const conflict = "conflict" in action ? comparison.conflicts.find(({ id }) => id === action.conflict) : undefined;
+  const own = new Set(
+    "selection" in action
+      ? selected(review, action.selection, action.kind)
+      : conflict?.[action.kind === "take" ? action.side : "ours"],
+  );
+  const changed = comparison.differences.filter(
+    (one) => stateOf(after, one) !== stateOf(decisions, one) && !own.has(one),
+  );
+  const told = (state: State): Preview["accepted"] => {
+    const some = changed.filter((one) => stateOf(after, one) === state);
+    const sentences = some.slice(0, MAX_PREVIEWED).map((one) => describe(comparison, one).sentence);
+    return { count: some.length, sentences, ids: some.slice(0, MAX_MARKED).map(({ id }) => id) };
+  };
+  return { accepted: told("accepted"), rejected: told("rejected") };
+}

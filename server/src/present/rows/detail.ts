@@ -1,0 +1,143 @@
+import { lazily, obtain, present, type Mutable } from "../../base/collections";
+import { commonSubsequence } from "../../base/sequence";
+import { spanOf } from "../../checks/spans";
+import { featureIn } from "../../diff/detect/classify";
+import type { Comparison, Conflict } from "../../diff/types";
+import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../../match/types";
+import { isTypeable } from "../../merge/decisions";
+import { labelOf, pathOf, typeLabelOf } from "../../model/names";
+import { slotOf, type Value } from "../../model/types";
+import type { ConflictRow, Detail, DifferenceRow, Segment, VersionRow } from "../../protocol";
+import { LineIndex } from "../../syntax/lines";
+import type { XmlDocument } from "../../syntax/xml/tree";
+import { propertiesOf } from "../properties";
+import { placeOf } from "../reports/text";
+import { describe, describeReason } from "../sentences";
+import { correctionFor } from "./corrections";
+import { Review, type Subjects } from "./review";
+import { rowOf } from "./rows";
+
+const MAX_TEXT = 20_000;
+const MAX_PROPERTIES = 200;
+/** Of a long text, this much is kept on each side of a change. */
+const CONTEXT = 160;
+
+export function detailOf(review: Review, { element, difference, conflict }: Subjects): Detail {
+  const { comparison } = review;
+  const node = element.base ?? anyNode(element);
+  const columns = comparison.threeWay ? VERSIONS : SIDES;
+  const row = { key: (conflict ?? difference)?.id ?? "", depth: 0 };
+  const versionsOf = (one: Conflict): VersionRow[] =>
+    [...VERSIONS, ...(isTypeable(one) ? ["typed" as const] : [])].map(
+      (version) => rowOf(review, { ...row, kind: "version", conflict: one, version }) as VersionRow,
+    );
+  const reasons = columns.flatMap((side) => {
+    const reason = side === "base" || !element.base ? undefined : element[`${side}Reason`];
+    return reason ? [{ side, text: describeReason(reason) + (reason.doubtful ? ", which is doubtful" : "") }] : [];
+  });
+  const isAlike = reasons.every(({ text }) => text === reasons[0]?.text);
+  return {
+    type: node.file?.document.plain ? "file" : typeLabelOf(node),
+    label: labelOf(node).slice(0, MAX_TEXT),
+    path: placeOf(node).slice(0, MAX_TEXT),
+    element: `e${element.index}`,
+    versions: columns.filter((version) => element[version]),
+    reasons: isAlike
+      ? reasons.slice(0, 1).map(({ text }) => text)
+      : reasons.map(({ side, text }) => `${side === "ours" ? "Ours" : "Theirs"}: ${text}`),
+    correction: correctionFor(comparison, element),
+    properties: propertyRows(comparison, element, columns),
+    ...(conflict
+      ? {
+          conflict: {
+            ...(rowOf(review, { ...row, kind: "conflict", conflict }) as ConflictRow),
+            versions: versionsOf(conflict),
+          },
+        }
+      : difference && { difference: rowOf(review, { ...row, kind: "difference", difference }) as DifferenceRow }),
+    folded: difference?.folded?.slice(0, MAX_PROPERTIES).map((one) => describe(comparison, one).sentence),
+  };
+}
+
+/** The changed ones first. */
+function propertyRows(
+  { threeWay, matching }: Comparison,
+  element: Match,
+  columns: readonly Version[],
+): Detail["properties"] {
+  const tableOf = (show?: (value: Value) => string): Map<string, Partial<Record<Version, string>>> => {
+    const texts = new Map<string, Partial<Record<Version, string>>>();
+    for (const version of VERSIONS) {
+      const node = element[version];
+      for (const { feature, values } of node ? propertiesOf(node, show) : [])
+        obtain(texts, feature.label, (): Partial<Record<Version, string>> => ({}))[version] = values.join(", ");
+    }
+    return texts;
+  };
+  const table = tableOf();
+  const variants = (texts = {}): number => new Set(Object.values(texts)).size;
+  // Two targets with one name are told apart by their paths.
+  const paths = lazily(() => tableOf(({ target, text }) => (target ? pathOf(target) : text)));
+  for (const [name, targets] of tableOf(({ target, text }) => (target ? `${matching.of(target).index}` : text)))
+    if (variants(targets) > variants(table.get(name))) table.set(name, present(paths().get(name)));
+  const rows = [...table].slice(0, MAX_PROPERTIES).map(([name, texts]) => {
+    const having = columns.filter((version) => element[version]);
+    const againstOf = (version: Version): string[] => {
+      const isOld = version === "base" || (!threeWay && version === "ours");
+      const others = isOld || !element.base ? having.filter((other) => other !== version) : ["base" as const];
+      return others.map((other) => texts[other] ?? "");
+    };
+    const changed = new Set(having.map((version) => texts[version])).size > 1;
+    // Of an unchanged link into a library, the name is enough.
+    const shown = (text: string): string => (changed ? text : text.replace(/^\w+:\S+#\/\/(?=\w+$)/, ""));
+    const values = having.flatMap((version) =>
+      texts[version] === undefined
+        ? []
+        : [[version, segmentsOf(shown(texts[version]), againstOf(version).map(shown))] as const],
+    );
+    return {
+      name,
+      changed,
+      values: Object.fromEntries(values),
+    };
+  });
+  return rows.sort((a, b) => Number(b.changed) - Number(a.changed));
+}
+
+/** Cuts a text into runs, and marks the words that one of the others lacks. */
+function segmentsOf(text: string, others: readonly string[]): Segment[] {
+  const split = (whole: string): string[] => whole.match(/\p{Lu}?[\p{Ll}\p{M}]+|\p{L}+|\d+|\s+|[^]/gu) ?? [];
+  const own = split(text);
+  const kept = others
+    .filter((other) => other !== text)
+    .map((other) => new Set(commonSubsequence(own, split(other)).map(([at]) => at)));
+  const runs: Mutable<Segment>[] = [];
+  own.forEach((word, at) => {
+    const changed = kept.some((common) => !common.has(at)) || undefined;
+    const last = runs.at(-1);
+    if (last && last.changed === changed) last.text += word;
+    else runs.push({ text: word, changed });
+  });
+  let room = MAX_TEXT;
+  return runs.flatMap((run) => {
+    const isLong = !run.changed && runs.length > 1 && run.text.length > 3 * CONTEXT;
+    const short = isLong ? `${run.text.slice(0, CONTEXT)} … ${run.text.slice(-CONTEXT)}` : run.text;
+    const shown = room <= 0 ? [] : [{ ...run, text: short.length > room ? `${short.slice(0, room)}…` : short }];
+    room -= short.length;
+    return shown;
+  });
+}
+
+/** Where a row is written: in the version that is asked for, or else in the one that changed it. */
+export function placeInSource(
+  { element, difference, version: own }: Subjects,
+  wanted = own,
+): { document: XmlDocument; line: number; character: number } | undefined {
+  const edit = difference?.edits[0];
+  const version = [wanted, difference?.side, ...VERSIONS.toReversed()].find((one) => one && element[one]);
+  const node = version && (edit?.match[version] ?? element[version]);
+  if (!node?.file) return undefined;
+  const slot = edit && slotOf(node, featureIn(edit, present(difference).side).name);
+  const { document } = node.file;
+  return { document, ...new LineIndex(document.text).rangeOf(spanOf({ node, slot })).start };
+}

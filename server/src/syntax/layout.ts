@@ -1,0 +1,55 @@
+// Line ends and indentation.
+import { childElements, type XmlDocument } from "./xml/tree";
+
+/** How a document is laid out, for text that is inserted into it. */
+export interface Layout {
+  readonly lineEnd: string;
+  /** One level of indentation. */
+  readonly unit: string;
+  /** Whether children follow each other on one line. */
+  readonly compact: boolean;
+  /** How an empty element ends: `/>`, with or without a space before it. */
+  readonly emptyEnd: string;
+}
+
+/** A document with no children says nothing of its indentation, so `others` may. */
+export function layoutOf(document: XmlDocument, others: readonly XmlDocument[] = []): Layout {
+  const lineEnd = [document, ...others].map(({ text }) => commonLineEnd(text)).find(Boolean) ?? "\n";
+  const emptyEnd = / ?\/>/.exec(document.text)?.[0] ?? "/>";
+  for (const { text, root } of [document, ...others]) {
+    const first = childElements(root)[0];
+    if (!first) continue;
+    const indent = indentOf(blankBefore(text, first.start));
+    const outer = indentOf(blankBefore(text, root.start)) ?? "";
+    return { lineEnd, emptyEnd, unit: indent?.slice(outer.length) ?? "", compact: indent === undefined };
+  }
+  return { lineEnd, emptyEnd, unit: "  ", compact: false };
+}
+
+export function commonLineEnd(text: string): string | undefined {
+  const counts = new Map<string, number>();
+  for (const [found] of text.slice(0, 100_000).matchAll(/\r\n?|\n/g)) counts.set(found, (counts.get(found) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+/** The white space that ends at `offset`, and starts no earlier than `limit`. */
+export function blankBefore(text: string, offset: number, limit = 0): string {
+  let start = offset;
+  while (start > limit && text.charCodeAt(start - 1) <= 0x20) start--;
+  return text.slice(start, offset);
+}
+
+/** What follows the last line end of some white space, if it has one. */
+export function indentOf(blank: string): string | undefined {
+  const lineEnd = Math.max(blank.lastIndexOf("\n"), blank.lastIndexOf("\r"));
+  return lineEnd < 0 ? undefined : blank.slice(lineEnd + 1);
+}
+
+export function withLineEnds(text: string, lineEnd: string): string {
+  return text.replace(/\r\n?|\n/g, lineEnd);
+}
+
+/** Each line keeps its line end. */
+export function splitLines(text: string): string[] {
+  return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+}
