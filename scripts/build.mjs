@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build } from "esbuild";
+import { TABLE_SOURCES, writeClassTables } from "./class-tables.mjs";
 import { writeNotices } from "./notices.mjs";
 
 const common = {
@@ -16,6 +17,7 @@ const common = {
 // jsonc-parser's CommonJS build cannot be bundled, so modules come first.
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
 
+writeClassTables();
 rmSync("dist", { recursive: true, force: true });
 const bundles = await Promise.all([
   build({
@@ -45,6 +47,7 @@ chmodSync("dist/modelmerge.js", 0o755);
 writeNotices(
   "dist/THIRD-PARTY-NOTICES.txt",
   bundles.map(({ metafile }) => metafile),
+  TABLE_SOURCES,
 );
 await writeRulesSchema();
 await writeDeclarations();

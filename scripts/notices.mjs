@@ -1,11 +1,11 @@
 // Writes the licence notices of every package that the build has put into a bundle.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-/** `metafiles` are esbuild's records of what it read. */
-export function writeNotices(path, metafiles) {
+/** `metafiles` are esbuild's records of what it read. `others` are packages that the build takes data from. */
+export function writeNotices(path, metafiles, others) {
   const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  const notices = [...new Set([...folders].map(noticeOf))].sort();
+  const notices = [...new Set([...folders, ...others.map((name) => `node_modules/${name}`)].map(noticeOf))].sort();
   const rule = `\n\n${"=".repeat(100)}\n\n`;
   writeFileSync(path, `${["Model Merge bundles these packages.", ...notices].join(rule)}\n`);
 }

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { change, eAttribute, eClass, ecore, eReference, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
 import { scratch } from "../support/scratch";
 
-const api = createRequire(import.meta.url)("../dist/index.js");
+const api = createRequire(import.meta.url)("../../dist/index.js");
 
 function library() {
   const folder = scratch();

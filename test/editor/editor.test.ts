@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { unzipSync } from "fflate";
+import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
 import { click, eventually, startVsCode } from "./vscode";
@@ -14,7 +14,8 @@ describe("the package", () => {
     const bytes = readFileSync("modelmerge.vsix");
     expect(bytes.length).toBeLessThan(2_000_000);
     const runs =
-      /^extension\/(package\.json|readme\.md|dist\/[\w.-]+\.(js|json|css|ttf)|media\/.*\.png|syntaxes\/.*\.json)$/;
+      /^extension\/(package\.json|readme\.md|dist\/[\w.-]+\.(c?js|json|css|ttf|txt)|media\/.*\.png|syntaxes\/.*\.json)$/;
+    expect(strFromU8(unzipSync(bytes)["extension/dist/THIRD-PARTY-NOTICES.txt"])).toMatch(/bpmn-moddle[^]*preact/);
     expect(Object.keys(unzipSync(bytes)).filter((name) => !runs.test(name))).toEqual([
       "extension.vsixmanifest",
       "[Content_Types].xml",

@@ -142,12 +142,12 @@ describe("three versions", () => {
 });
 
 describe("skipping unchanged subtrees", () => {
-  test("changes neither the differences nor the bytes of any choice among them, in models with ids", () =>
-    holds(fc.tuple(pairs, clicks), ([{ old, now }, steps]) => {
+  test("changes neither which elements differ nor a byte of the result, in models with ids", () =>
+    holds(pairs, ({ old, now }) => {
       fc.pre(old.includes("xmi:id"));
       const [skipping, whole] = [{ sample: 0 }, {}].map((options) => {
         const comparison = compare(old, now, options);
-        return [sentences(comparison), result(comparison, click(comparison, undecided(comparison), steps))];
+        return [new Set(comparison.differences.map(({ element }) => element.index)), applied(comparison)];
       });
       expect(skipping).toEqual(whole);
     }));

@@ -17,7 +17,7 @@ test("the manifest has the profiles' file names and the engine's threshold", () 
 });
 
 test("the settings and the manual know every check", () => {
-  expect(configuration.properties["modelmerge.checks"].propertyNames.enum).toEqual(Object.keys(SEVERITIES));
+  expect(configuration.properties["modelmerge.checks"].propertyNames.anyOf[0].enum).toEqual(Object.keys(SEVERITIES));
   for (const check of Object.keys(SEVERITIES))
     expect(readFileSync("docs/checks.md", "utf8")).toContain(`| \`${check}\``);
 });

@@ -4,7 +4,8 @@ import { LRUCache } from "lru-cache";
 import { obtain, present } from "../base/collections";
 import { InputError, messageOf, orError } from "../base/errors";
 import { findFaults } from "../checks/checks";
-import type { CheckId } from "../checks/fault";
+import { ruleSeverities } from "../checks/constraints";
+import type { Severity } from "../checks/fault";
 import { mistakesInRules } from "../checks/rules-file";
 import { spanOf } from "../checks/spans";
 import { isFile } from "../files/disk";
@@ -24,7 +25,9 @@ import { Navigator, type OutlineItem, type QuickFix, type Spot } from "./navigat
 import { ReferenceCache } from "./reference-cache";
 
 export interface Problem {
-  readonly check: CheckId;
+  readonly check: string;
+  /** That of a rule, before the user's settings. */
+  readonly severity?: Severity | undefined;
   readonly message: string;
   readonly range: Range;
   /** The numbers, within the file, of the element that has it and of the one whose check found it. */
@@ -156,6 +159,10 @@ export class Analyzer {
     return project === LOOSE ? undefined : this.library.rulesFor(project)?.checks;
   }
 
+  ruleSeverities(project: string): Record<string, Severity> {
+    return ruleSeverities(project === LOOSE ? undefined : this.library.rulesFor(project));
+  }
+
   /** Checks files in order, and stops after the one that uses up the time. */
   check(project: string, paths: readonly string[], milliseconds = Infinity): Report[] {
     const deadline = performance.now() + milliseconds;
@@ -241,6 +248,7 @@ export class Analyzer {
     const gone = live.update(loaded.file);
     const problems = faults.map((fault) => ({
       check: fault.check,
+      severity: fault.severity,
       message: `${sentence(fault.problem)} ${fault.advice}`,
       range: loaded.lines.rangeOf(spanOf(fault)),
       object: live.numberOf(fault.node),

@@ -1,6 +1,6 @@
 // One run of `check`.
 import { dirname, relative, resolve, sep } from "node:path";
-import { SEVERITIES, type Severity } from "../checks/fault";
+import { severityOf, type Severity } from "../checks/fault";
 import { isFolder, isInside } from "../files/disk";
 import { findRules, gatherMetamodels, type KnowledgeSources } from "../files/models/knowledge";
 import { withSmallDrive } from "../files/names";
@@ -49,7 +49,7 @@ export function checkPaths(
       done.add(path);
       const file = given.find((one) => absolute(one) === path) ?? shownPath(path, given);
       for (const problem of problems) {
-        const severity = levels?.[problem.check] ?? SEVERITIES[problem.check];
+        const severity = levels?.[problem.check] ?? severityOf(problem);
         if (severity !== "off") found.push(reportOf(problem, file, severity));
       }
     }

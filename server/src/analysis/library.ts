@@ -3,7 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { version } from "../../../package.json";
-import { append, isDefined, obtain, present } from "../base/collections";
+import { append, isDefined, lazily, obtain, present } from "../base/collections";
 import { attempt, InputError, orError } from "../base/errors";
 import { foldedPath } from "../base/paths";
 import { newestOf } from "../evolve/versions";
@@ -21,6 +21,7 @@ import { declaredIn, migrationsIn } from "../files/models/metamodel-versions";
 import { Spellings } from "../files/names";
 import { formatsOf } from "../knowledge/formats";
 import { packagesOf, readMetamodels, type Metamodels } from "../knowledge/metamodel";
+import { PROFILES } from "../knowledge/profiles";
 import type { Rules } from "../knowledge/rules";
 import { readModels } from "../model/read/read";
 import type { Model, ModelNode } from "../model/types";
@@ -45,6 +46,9 @@ export interface Setup {
   readonly rules?: string | undefined;
 }
 
+/** Stored results are made again when the checks are other ones. */
+const builtIn = lazily(() => digest(JSON.stringify([version, PROFILES])));
+
 /** The models of all projects, read when they are needed, each with the rules and metamodels that apply to it. */
 export class Library {
   setup: Setup = { projects: [] };
@@ -56,7 +60,7 @@ export class Library {
 
   readonly inputs = new Inputs({
     // Severities and exclusions are no part of this, so changing them checks nothing again.
-    rules: (folder) => digest(JSON.stringify([version, this.rulesFor(folder)?.formats])),
+    rules: (folder) => digest(JSON.stringify([builtIn(), this.rulesFor(folder)?.formats])),
     uris: (folder) =>
       JSON.stringify(absoluteUris({ rules: this.rulesFor(folder), folder: dirname(this.rulesFileFor(folder) ?? "") })),
     heap: () => String(getHeapStatistics().heap_size_limit),

@@ -1,6 +1,7 @@
 // All that the package exports. docs/api.md describes it.
 import { checkPaths } from "../analysis/batch";
 import { obtain, present } from "../base/collections";
+import { completed } from "../engine/complete";
 import {
   accept,
   differencesNamed,
@@ -14,8 +15,9 @@ import { writeBytes } from "../files/disk";
 import { virtualVersionsAt } from "../files/models/metamodel-versions";
 import { comparedFile, comparedSets, entriesOf, readSets, writeSet, type ComparedInputs } from "../files/models/sets";
 import { readModel, sourceAt, type Source } from "../files/models/sources";
+import { follow } from "../model/feature-paths";
 import { labelOf, pathOf } from "../model/names";
-import { elementsNamed, follow } from "../model/query";
+import { elementsNamed } from "../model/query";
 import { rootsOf } from "../model/references/resolver";
 import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
 import { propertiesOf } from "../present/properties";
@@ -67,7 +69,8 @@ export function compare(old: Input, now: Input, options: CompareOptions = {}): C
       const chosen = ids
         ? differencesNamed(comparison, ids.join(), "apply")
         : comparison.differences.filter(({ hidden }) => hidden !== "outside");
-      return resultOf(opened, outcomeOf(comparison, accept(undecided(comparison), chosen)));
+      const start = undecided(comparison);
+      return resultOf(opened, outcomeOf(comparison, completed(comparison, start, accept(start, chosen))));
     },
   };
 }

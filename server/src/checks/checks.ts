@@ -1,9 +1,11 @@
 // The list of all checks. A new one is added here, and gets its id in fault.ts.
+import type { Rules } from "../knowledge/rules";
 import type { Model } from "../model/types";
 import { nonconformities } from "./conformance";
+import { brokenRules } from "./constraints";
 import { duplicateIds, duplicateKeys } from "./duplicates";
 import { ecoreFaults } from "./ecore";
-import { ALONE, SEVERITIES, type Check, type Fault, type Surroundings } from "./fault";
+import { ALONE, severityOf, type Check, type Fault, type Surroundings } from "./fault";
 import { inheritanceFaults } from "./hierarchy";
 import { brokenReferences, oneSidedOpposites } from "./references";
 
@@ -17,12 +19,20 @@ const CHECKS: readonly Check[] = [
   inheritanceFaults,
   oneSidedOpposites,
   ecoreFaults,
+  brokenRules,
 ];
 
 export function findFaults(model: Model, surroundings: Surroundings = ALONE): Fault[] {
   return CHECKS.flatMap((check) => [...check(model, surroundings)]);
 }
 
-export function isError({ check }: Fault): boolean {
-  return SEVERITIES[check] === "error";
+export function isError(fault: Fault): boolean {
+  return severityOf(fault) === "error";
+}
+
+/** Whether no merge may cause it: a rule of the format, unless the team has turned that off, or an error by the team's own. */
+export function guardsMerges(fault: Fault, rules: Rules | undefined): boolean {
+  const level = rules?.checks?.[fault.check];
+  if (fault.isTeamRule) return (level ?? severityOf(fault)) === "error";
+  return level !== "off" || (fault.severity === undefined && isError(fault));
 }

@@ -1,4 +1,5 @@
 // What a check reports, and what it may ask about other files.
+import type { Read } from "../model/feature-paths";
 import { findName } from "../model/keys";
 import { labelOf, typeLabelOf } from "../model/names";
 import type { Model, ModelNode, Slot, Value } from "../model/types";
@@ -38,7 +39,16 @@ export interface Place {
 
 /** Something that is wrong with a model. */
 export interface Fault extends Place {
-  readonly check: CheckId;
+  /** A built-in check, or the id of a rule. */
+  readonly check: string;
+  /** Before the user's settings. */
+  readonly severity?: Severity | undefined;
+  /** For a team's own rule: a merge only keeps it if it is an error. */
+  readonly isTeamRule?: boolean;
+  /** What the check looked at to find it, which tells a merge the differences that cause it. */
+  readonly reads?: () => readonly Read[];
+  /** Whether removing what is at its place mends it. */
+  readonly isRemovable?: boolean;
   /** The element whose check found it. With `subject`, it tells this fault from others in any version of the model. */
   readonly about: ModelNode | undefined;
   readonly subject: string;
@@ -71,6 +81,10 @@ export type Check = (model: Model, surroundings: Surroundings) => Iterable<Fault
 /** A fault that belongs to the element that has it; `subject` tells it from the element's others of that check. */
 export function faultAt(check: CheckId, place: Place, subject: string, problem: string, advice: string): Fault {
   return { ...place, check, about: place.node, subject, problem, advice };
+}
+
+export function severityOf({ check, severity }: Pick<Fault, "check" | "severity">): Severity {
+  return severity ?? (Object.hasOwn(SEVERITIES, check) ? SEVERITIES[check as CheckId] : "error");
 }
 
 export function nameOf(node: ModelNode): string {

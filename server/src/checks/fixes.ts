@@ -5,7 +5,8 @@ import { heirOf } from "../model/inheritance";
 import { counterOf, findName } from "../model/keys";
 import { Paths, stylesOf } from "../model/references/paths";
 import { rootsOf, viewOf } from "../model/references/resolver";
-import { featureOf, identityOf, ownerOf, type Model, type ModelNode } from "../model/types";
+import { ScopedNames } from "../model/references/scoped-names";
+import { featureOf, identityOf, ownerOf, type Model, type ModelNode, type Slot } from "../model/types";
 import { blankBefore } from "../syntax/layout";
 import type { Span } from "../syntax/span";
 import { escapeAttribute } from "../syntax/xml/escape";
@@ -24,11 +25,26 @@ const LEAST_LIKENESS = 0.4;
 
 /** `targets` is the model that a dangling reference points into, if that is at hand. */
 export function fixesFor(fault: Fault, model: Model, targets: Model | undefined): Fix[] {
+  if (fault.isRemovable) return [{ ...removal(fault), title: "Remove it" }];
   if (!fault.slot) return [];
+  if (fault.value?.form === "name") return closestInScope(fault, fault.slot);
   if (fault.check === "duplicate-id") return [freshId(fault, model)];
   return fault.check === "dangling-reference"
     ? [...(targets ? closestName(fault, model, targets) : []), removal(fault)]
     : [];
+}
+
+function closestInScope(fault: Fault, slot: Slot): Fix[] {
+  const choices = new ScopedNames().choices(fault.node, slot);
+  if (!choices) return [];
+  const { start, end } = choices.span;
+  const likeness = (name: string): number => textLikeness(slot.text.slice(start, end), name);
+  const [best] = choices.names
+    .filter((name) => likeness(name) > LEAST_LIKENESS)
+    .sort((a, b) => likeness(b) - likeness(a));
+  if (best === undefined) return [];
+  const text = escapeAttribute(slot.text.slice(0, start) + best + slot.text.slice(end));
+  return [{ title: `Point it at ${best}`, ...slotSpan(fault.node, slot), text }];
 }
 
 function freshId(fault: Fault, { nodes }: Model): Fix {
@@ -51,12 +67,12 @@ function freshId(fault: Fault, { nodes }: Model): Fix {
 
 function removal(fault: Fault): Fix {
   const { node, value } = fault;
-  const slot = present(fault.slot);
+  const { slot } = fault;
   const { text } = present(node.file).document;
   const withBlank = ({ start, end }: Span): Span => ({ start: start - blankBefore(text, start).length, end });
   const fix = { title: "Remove the reference", text: "" };
-  if ((slot.values?.length ?? 1) === 1)
-    return { ...fix, ...withBlank(node.kind === "value" || !slot.attribute ? present(node.xml) : slot.attribute) };
+  if (!slot || !value || (slot.values?.length ?? 1) === 1)
+    return { ...fix, ...withBlank(node.kind === "value" || !slot?.attribute ? present(node.xml) : slot.attribute) };
   const others = (slot.values ?? []).filter((other) => other !== value);
   const kept = others.map((other) => (other.type ? `${other.type} ${other.text}` : other.text));
   return { ...fix, ...slotSpan(node, slot), text: escapeAttribute(kept.join(" ")) };

@@ -1,8 +1,11 @@
 import { Option, type Command } from "commander";
 import type { Comparison, Difference } from "../diff/types";
+import { completed } from "../engine/complete";
 import { accept, consequences, differencesNamed, outcomeOf, reject, undecided, type Direction } from "../engine/engine";
 import { readBytes } from "../files/disk";
+import { stateOf } from "../merge/decisions";
 import { differenceLine } from "../present/reports/text";
+import { describe } from "../present/sentences";
 import { decode } from "../syntax/encoding";
 import { compareInputs, neededOutside, requireArguments, tellOutside, writeOutcome } from "./inputs";
 import { inputOptions, withCommonFlags, type CommonFlags } from "./options";
@@ -41,10 +44,14 @@ export function addApply(program: Command): void {
     const { comparison } = opened;
     const chosen = chosenBy(flags, comparison);
     if (flags.dryRun) return preview(comparison, chosen, flags.revert ? "revert" : "copy", flags);
-    const decisions = (flags.revert ? reject : accept)(undecided(comparison), chosen);
-    const outcome = withProgress("Applying", () =>
-      outcomeOf(comparison, decisions, { target: flags.revert ? "theirs" : "ours" }),
-    );
+    const [start, target] = [undecided(comparison), flags.revert ? "theirs" : "ours"] as const;
+    const asked = (flags.revert ? reject : accept)(start, chosen);
+    const decisions = withProgress("Checking", () => completed(comparison, start, asked, target));
+    const outcome = withProgress("Applying", () => outcomeOf(comparison, decisions, { target }));
+    for (const one of comparison.differences.filter((other) => stateOf(decisions, other) !== stateOf(asked, other)))
+      tell(
+        `also ${flags.revert ? "reverted" : "applied"}, to keep the format's rules: ${describe(comparison, one).sentence}`,
+      );
     writeOutcome(opened, outcome, flags);
     tellOutside(neededOutside(comparison, decisions, flags.revert ? "rejected" : "accepted"));
     for (const { problem } of outcome.faults) tell(`warning: with only these differences, ${problem}`);

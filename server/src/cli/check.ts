@@ -59,7 +59,10 @@ function printText(found: readonly ProblemReport[], files: number): void {
 
 function sarif(found: readonly ProblemReport[]): object {
   const levelOf = (severity: Severity): string => (severity === "info" ? "note" : severity);
-  const rules = Object.entries(SEVERITIES).map(([id, severity]) => ({
+  const rules = Object.entries({
+    ...Object.fromEntries(found.map(({ check, severity }) => [check, severity])),
+    ...SEVERITIES,
+  }).map(([id, severity]) => ({
     id,
     defaultConfiguration: { level: levelOf(severity) },
   }));

@@ -23,6 +23,8 @@ import { tieFolders } from "./relate/folders";
 import { linkEffects } from "./relate/links";
 import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
 import { findRequirements } from "./relate/requires";
+import { tieTables } from "./relate/tables";
+import { tieWholes } from "./relate/wholes";
 import type { Comparison, Difference, Matched } from "./types";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
@@ -121,6 +123,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   const effects = new Map(differences.map((difference) => [difference, linkEffects(matched, difference)]));
   findRequirements(findings, effects);
   findEquivalents(findings, effects);
+  tieTables(findings);
   tieFiles(findings);
   tieFolders(findings);
   tieParallelLists(findings);
@@ -131,6 +134,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
     findGuessConflicts(findings, effects);
     findParallelConflicts(findings);
   }
+  tieWholes(findings);
   findContestedPlaces(findings);
   const inheritance = findCycles(findings, effects);
   for (const side of SIDES) guardInheritedNames(findings, side, inheritance);

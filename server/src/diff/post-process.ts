@@ -3,7 +3,7 @@ import { groupBy, present, type Mutable } from "../base/collections";
 import { matches, matchesAny } from "../base/patterns";
 import type { Rules } from "../knowledge/rules";
 import type { Match, Version } from "../match/types";
-import { isInstance } from "../model/query";
+import { isInstance } from "../model/feature-paths";
 import { contentOf, isWithin, slotOf, type Feature, type ModelNode } from "../model/types";
 import { featureIn, type Group } from "./detect/classify";
 import { subjectOf } from "./subject";

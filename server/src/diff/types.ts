@@ -91,6 +91,7 @@ export type ConflictCause =
   | "identity"
   | "replacement"
   | "text"
+  | "table"
   | "fault";
 
 /** In a `real` conflict, no difference of one side can be accepted with one of the other. A `pseudo` one agrees. */

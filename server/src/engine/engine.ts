@@ -5,6 +5,7 @@ import type { Comparison, Difference } from "../diff/types";
 import type { Side } from "../match/types";
 import { accept, acceptUncontested, prefer, reject, withSameOnOtherSide, type Decisions } from "../merge/decisions";
 import { isDeclined, proposed, type Criterion } from "../merge/mergers";
+import { completed } from "./complete";
 import { compareChecked } from "./verify";
 
 export { differencesNamed, type Inputs } from "../diff/compare";
@@ -22,6 +23,7 @@ export {
 } from "../merge/decisions";
 export type { Criterion } from "../merge/mergers";
 export { DEFAULT_MARKERS, splitMarkers, withMarkers, type MarkerStyle } from "../merge/text/conflict-markers";
+export { completed };
 export { outcomeOf, soundOutcome, type Outcome } from "./outcome";
 
 export interface EngineOptions extends CompareOptions {
@@ -51,7 +53,8 @@ export interface Wishes {
 /** The decisions of a three-way merge: all is accepted that neither a conflict nor a wish stands against. */
 export function mergeDecisions(comparison: Comparison, wishes: Wishes = {}): Decisions {
   const { criterion, accepted = [], rejected = [], prefer: side } = wishes;
-  const chosen = reject(accept(proposed(comparison, criterion), accepted), withSameOnOtherSide(rejected));
-  const decisions = acceptUncontested(comparison, chosen);
-  return side ? prefer(comparison, decisions, side) : decisions;
+  const start = proposed(comparison, criterion);
+  const chosen = acceptUncontested(comparison, reject(accept(start, accepted), withSameOnOtherSide(rejected)));
+  const settled = (decisions: Decisions): Decisions => (side ? prefer(comparison, decisions, side) : decisions);
+  return accepted.length + rejected.length ? completed(comparison, settled(start), settled(chosen)) : settled(chosen);
 }

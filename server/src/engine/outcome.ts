@@ -11,7 +11,7 @@ import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/text/co
 import { write, type ResultFile } from "../merge/write";
 import { encode } from "../syntax/encoding";
 import type { XmlDocument } from "../syntax/xml/tree";
-import { trialOf } from "./verify";
+import { trialOf } from "./trial";
 
 export interface OutcomeFile {
   readonly path: string;

@@ -1,88 +1,14 @@
-// Reads a result back and checks it. Differences that break it together become a conflict.
-import { obtain } from "../base/collections";
-import { InputError } from "../base/errors";
-import { findFaults, isError, type Fault } from "../checks/checks";
+// Tries a merge. Differences that would break the model together become a conflict.
+import { obtain, present } from "../base/collections";
 import { findDifferences, type Clash } from "../diff/compare";
 import type { Comparison, Difference, Matched } from "../diff/types";
-import { SIDES, type Match, type Side } from "../match/types";
-import { openConflicts, prefer, reject, sameDecisions, stateOf, type Decisions } from "../merge/decisions";
+import { SIDES, type Side } from "../match/types";
+import { openConflicts, opponentsOf, prefer, reject, stateOf, type Decisions } from "../merge/decisions";
 import { proposed, type Criterion } from "../merge/mergers";
-import { write, type ResultFile } from "../merge/write";
-import { skipsAnything } from "../model/skipping";
-import { descendants, type Model, type ModelNode } from "../model/types";
-import { parseText } from "../syntax/xml/parse";
-import type { XmlDocument } from "../syntax/xml/tree";
+import { Causes, WIDEST } from "./causes";
+import { trialOf, type Trial } from "./trial";
 
-const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
-
-/**
- * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
- * Throws if the result is not well-formed.
- */
-function newFaults(matched: Matched, all: readonly ResultFile[]): Map<string, Fault> {
-  const { matching, sides } = matched;
-  const files = all.filter(({ plain }) => !plain);
-  const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
-  let found = findFaults(model).filter(isError);
-  if (found.length === 0) return new Map();
-
-  const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
-    `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
-  let known = knownFaults.get(matching);
-  if (!known) {
-    // What a migration left for want of a place was no fault before it.
-    const migrated = new Set(matched.migrated.map((version) => sides[version]));
-    const isOwn = (side: Model, { check }: Fault): boolean =>
-      !migrated.has(side) || !/^(unknown-|bad-value|abstract-)/.test(check);
-    const inInputs = [...new Set(Object.values(sides))].flatMap((side) =>
-      findFaults(side).filter((fault) => isOwn(side, fault)),
-    );
-    knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
-    // Checking the inputs read their skipped subtrees, which may have shown that a feature holds many values.
-    if (skipsAnything(sides.base)) found = findFaults(model).filter(isError);
-  }
-  const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
-  const written = files.flatMap(({ tree }) => descendants(tree)).filter(({ template }) => isElement(template));
-  const matches = new Map(model.nodes.filter(isElement).map((node, at) => [node, written[at]?.match]));
-  const faults = new Map<string, Fault>();
-  for (const fault of found) {
-    const key = keyOf(fault, (node) => matches.get(node));
-    if (!known.has(key)) obtain(faults, key, () => fault);
-  }
-  return faults;
-}
-
-export interface Trial {
-  readonly files: readonly ResultFile[];
-  readonly faults: ReadonlyMap<string, Fault>;
-}
-
-const lastTrials = new WeakMap<Comparison, Trial & { readonly decisions: Decisions; readonly target: Side }>();
-
-/** Writes a result and reads it back. The last is kept, since a merge's is first made to look for clashes. */
-export function trialOf(comparison: Comparison, decisions: Decisions, target: Side = "ours"): Trial {
-  const last = lastTrials.get(comparison);
-  if (last?.target === target && sameDecisions(last.decisions, decisions)) return last;
-  lastTrials.delete(comparison);
-  const files = write(comparison, decisions, target);
-  const trial = { files, faults: newFaults(comparison, files), decisions, target };
-  lastTrials.set(comparison, trial);
-  return trial;
-}
-
-function reparse(file: ResultFile): XmlDocument {
-  try {
-    return parseText(file.name, file);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);
-  }
-}
-
-/**
- * Finds the differences. In a three-way comparison it then tries the merge, and where the result would have
- * a fault that no input has, makes a conflict of the differences that cause it.
- */
+/** Finds the differences and, in a three-way comparison, the conflicts that only the result shows. */
 export function compareChecked(matched: Matched, criterion?: Criterion): Comparison {
   const clashes = new Map<string, Clash>();
   for (;;) {
@@ -96,20 +22,13 @@ export function compareChecked(matched: Matched, criterion?: Criterion): Compari
 
 function findClashes(comparison: Comparison, criterion: Criterion | undefined): Clash[] {
   const start = proposed(comparison, criterion);
-  const open = openConflicts(comparison, start);
-  for (const decisions of open.length ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
-    const { faults } = trialOf(comparison, decisions);
-    const isAccepted = (one: Difference): boolean => stateOf(decisions, one) === "accepted";
-    const culprits = SIDES.map((side) => {
-      const accepted = comparison.differences.filter((one) => one.side === side && isAccepted(one));
-      const faultsWith = (count: number): Trial["faults"] =>
-        trialOf(comparison, reject(decisions, accepted.slice(count))).faults;
-      const counts = leastCounts([...faults.keys()], 0, accepted.length, faultsWith);
-      // If nothing of this side is in a fault, its conflicts left the other side's changes half made.
-      const winners = open.flatMap((conflict) => conflict[side]).filter(isAccepted);
-      return new Map(counts.map(([key, count]) => [key, count ? accepted.slice(count - 1, count) : winners]));
-    });
-    const clashes = [...faults].flatMap(([key, { problem }]) => {
+  const isOpen = openConflicts(comparison, start).length > 0;
+  for (const decisions of isOpen ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
+    const trial = trialOf(comparison, decisions);
+    if (trial.faults.size === 0) continue;
+    const inquiry = new Inquiry(comparison, decisions, trial);
+    const culprits = SIDES.map((side) => inquiry.culpritsOf(side));
+    const clashes = [...trial.faults].flatMap(([key, { problem }]) => {
       const sides = culprits.map((byFault) => byFault.get(key) ?? []);
       return sides.every(({ length }) => length > 0)
         ? [{ differences: sides.flat().map(({ id }) => id), detail: problem }]
@@ -120,28 +39,76 @@ function findClashes(comparison: Comparison, criterion: Criterion | undefined): 
   return [];
 }
 
-/** For each fault, the least count from `low` to `high` with which it is there. One trial narrows down all of them. */
-function leastCounts(
-  keys: readonly string[],
-  low: number,
-  high: number,
-  faultsWith: (count: number) => Trial["faults"],
-): [string, number][] {
-  if (keys.length === 0 || low === high) return keys.map((key) => [key, low]);
-  const middle = (low + high) >> 1;
-  const faults = faultsWith(middle);
-  return [
-    ...leastCounts(
-      keys.filter((key) => faults.has(key)),
-      low,
-      middle,
-      faultsWith,
-    ),
-    ...leastCounts(
-      keys.filter((key) => !faults.has(key)),
-      middle + 1,
-      high,
-      faultsWith,
-    ),
-  ];
+/** Differences by the key of a fault. */
+type Suspects = Map<string, readonly Difference[]>;
+
+/** Suspects are tried in this many lots, each lot for all faults in one trial. */
+const LOTS = 6;
+
+/** Finds the causes of all faults of one result together, so that the number of trials does not grow with theirs. */
+class Inquiry {
+  private readonly causes: Causes;
+
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly decisions: Decisions,
+    private readonly trial: Trial,
+  ) {
+    this.causes = new Causes(comparison);
+  }
+
+  culpritsOf(side: Side): Suspects {
+    const culprits: Suspects = new Map();
+    const open = new Map(this.trial.faults);
+    for (let width = 0; width <= WIDEST + 1 && open.size; width++) {
+      const near = new Map([...open].map(([key, fault]) => [key, this.causes.suspects(fault, this.trial, width)]));
+      const own: Suspects = new Map(
+        [...near].map(([key, all]) => [key, all.filter((one) => one.side === side && this.isAccepted(one))]),
+      );
+      const mended = this.mendedWithout(own);
+      const causes = this.narrowed(new Map([...own].filter(([key]) => mended.has(key))));
+      for (const [key, all] of near) {
+        const found = causes.get(key) ?? this.winnersOver(all.filter((one) => one.side !== side));
+        if (found.length) open.delete(key);
+        culprits.set(key, found);
+      }
+    }
+    return culprits;
+  }
+
+  private isAccepted(difference: Difference): boolean {
+    return stateOf(this.decisions, difference) === "accepted";
+  }
+
+  /** The faults that are gone once the suspects of all are rejected. */
+  private mendedWithout(suspects: Suspects): Set<string> {
+    const keys = [...suspects].flatMap(([key, { length }]) => (length ? [key] : []));
+    if (keys.length === 0) return new Set();
+    const { faults } = trialOf(this.comparison, reject(this.decisions, [...new Set(suspects.values())].flat()));
+    return new Set(keys.filter((key) => !faults.has(key)));
+  }
+
+  /** Keeps the suspects without which their fault is gone. Where no lot alone is needed, all stay. */
+  private narrowed(suspects: Suspects): Suspects {
+    const several = [...suspects].filter(([, { length }]) => length > 1);
+    const needed = new Map<string, Difference[]>();
+    for (let lot = 0; lot < LOTS; lot++) {
+      const tried: Suspects = new Map(several.map(([key, all]) => [key, all.filter((_, at) => at % LOTS === lot)]));
+      for (const key of this.mendedWithout(tried))
+        needed.set(key, [...(needed.get(key) ?? []), ...present(tried.get(key))]);
+    }
+    const again = several.flatMap(([key, { length }]) => {
+      const rest = needed.get(key);
+      return rest && length > LOTS && rest.length < length ? [[key, rest] as const] : [];
+    });
+    return new Map([...suspects, ...needed, ...(again.length ? this.narrowed(new Map(again)) : [])]);
+  }
+
+  /** A side can also cause a fault by winning a conflict, which leaves what the other did half made. */
+  private winnersOver(differences: readonly Difference[]): Difference[] {
+    const losers = new Set(differences.filter((one) => !this.isAccepted(one)));
+    for (const { requires, side } of losers)
+      for (const one of requires.flat()) if (one.side === side && !this.isAccepted(one)) losers.add(one);
+    return [...new Set([...losers].flatMap(opponentsOf))].filter((one) => this.isAccepted(one));
+  }
 }

@@ -12,6 +12,16 @@ export interface Condition {
   readonly empty?: boolean | undefined;
   readonly instanceOf?: string | undefined;
   readonly subclassOf?: string | undefined;
+  readonly matches?: string | undefined;
+  readonly atLeast?: number | undefined;
+  readonly atMost?: number | undefined;
+  /** These five compare the values with those at another path from the same element. */
+  readonly agreesWith?: string | undefined;
+  readonly differsFrom?: string | undefined;
+  readonly among?: string | undefined;
+  readonly inside?: string | undefined;
+  readonly notAbove?: string | undefined;
+  readonly noCycle?: boolean | undefined;
   readonly exists?: Condition | undefined;
   readonly forAll?: Condition | undefined;
   readonly and?: readonly Condition[] | undefined;
@@ -31,6 +41,51 @@ export const rulesSchema = lazily(() => {
   const paths = z.array(path);
   const scalar = z.union([z.string(), z.number(), z.boolean()]);
 
+  const condition: z.ZodMiniType<Condition> = z.lazy(() =>
+    z.strictObject({
+      feature: z.optional(path),
+      equals: z.optional(scalar),
+      in: z.optional(z.array(scalar)),
+      empty: flag,
+      instanceOf: name,
+      subclassOf: name,
+      matches: name,
+      atLeast: z.optional(z.int()),
+      atMost: z.optional(z.int()),
+      agreesWith: z.optional(path),
+      differsFrom: z.optional(path),
+      among: z.optional(path),
+      inside: z.optional(path),
+      notAbove: z.optional(path),
+      noCycle: flag,
+      exists: z.optional(condition),
+      forAll: z.optional(condition),
+      and: z.optional(z.array(condition)),
+      or: z.optional(z.array(condition)),
+      not: z.optional(condition),
+    }),
+  );
+
+  const reported = {
+    id: z.string().check(z.regex(/^[\w.-]+$/, "give letters, digits and dashes, such as task-has-name")),
+    message: z.string(),
+    advice: name,
+    severity: z.optional(z.enum(["error", "warning", "info"])),
+    when: z.optional(condition),
+    fix: z.optional(z.literal("remove")),
+  };
+
+  const nameScope = z.strictObject({
+    in: paths,
+    then: z.optional(paths),
+    key: names,
+    prefix: name,
+    separator: name,
+    ignoreCase: flag,
+    optional: flag,
+    except: name,
+  });
+
   const featureRule = z.strictObject({
     type: name,
     reference: flag,
@@ -43,6 +98,9 @@ export const rulesSchema = lazily(() => {
     key: names,
     unique: flag,
     unify: flag,
+    same: z.optional(paths),
+    identifiedBy: z.optional(paths),
+    names: z.optional(z.array(nameScope)),
     fixed: flag,
     list: name,
     sameAs: name,
@@ -72,6 +130,19 @@ export const rulesSchema = lazily(() => {
     except: z.optional(paths),
     relax: z.optional(z.union([paths, z.array(paths)])),
     features: z.optional(z.record(z.string(), featureRule)),
+    wholes: z.optional(z.array(z.array(z.string()))),
+    constraints: z.optional(z.array(z.strictObject({ ...reported, holds: condition, at: name }))),
+    unique: z.optional(
+      z.array(
+        z.strictObject({
+          ...reported,
+          of: path,
+          key: z.optional(paths),
+          where: z.optional(condition),
+          ignoreCase: flag,
+        }),
+      ),
+    ),
   });
 
   const diagram = z.strictObject({
@@ -91,6 +162,7 @@ export const rulesSchema = lazily(() => {
         points: z.optional(path),
         offsets: z.optional(z.tuple([z.string(), z.string()])),
         inherits: flag,
+        ends: z.optional(z.tuple([path, path])),
       }),
     ),
   });
@@ -108,22 +180,6 @@ export const rulesSchema = lazily(() => {
     diagram: z.optional(diagram),
     classes: z.record(z.string(), classRule),
   });
-
-  const condition: z.ZodMiniType<Condition> = z.lazy(() =>
-    z.strictObject({
-      feature: z.optional(path),
-      equals: z.optional(scalar),
-      in: z.optional(z.array(scalar)),
-      empty: flag,
-      instanceOf: name,
-      subclassOf: name,
-      exists: z.optional(condition),
-      forAll: z.optional(condition),
-      and: z.optional(z.array(condition)),
-      or: z.optional(z.array(condition)),
-      not: z.optional(condition),
-    }),
-  );
 
   const selector = z.union([
     z.string(),
@@ -168,3 +224,6 @@ export type FeatureRule = Readonly<NonNullable<ClassRule["features"]>[string]>;
 export type DiagramRule = Readonly<NonNullable<Format["diagram"]>>;
 export type PairRule = NonNullable<Rules["map"]>[number];
 export type Selectors = PairRule["old"];
+export type Constraint = Readonly<NonNullable<ClassRule["constraints"]>[number]>;
+export type Uniqueness = Readonly<NonNullable<ClassRule["unique"]>[number]>;
+export type NameScope = Readonly<NonNullable<FeatureRule["names"]>[number]>;

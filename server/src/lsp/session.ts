@@ -212,7 +212,7 @@ export class Session implements Omit<Requests, "open"> {
         `${side} ${kind} ${match.base?.xml?.start ?? ""} ${match[side]?.xml?.start ?? ""}\n`,
     );
     this.fingerprint = this.inputs.copy().update(lines.join("")).digest("hex");
-    return new Review(comparison, this.initial(comparison));
+    return new Review(comparison, this.initial(comparison), this.targetSide);
   }
 
   private warnings({ conflicts, faults }: Outcome, complete: boolean, replacesTarget: boolean): string[] {

@@ -8,6 +8,7 @@ import { Hashes } from "./hash";
 import { Pairing, PLACE } from "./pairing";
 import { pairParts } from "./parts";
 import { RuleMatcher } from "./rules";
+import { pairSameAdditions } from "./same-additions";
 import { SimilarMatcher } from "./similar";
 import { SkippedMatch } from "./skipped-match";
 import type { MappedGroup, Match, Matching, MatchOptions, Side, Version } from "./types";
@@ -166,6 +167,7 @@ function pairAdditions(pairing: Pairing, size: number, toOurs: Pairing, toTheirs
     exact.byIds();
     exact.descend();
     before = pairing.size;
+    pairSameAdditions(pairing);
     rules.byEquals();
   }
   return withParts(pairing);

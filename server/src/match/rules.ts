@@ -1,8 +1,9 @@
 import { groupBy, present } from "../base/collections";
 import { normalName } from "../base/patterns";
+import { follow, type Found } from "../model/feature-paths";
 import { isNameFeature } from "../model/keys";
 import { labelOf, pathOf } from "../model/names";
-import { elementsNamed, follow, select, type Found } from "../model/query";
+import { elementsNamed, select } from "../model/query";
 import { isWrapper, type Criteria, type Model, type ModelNode } from "../model/types";
 import type { KeyOf, Pairing } from "./pairing";
 import type { MappedGroup, Reason } from "./types";

@@ -1,5 +1,6 @@
 // Pairs the remaining elements by likeness.
 import { append, groupBy, obtain, present } from "../base/collections";
+import { reach } from "../model/feature-paths";
 import type { ModelNode } from "../model/types";
 import type { ExactMatcher } from "./exact";
 import { Fingerprints } from "./fingerprint";
@@ -116,7 +117,7 @@ export class SimilarMatcher {
     const scored: { a: ModelNode; b: ModelNode; score: number }[] = [];
     for (const a of left) {
       for (const b of candidatesOf(a)) {
-        if (pairing.idsDiffer(a, b) || pairing.isForbidden(a, b)) continue;
+        if (pairing.idsDiffer(a, b) || pairing.isForbidden(a, b) || areStrangers(a, b)) continue;
         const place = places && placeLikeness(present(places.get(a)), present(places.get(b)));
         const score = this.similarity.score(a, b, place);
         if (score >= threshold) scored.push({ a, b, score });
@@ -194,6 +195,15 @@ export class SimilarMatcher {
     this.fingerprints = new Fingerprints(this.pairing, this.hashes);
     this.similarity.renew(this.fingerprints);
   }
+}
+
+/** Elements that agree in none of what identifies them are two, however alike they are otherwise. */
+function areStrangers(a: ModelNode, b: ModelNode): boolean {
+  const textAt = (node: ModelNode, path: string): string =>
+    reach(node, path)
+      .map(({ slot }) => slot?.text)
+      .join("\0");
+  return a.feature.rule.identifiedBy?.every((path) => textAt(a, path) !== textAt(b, path)) ?? false;
 }
 
 function placeLikeness(a: Place, b: Place): number {

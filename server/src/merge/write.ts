@@ -1,4 +1,4 @@
-// Runs the steps from decisions to text: draft, build, respell, print.
+// Runs the steps from decisions to text: draft, build, mend, respell, print.
 import { obtain, present, type Mutable } from "../base/collections";
 import { folderOf } from "../base/paths";
 import type { Comparison, Difference } from "../diff/types";
@@ -10,6 +10,8 @@ import type { Decoded } from "../syntax/encoding";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { Builder } from "./build";
 import type { Decisions } from "./decisions";
+import { attachLines } from "./mend/lines";
+import { mendOrder } from "./mend/order";
 import { draftOf, isInResult } from "./mergers";
 import { renumberCounters, renumberXmiIds } from "./references/renumber";
 import { respell } from "./references/respell";
@@ -42,6 +44,8 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
     });
   followOwners(files);
   for (const { tree, draft } of files) {
+    mendOrder(tree, comparison.matching);
+    attachLines(tree, comparison.matching);
     renumberCounters(tree, draft.target);
     if (comparison.options.ignoreXmiIds) renumberXmiIds(tree, draft.target);
   }

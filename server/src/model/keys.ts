@@ -86,7 +86,9 @@ export function keyText(node: ModelNode, identify: (target: ModelNode) => string
 
 export function slotText(slot: Slot, identify: (target: ModelNode) => string | number): string {
   if (!slot.values) return slot.text;
-  return slot.values.map(({ target, plain }) => (target ? `\x01${identify(target)}` : plain)).join(" ");
+  return slot.values
+    .map(({ target, plain, form }) => (target && form !== "name" ? `\x01${identify(target)}` : plain))
+    .join(" ");
 }
 
 /** The `value` child that numbers an element, where the format has such counters. */

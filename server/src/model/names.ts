@@ -27,7 +27,7 @@ export function shownValue(slot: Slot | undefined, depth = 0): string {
 }
 
 export function shownItem({ target, text, form }: Value, depth = 0): string {
-  if (!target || form === "dotted" || depth > 1) return text;
+  if (!target || form === "dotted" || form === "name" || depth > 1) return text;
   return labelOf(target, depth + 1) || text;
 }
 

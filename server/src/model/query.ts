@@ -1,78 +1,14 @@
-// Feature paths and conditions, as rules and `show` use them.
+// Finds elements by the selectors and paths that rules and flags give.
 import { only } from "../base/collections";
 import { InputError } from "../base/errors";
-import { matches, matchesAny } from "../base/patterns";
-import type { Condition, Selectors } from "../knowledge/rules";
-import { supertypesOf } from "./inheritance";
+import { matches } from "../base/patterns";
+import type { Selectors } from "../knowledge/rules";
+import { holds } from "./conditions";
+import { isInstance } from "./feature-paths";
 import { labelOf, pathOf } from "./names";
 import { Paths } from "./references/paths";
 import { rootsOf, viewOf } from "./references/resolver";
-import { contentOf, fileOf, identityOf, isWrapper, TEXT, type Model, type ModelNode, type Slot } from "./types";
-
-/** What a feature path leads to: an element, or a value as text. */
-export type Found = ModelNode | string;
-
-/** Follows a path such as `owner.name`. Each step is an attribute, a reference, a kind of child, `owner` or `class`. */
-export function follow(start: Found, path: string | undefined): Found[] {
-  let found = [start];
-  for (const step of path?.split(".") ?? [])
-    found = found.flatMap((one) => (typeof one === "string" ? [] : valuesAt(one, step)));
-  return found;
-}
-
-export function elementsAt(start: ModelNode, path: string | undefined): ModelNode[] {
-  return follow(start, path).filter((one) => typeof one !== "string");
-}
-
-export function valuesAt(node: ModelNode, name: string): Found[] {
-  const inSlot = (slot: Slot | undefined): Found[] =>
-    slot?.values?.map(({ target, text }) => target ?? text) ?? [slot?.text ?? ""];
-  const found = [
-    ...node.slots
-      .filter(({ feature }) => matchesAny(name, feature.local) || (name === "text" && feature.name === TEXT))
-      .flatMap(inSlot),
-    ...node.children
-      .filter(({ feature }) => matchesAny(name, feature.local))
-      .flatMap((child) => (child.kind === "value" ? inSlot(contentOf(child)) : [child])),
-  ];
-  if (found.length) return found;
-  if (name === "owner") return node.parent?.kind === "element" && !isWrapper(node.parent) ? [node.parent] : [];
-  if (name === "class") return [node.type.name];
-  const initial = node.type.defaultOf(name);
-  return initial === undefined ? [] : [initial];
-}
-
-/** Whether an element is of a class that fits the pattern, or of a subclass. */
-export function isInstance({ type }: ModelNode, pattern: string): boolean {
-  return type.lineage.some((name) => matchesAny(pattern, name));
-}
-
-export function holds(subject: Found, condition: Condition): boolean {
-  const { equals, empty, instanceOf, subclassOf, exists, forAll, and, or, not } = condition;
-  const values = follow(subject, condition.feature);
-  const texts = (): string[] => values.map((one) => (typeof one === "string" ? one : labelOf(one)));
-  const someElement = (test: (node: ModelNode) => boolean): boolean =>
-    values.some((one) => typeof one !== "string" && test(one));
-  const inner = (other: Condition): boolean => values.some((one) => holds(one, other));
-  return (
-    (equals === undefined || texts().includes(String(equals))) &&
-    (condition.in?.some((one) => texts().includes(String(one))) ?? true) &&
-    (empty === undefined || values.every((one) => one === "") === empty) &&
-    (instanceOf === undefined || someElement((node) => isInstance(node, instanceOf))) &&
-    (subclassOf === undefined || someElement((node) => inheritsFrom(node, subclassOf))) &&
-    (!exists || inner(exists)) &&
-    (!forAll || values.every((one) => holds(one, forAll))) &&
-    (and?.every(inner) ?? true) &&
-    (or?.some(inner) ?? true) &&
-    !(not && inner(not))
-  );
-}
-
-function inheritsFrom(node: ModelNode, pattern: string): boolean {
-  const supertypes = new Set(supertypesOf(node));
-  for (const one of supertypes) for (const next of supertypesOf(one)) supertypes.add(next);
-  return [...supertypes].some((one) => matchesAny(pattern, labelOf(one)));
-}
+import { fileOf, identityOf, isWrapper, type Model, type ModelNode } from "./types";
 
 /** The elements that a rule chooses, in the order of its selectors and then of the files. */
 export function select(model: Model, selectors: Selectors): ModelNode[] {

@@ -1,8 +1,9 @@
 // A model as all later stages see it: nodes, their slots, and what is known of their features.
 import { present } from "../base/collections";
 import type { MetaClass, MetaFeature } from "../knowledge/metamodel";
-import type { FeatureRule, Format } from "../knowledge/rules";
-import type { XmlAttribute, XmlDocument, XmlElement, XmlNode } from "../syntax/xml/tree";
+import type { Constraint, FeatureRule, Format, Uniqueness } from "../knowledge/rules";
+import type { Span } from "../syntax/span";
+import { attributeValue, type XmlAttribute, type XmlDocument, type XmlElement, type XmlNode } from "../syntax/xml/tree";
 
 /** The name of the slot that holds a node's text. */
 export const TEXT = "#text";
@@ -84,6 +85,12 @@ export interface ModelClass {
   readonly required: ReadonlyMap<string, number>;
   /** The features that its elements have used so far. */
   readonly features: ReadonlyMap<string, Feature>;
+  /** With `guards`, no merge may break it. */
+  readonly checks: readonly { readonly rule: Constraint | Uniqueness; readonly guards: boolean }[];
+  /** Each is some features whose values are one value. */
+  readonly wholes: readonly (readonly string[])[];
+  /** Where the children of a feature stand in the declared order; -1 if that is not declared. */
+  rankOf(feature: Feature): number;
   declares(feature: string): boolean;
   /** How the feature that the metamodel calls so is written. */
   xmlNameOf(name: string): string;
@@ -106,7 +113,15 @@ export interface Value {
   /** Set for an id that no element read so far has. Its target is skipped or missing, and is searched for when it is asked for. */
   readonly targetIsSkipped?: true;
   /** How it names a target in a file that was read with it; undefined for anything else. */
-  readonly form: "id" | "path" | "dotted" | "file" | undefined;
+  readonly form: "id" | "path" | "dotted" | "name" | "file" | undefined;
+  /** For a `name`: each part of the text that names an element. The last one's is the target. */
+  readonly parts?: readonly NamePart[];
+}
+
+export interface NamePart extends Span {
+  readonly target: ModelNode;
+  /** The feature of the target that holds the name. */
+  readonly key: string;
 }
 
 /** An attribute, or the text of a node. */
@@ -279,4 +294,10 @@ export interface SourceFile {
   /** Files with the same path on different sides are versions of one file. */
   readonly path: string;
   readonly document: XmlDocument;
+}
+
+/** In XMI, the tag of a feature is in no namespace, even where the file has a default one. */
+export function isXmiFeature({ name, scope }: Pick<XmlElement, "name" | "scope">, parent: ModelNode): boolean {
+  if (!scope.get("") || parent.kind !== "element" || isWrapper(parent) || !/^[a-z][^:]*$/.test(name)) return false;
+  return attributeValue(documentOf(parent).root, "xmi:version") !== undefined;
 }

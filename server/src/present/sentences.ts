@@ -172,6 +172,7 @@ const CAUSES: Readonly<Record<ConflictCause, string>> = {
   identity: "One side renamed or replaced what the other changed",
   replacement: "Both sides replaced the same entry",
   text: "Both sides changed the same marked-up text",
+  table: "One side added a row to a table, and the other changed its columns",
   fault: "Together, the sides break the model",
 };
 

@@ -49,6 +49,7 @@ export class Pipeline {
   async readLevels(): Promise<void> {
     const levels: Levels = {
       ...SEVERITIES,
+      ...(await this.analyzer.ruleSeverities(this.project)),
       ...this.host.settings(),
       ...(await this.analyzer.severities(this.project)),
     };
@@ -57,7 +58,7 @@ export class Pipeline {
     this.hasLevels = true;
     this.store.setSeverities(
       this.project,
-      Object.fromEntries(Object.keys(SEVERITIES).map((check) => [check, this.severityOf(check)])),
+      Object.fromEntries(Object.keys(levels).map((check) => [check, this.severityOf(check)])),
     );
     this.host.onLevels();
   }
@@ -105,8 +106,8 @@ export class Pipeline {
     const { project, store } = this;
     const idOf = (number: number): string => (number ? `${path}#${number}` : path);
     if (gone.length) store.removeContained(project, path, gone.map(idOf));
-    const markers = problems.map(({ check, message, range, object, source }): Marker => {
-      const severity = this.severityOf(check);
+    const markers = problems.map(({ check, severity: own, message, range, object, source }): Marker => {
+      const severity = this.severityOf(check, own);
       return {
         project,
         file: path,
@@ -125,8 +126,8 @@ export class Pipeline {
   }
 
   /** A check that is off still runs, and a filter hides it, so that turning it on again costs nothing. */
-  private severityOf(check: string): Severity {
-    const level = this.levels[check];
+  private severityOf(check: string, own?: Severity): Severity {
+    const level = this.levels[check] ?? own;
     return level === undefined || level === "off" ? "info" : level;
   }
 }

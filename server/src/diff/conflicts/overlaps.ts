@@ -109,7 +109,9 @@ function sameAddition(matched: Matched, match: Match): boolean {
   const [ours, theirs] = [present(match.ours), present(match.theirs)];
   if (ours.parent && counterOf(ours.parent)?.node === ours) return true;
   const idsMayDiffer = (node: ModelNode | undefined): boolean =>
-    node !== undefined && !matched.matching.of(node).base && (node.feature.unify || idsMayDiffer(node.parent));
+    node !== undefined &&
+    !matched.matching.of(node).base &&
+    (node.feature.unify || node.feature.rule.same !== undefined || idsMayDiffer(node.parent));
   const changed = changedFeatures(matched, ours, theirs);
   const mayDiffer = ({ role, name }: Feature): boolean =>
     role === "pairs"

@@ -1,8 +1,8 @@
 // Elements that move to another file.
 import { obtain, present } from "../../base/collections";
 import { SIDES, type Match, type Side } from "../../match/types";
+import { follow } from "../../model/feature-paths";
 import { findName } from "../../model/keys";
-import { valuesAt } from "../../model/query";
 import { rootsOf } from "../../model/references/resolver";
 import { fileOf, fragmentOf, isRoot, type ModelNode } from "../../model/types";
 import type { Findings } from "../findings";
@@ -72,7 +72,7 @@ export function causeOfRewriting(matched: Matched, edits: Group, owner: Match, s
   if (edits.length === 1 || !owner.base?.file?.inSet || !owner[side]) return undefined;
   const { local } = featureIn(edits[0], side);
   const [before = [], after = []] = [owner.base, owner[side]].map((node) =>
-    valuesAt(node, local).map((found) => (typeof found === "string" ? found : matched.matching.of(found))),
+    follow(node, local).map((found) => (typeof found === "string" ? found : matched.matching.of(found))),
   );
   const isOfFeature = (edit: Edit): boolean => featureIn(edit, side).local === local;
   if (!edits.every(isOfFeature) || before.length !== after.length || before.some((one, at) => one !== after[at]))

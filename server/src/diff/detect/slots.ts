@@ -1,7 +1,7 @@
 // Compares the values of attributes, one by one where they are lists.
 import { groupBy, isDefined, present, type Mutable } from "../../base/collections";
 import { pairEqual } from "../../base/sequence";
-import type { Match } from "../../match/types";
+import type { Match, Matching } from "../../match/types";
 import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, type Value } from "../../model/types";
 import type { Item, ItemList, Matched } from "../types";
 
@@ -33,12 +33,22 @@ function isUnset(slot: Slot | undefined): boolean {
 
 function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
   if (a.targetIsSkipped && b.targetIsSkipped && a.plain === b.plain) return true;
+  if (a.form === "name" || b.form === "name")
+    return a.text === b.text || patternOf(matching, a) === patternOf(matching, b);
   if (a.target && b.target) return matching.of(a.target) === matching.of(b.target) && restOf(a) === restOf(b);
   const target = a.target ?? b.target;
   if (a.plain !== b.plain) return false;
   // A reference that was left behind when its target was renamed did change: it no longer follows the target.
   const match = target && matching.of(target);
   return !match || !(match.base && match.theirs && match.ours) || a.form === "id";
+}
+
+/** A name with the matches of its targets in place of their names, so that it is the same after a rename. */
+function patternOf(matching: Matching, { text, parts = [] }: Value): string {
+  return parts.reduceRight(
+    (all, { start, end, target }) => `${all.slice(0, start)}\0${matching.of(target).index}${all.slice(end)}`,
+    text,
+  );
 }
 
 /** What a dotted name says beyond its target. */

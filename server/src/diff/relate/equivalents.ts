@@ -1,6 +1,6 @@
 // Differences that are two views of one fact.
-import { append, groupBy, obtain, present } from "../../base/collections";
-import { SIDES, VERSIONS, type Match, type Side } from "../../match/types";
+import { append, obtain, present } from "../../base/collections";
+import { SIDES, VERSIONS, type Match } from "../../match/types";
 import { featureOf, isPart, slotOf, type Feature, type ModelNode } from "../../model/types";
 import { localName } from "../../syntax/xml/tree";
 import type { Findings } from "../findings";
@@ -38,35 +38,6 @@ export function findEquivalents(findings: Findings, effects: ReadonlyMap<Differe
           if (feature.depicts && existence.has(source)) findings.equate(difference, existence.get(target));
         }
       }
-    }
-  }
-  for (const side of SIDES) tieColumns(findings, side);
-}
-
-/** A table's column comes, goes and moves with its cell in every row, and a new row has a cell for each new column. */
-function tieColumns(findings: Findings, side: Side): void {
-  const { matching } = findings.matched;
-  const isStructural = ({ kind, edits }: Difference): boolean => kind !== "change" && edits[0].kind !== "item";
-  const structural = findings[side].differences.filter(isStructural).map((difference) => {
-    const [{ match }] = difference.edits;
-    const node = present(match[side] ?? match.base);
-    return { difference, node, parent: present(node.parent) };
-  });
-  if (!structural.some(({ node }) => node.feature.column ?? node.childrenThatMayDiffer[0]?.feature.column)) return;
-  const keyOf = (table: ModelNode | undefined, feature: string): string =>
-    `${table ? matching.of(table).index : ""} ${feature}`;
-  const byPlace = groupBy(structural, ({ node, parent }) => keyOf(parent, node.feature.local));
-  for (const { difference, node, parent } of structural) {
-    const columnsOf = (table: ModelNode | undefined, cell: ModelNode): Difference[] =>
-      (cell.feature.column === undefined ? [] : (byPlace.get(keyOf(table, cell.feature.column)) ?? [])).map(
-        (one) => one.difference,
-      );
-    for (const column of columnsOf(parent.parent, node)) findings.equate(difference, column);
-    if (node.feature.column)
-      findings.equate(difference, byPlace.get(keyOf(parent, node.feature.local))?.[0]?.difference);
-    for (const column of node.children.flatMap((cell) => columnsOf(parent, cell))) {
-      if (difference.kind === "add") findings.require(difference, column);
-      if (difference.kind === "delete") findings.require(column, difference);
     }
   }
 }

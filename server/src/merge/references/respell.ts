@@ -3,6 +3,7 @@ import { isDefined, obtain, present } from "../../base/collections";
 import { restOf } from "../../diff/detect/slots";
 import type { Comparison } from "../../diff/types";
 import { VERSIONS, type Match } from "../../match/types";
+import { findValue } from "../../model/keys";
 import { Addresses, isRelativeLink, type Addressed } from "../../model/references/addresses";
 import { Paths } from "../../model/references/paths";
 import { linksByName, rootsOf } from "../../model/references/resolver";
@@ -97,6 +98,7 @@ class Speller {
 
   spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
     const { value } = merged;
+    if (value.form === "name") return { ...merged, text: this.renamed(value) };
     if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
     // A skipped target keeps its id, so within one file it need not even be found.
     if (value.targetIsSkipped && !this.addresses) return merged;
@@ -105,6 +107,17 @@ class Speller {
     const spelled = text === merged.text ? merged : { ...merged, text };
     if (!this.addresses || value.form === "dotted") return spelled;
     return relink(this.addresses, home, slot.slot, spelled, target && { node: target, file: this.homeOf(target) });
+  }
+
+  /** A name follows a rename of its target, and else stays as it was written. */
+  private renamed({ text, parts = [] }: Value): string {
+    return parts.reduceRight((all, { start, end, target, key }) => {
+      const merged = this.inResult(target);
+      const now = merged && valueOf(merged, key);
+      return now === undefined || now === findValue(target, key)?.slot.text
+        ? all
+        : all.slice(0, start) + now + all.slice(end);
+    }, text);
   }
 
   private inResult(node: ModelNode): Merged | undefined {

@@ -3,8 +3,8 @@ import { present } from "../../base/collections";
 import { declaredUris } from "../../diff/detect/structure";
 import { opposite, VERSIONS } from "../../match/types";
 import type { Namespaces } from "../../model/read/namespaces";
-import { descendants, type ModelNode, type Slot } from "../../model/types";
-import { prefixOf, type Scope } from "../../syntax/xml/tree";
+import { descendants, documentOf, type ModelNode, type Slot } from "../../model/types";
+import { attributeValue, prefixOf, type Scope } from "../../syntax/xml/tree";
 import type { Draft } from "../draft";
 import { slotsOf, valuesOf, type Merged } from "../tree";
 
@@ -19,6 +19,24 @@ export function rootScope(draft: Draft, file: Merged): Scope {
     const key = namespaces.keyOf(uri, prefix);
     const source = match[draft.pick(draft.namespaces.get(match)?.get(key), version)];
     if (source && source !== template) scope.set(prefix, declaredUris(comparison, source).get(key) ?? uri);
+  }
+
+  // In XMI a default namespace only bears on types, so the other side's switch to a prefix, or from one, is taken along.
+  const [before, other] = [match.base, match[opposite(target)]].map((node) => node && scopeIn(node));
+  const isXmi = attributeValue(documentOf(template).root, "xmi:version") !== undefined;
+  if (
+    comparison.threeWay &&
+    isXmi &&
+    before &&
+    other &&
+    scope.get("") === before.get("") &&
+    other.get("") !== before.get("")
+  ) {
+    const switched = [before.get(""), other.get("")].filter((uri) => [...other.values()].includes(uri ?? ""));
+    const prefixes = [...other].filter(([, uri]) => switched.includes(uri));
+    const old = [...scope].filter(([, uri]) => switched.includes(uri));
+    for (const [prefix] of old) scope.delete(prefix);
+    for (const [prefix, uri] of prefixes.some(([one]) => scope.has(one)) ? old : prefixes) scope.set(prefix, uri);
   }
 
   const keysIn = (node: ModelNode | undefined): Set<string> => new Set(node && declaredUris(comparison, node).keys());

@@ -1,7 +1,7 @@
 import { groupBy, present } from "../../base/collections";
 import { VERSIONS } from "../../match/types";
 import type { Namespaces } from "../../model/read/namespaces";
-import { documentOf, elementOf, type ModelNode } from "../../model/types";
+import { documentOf, elementOf, isXmiFeature, type ModelNode } from "../../model/types";
 import { blankBefore, indentOf } from "../../syntax/layout";
 import { escapeAttribute } from "../../syntax/xml/escape";
 import { declaredPrefix, qualify, type Scope, type XmlAttribute } from "../../syntax/xml/tree";
@@ -41,8 +41,13 @@ export function startTag(context: TagContext, node: Merged, outer: Scope, indent
     if (prefix !== undefined) prefixes.declare(prefix, slot.text);
   }
 
+  const tag = elementOf(node.tagged);
+  const isUnqualified = isXmiFeature(
+    { name: tag.name, scope: tag.scope.get("") ? tag.scope : prefixes.scope },
+    present(node.tagged.parent),
+  );
   // Names and values come first, since they may need further declarations.
-  const name = importer.markup(prefixes.name(elementOf(node.tagged).name, node.tagged), node.tagged);
+  const name = importer.markup(isUnqualified ? tag.name : prefixes.name(tag.name, node.tagged), node.tagged);
   const texts = new Map<string, string>();
   const written = new Map<string, Written>();
   for (const slot of slotsOf(node)) {

@@ -1,7 +1,7 @@
 // Works out lists, ids and keys where nothing declares them.
 import { joined, obtain, present } from "../../base/collections";
 import { localName } from "../../syntax/xml/tree";
-import { ID_NAMES, keyText } from "../keys";
+import { findName, ID_NAMES, keyText } from "../keys";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT, type Slot } from "../types";
 import type { FileBeingRead, MutableNode } from "./nodes";
 import type { MutableFeature, Schema, SchemaClass } from "./schema";
@@ -88,7 +88,10 @@ function inferLists(schema: Schema, nodes: readonly MutableNode[]): void {
     const { rule, meta, name } = feature;
     const isRoot = sample.parent !== undefined && isWrapper(sample.parent);
     // Two children that we wrongly think compete for one place cost a conflict; the other error breaks a model.
-    const soundsMany = sample.kind === "element" && !sample.tagIsType && /[^su]s(_|$)|^children$/.test(localName(name));
+    // A plural alone may be one thing, such as `bounds`, so the child must also have something to tell it from others.
+    const isOneOfMany = identityOf(sample) !== undefined || findName(sample) !== undefined;
+    const soundsMany =
+      sample.kind === "element" && !sample.tagIsType && isOneOfMany && /[^su]s(_|$)|^children$/.test(localName(name));
     // A link whose tag is its target's type, as in XMI 1.x, learns nothing from that tag elsewhere.
     const isRepeated = repeated.has(sample.kind === "value" && sample.tagIsType ? feature : name);
     feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany);

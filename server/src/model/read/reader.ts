@@ -3,7 +3,7 @@ import { present } from "../../base/collections";
 import { WIDTH } from "../../syntax/xml/table";
 import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../../syntax/xml/tree";
 import { ID_NAMES } from "../keys";
-import { elementOf, TEXT, type SourceFile } from "../types";
+import { elementOf, isXmiFeature, TEXT, type SourceFile } from "../types";
 import { applyInferred } from "./infer";
 import { Namespaces } from "./namespaces";
 import { LazyChildren, MutableNode, MutableSlot, type FileBeingRead, type NodeState } from "./nodes";
@@ -151,7 +151,7 @@ export class Reader {
     const { schema } = home;
     const { scope } = xml;
     const attributes = xml.readAttributes();
-    const tag = namespaces.canonical(scope, xml.name);
+    const tag = isXmiFeature(xml, parent) ? xml.name : namespaces.canonical(scope, xml.name);
     const feature = parent.type.feature(tag);
     const isTop = parent.kind === "file";
     const tagIsType = isTop || (!feature.meta && (tag.includes(":") || home.isBare));

@@ -2,6 +2,7 @@
 import { isDefined, joined, obtain, type Mutable } from "../../base/collections";
 import { matchesAny } from "../../base/patterns";
 import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "../../knowledge/metamodel";
+import { PROFILES } from "../../knowledge/profiles";
 import type { ClassRule, FeatureRule, Format, Rules } from "../../knowledge/rules";
 import { sharedName } from "../../syntax/xml/names";
 import { declaredPrefix, localName, prefixOf } from "../../syntax/xml/tree";
@@ -100,6 +101,8 @@ export class SchemaClass implements ModelClass {
   readonly unknown: boolean;
   readonly lineage: readonly string[];
   readonly criteria: Criteria | undefined;
+  readonly checks: ModelClass["checks"];
+  readonly wholes: ModelClass["wholes"];
   readonly required = new Map<string, number>();
   readonly features = new Map<string, MutableFeature>();
   /** The most specific first. */
@@ -109,6 +112,7 @@ export class SchemaClass implements ModelClass {
   /** Supertypes first, as EMF saves them. */
   private readonly metaFeatures = new Map<string, MetaFeature>();
   private readonly declared = new Map<string, boolean>();
+  private readonly ranks = new Map<string, number>();
   private readonly sequence: readonly string[];
 
   constructor(
@@ -127,6 +131,12 @@ export class SchemaClass implements ModelClass {
     const named = schema.formats.flatMap((format) => rulesFor(format, [...names]));
     this.rules = named.map(([, rule]) => rule);
     this.criteria = criteriaOf(named);
+    this.wholes = this.rules.flatMap(({ wholes = [] }) => wholes);
+    this.checks = schema.formats.flatMap((format) =>
+      rulesFor(format, [...names])
+        .flatMap(([, { constraints = [], unique = [] }]) => [...constraints, ...unique])
+        .map((rule) => ({ rule, guards: PROFILES.includes(format) })),
+    );
     const own = schema.formats.map((format) => ruleOf(format, name));
     this.label = own.find((rule) => rule?.label)?.label ?? name;
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
@@ -176,12 +186,15 @@ export class SchemaClass implements ModelClass {
     return this.features.has(name) || this.declares(name);
   }
 
-  precedes(first: Feature, second: Feature): boolean {
-    const rank = ({ name }: Feature): number => {
-      const exact = this.sequence.indexOf(localName(name));
+  rankOf({ local }: Feature): number {
+    return obtain(this.ranks, local, () => {
+      const exact = this.sequence.findIndex((names) => names.split("|").includes(local));
       return exact < 0 ? this.sequence.indexOf("*") : exact;
-    };
-    if (rank(first) >= 0 && rank(second) >= 0) return rank(first) < rank(second);
+    });
+  }
+
+  precedes(first: Feature, second: Feature): boolean {
+    if (this.rankOf(first) >= 0 && this.rankOf(second) >= 0) return this.rankOf(first) < this.rankOf(second);
     const { seenBefore } = this.schema;
     return seenBefore.get(first.name)?.has(second.name) === true && !seenBefore.get(second.name)?.has(first.name);
   }

@@ -8,6 +8,7 @@ import { featureOf, TEXT, type Value } from "../types";
 import type { UriMap } from "./addresses";
 import { Neighbours } from "./neighbours";
 import { Resolver } from "./resolver";
+import { ScopedNames } from "./scoped-names";
 
 const EXTERNAL = /^[^#<>"]+#[^#]+$/;
 /** In a feature of references, a value like this is one too, even if it leads nowhere. A plain word is not. */
@@ -45,6 +46,13 @@ export function link(
   };
   const undeclared: { resolver: Resolver; node: MutableNode; slot: MutableSlot; values: Value[] | undefined }[] = [];
 
+  const names = new ScopedNames();
+  const naming: [MutableNode, MutableSlot][] = [];
+  const named = (node: MutableNode, slot: MutableSlot): Value[] | undefined => {
+    const value = featureOf(node, slot).rule.names && names.valueOf(node, slot);
+    return value ? [value] : undefined;
+  };
+
   for (const resolver of resolvers) {
     const siblings = present(versions.get(resolver.path));
     // What is skipped is the same in every version, so one search is enough.
@@ -53,6 +61,7 @@ export function link(
     for (const node of resolver.home.nodes) {
       if (node.skipsSlots || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
+        if ((node.kind === "value" ? node : slot).feature.rule.names) naming.push([node, slot]);
         const declared = declaredValues(resolver, node, slot);
         if (declared !== UNDECLARED) settle(slot, declared);
         else {
@@ -73,7 +82,7 @@ export function link(
       mayRepeatIds: resolver.ids.mayRepeat,
       find: (fragment) => resolver.find(fragment),
       valuesOf(node, slot) {
-        const declared = declaredValues(resolver, node, slot);
+        const declared = named(node, slot) ?? declaredValues(resolver, node, slot);
         return declared === UNDECLARED
           ? settledValues(resolver, node, slot, likelyValues(resolver, node, slot, isKnown))
           : declared;
@@ -83,6 +92,8 @@ export function link(
 
   if (learn) for (const [feature, tally] of tallies) feature.reference = isReference(tally);
   for (const { resolver, node, slot, values } of undeclared) settle(slot, settledValues(resolver, node, slot, values));
+  // The way to a scope may pass other references, so names come last.
+  for (const [node, slot] of naming) settle(slot, named(node, slot));
   if (learn) inferMany(sides.flat(), lists);
 }
 

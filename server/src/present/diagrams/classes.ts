@@ -3,7 +3,7 @@ import { isShown } from "../../diff/post-process";
 import { isOfElement, subjectOf } from "../../diff/subject";
 import type { Comparison } from "../../diff/types";
 import { allMatches, VERSIONS, type Match, type Version } from "../../match/types";
-import { elementsAt } from "../../model/query";
+import { elementsAt } from "../../model/feature-paths";
 import { descendants } from "../../model/types";
 import type { Diagram, Part } from "../../protocol";
 import { Review } from "../rows/review";

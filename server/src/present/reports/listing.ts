@@ -4,8 +4,8 @@ import { count } from "../../base/words";
 import { isShown } from "../../diff/post-process";
 import { subjectOf } from "../../diff/subject";
 import type { Comparison, Conflict, Difference } from "../../diff/types";
+import { follow, isInstance } from "../../model/feature-paths";
 import { labelOf, pathOf } from "../../model/names";
-import { follow, isInstance } from "../../model/query";
 import type { ModelNode } from "../../model/types";
 
 /** What a report shows of a comparison, in the order in which it does. */

@@ -1,5 +1,6 @@
 // Turns a click in the view into decisions.
 import type { Difference } from "../../diff/types";
+import { completed } from "../../engine/complete";
 import {
   accept,
   acceptUncontested,
@@ -13,6 +14,7 @@ import {
   type Decisions,
   type State,
 } from "../../merge/decisions";
+import { documentOf } from "../../model/types";
 import type { Action, Preview, Selection } from "../../protocol";
 import { describe } from "../sentences";
 import { differencesOf } from "./list";
@@ -23,7 +25,17 @@ const MAX_MARKED = 500;
 
 export type Decision = Exclude<Action, { kind: "match" | "unmatch" }>;
 
+/** Trying a result after each click takes too long above this many characters. Saving then warns of a fault. */
+const MAX_TRIED = 1_000_000;
+
 export function decide(review: Review, action: Decision): Decisions {
+  const { comparison, decisions, target } = review;
+  const next = asAsked(review, action);
+  const files = comparison.sides.ours.root.children.map((file) => documentOf(file).text.length);
+  return files.reduce((a, b) => a + b, 0) > MAX_TRIED ? next : completed(comparison, decisions, next, target);
+}
+
+function asAsked(review: Review, action: Decision): Decisions {
   const { comparison, decisions } = review;
   if (action.kind === "take" || action.kind === "type") {
     const conflict = comparison.conflicts.find(({ id, kind }) => id === action.conflict && kind === "real");

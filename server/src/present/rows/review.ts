@@ -1,7 +1,7 @@
 // The state of one merge view.
 import { lazily } from "../../base/collections";
 import type { Comparison, Conflict, Difference } from "../../diff/types";
-import { VERSIONS, type Match, type Version } from "../../match/types";
+import { VERSIONS, type Match, type Side, type Version } from "../../match/types";
 import { isOpen, withSameOnOtherSide, type Decisions } from "../../merge/decisions";
 import type { ListOptions, Pane, Params, Rows } from "../../protocol";
 import type { ListItem } from "./items";
@@ -26,6 +26,8 @@ export class Review {
   constructor(
     readonly comparison: Comparison,
     public decisions: Decisions,
+    /** The side whose text a save edits. */
+    readonly target: Side = "ours",
   ) {}
 
   rows(pane: Pane | undefined, start: number, end: number): Rows {

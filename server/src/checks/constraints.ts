@@ -1,0 +1,109 @@
+// Holds elements to the `constraints` and the `unique` rules of their classes.
+import { groupBy } from "../base/collections";
+import { short } from "../base/words";
+import { PROFILES } from "../knowledge/profiles";
+import type { Constraint, Rules, Uniqueness } from "../knowledge/rules";
+import { holds } from "../model/conditions";
+import { follow, reach, type Found, type Reached, type Read, type Trace } from "../model/feature-paths";
+import { labelOf } from "../model/names";
+import { identityOf, slotOf, type Model, type ModelNode } from "../model/types";
+import { nameOf, type Fault, type Place, type Severity } from "./fault";
+
+export function brokenRules({ nodes }: Model): Fault[] {
+  const faults: Fault[] = [];
+  for (const node of nodes) {
+    if (node.type.checks.length === 0 || node.kind !== "element" || slotOf(node, "href")) continue;
+    for (const { rule, guards } of node.type.checks) {
+      for (const found of "holds" in rule ? broken(node, rule) : repeated(node, rule)) {
+        // Several rules may share an id.
+        const subject = `${rule.message} ${found.subject}`;
+        const { id: check, severity = "error", advice = "Change the model so that this holds.", fix } = rule;
+        const problem = filled(rule.message, found.teller).replace(/\.$/, "");
+        faults.push({
+          ...found,
+          check,
+          subject,
+          severity,
+          problem,
+          advice,
+          about: node,
+          isTeamRule: !guards,
+          isRemovable: fix === "remove",
+        });
+      }
+    }
+  }
+  return faults;
+}
+
+/** `teller` is what the paths in the message start from. */
+type Finding = Place & Pick<Fault, "subject" | "reads"> & { readonly teller: Found };
+
+function broken(node: ModelNode, { when, holds: condition, at }: Constraint): Finding[] {
+  const fails = (trace: Trace): boolean =>
+    (!when || holds(node, when, trace)) && !holds(node, condition, trace) && !trace.isUnsure;
+  if (!fails({})) return [];
+  const [place] = at === undefined ? [] : reach(node, at);
+  return [{ node: place?.node ?? node, slot: place?.slot, teller: node, subject: "", reads: () => readsOf(fails) }];
+}
+
+function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Uniqueness): Finding[] {
+  const all = reach(scope, of);
+  const applies = (trace?: Trace): boolean => !when || holds(scope, when, trace);
+  if (all.length < 2 || !applies()) return [];
+  const keyOf = ({ found }: Reached, name: (node: ModelNode) => string | number, trace?: Trace): string | undefined => {
+    if (where && !holds(found, where, trace)) return undefined;
+    const values = key ? key.map((path) => follow(found, path, trace)) : [[found]];
+    if (values.length && values.flat().every((one) => one === "")) return undefined;
+    const text = JSON.stringify(
+      values.map((some) => some.map((one) => (typeof one === "string" ? one.trim() : [name(one)]))),
+    );
+    return ignoreCase ? text.toLowerCase() : text;
+  };
+  const groups = groupBy(all, (member) => keyOf(member, ({ index }) => index));
+  return [...groups.values()].flatMap((group) =>
+    group.slice(1).map((member): Finding => {
+      const reads = (): Read[] => [
+        ...readsOf((trace) => [applies(trace), ...group.map((one) => keyOf(one, labelOf, trace))]),
+        ...group.flatMap((one) => placesBetween(one, scope)),
+      ];
+      const subject = keyOf(member, (node) => identityOf(node) ?? labelOf(node)) ?? "";
+      return { node: member.node, slot: member.slot, value: member.value, teller: member.found, subject, reads };
+    }),
+  );
+}
+
+/** What puts a member into a scope. */
+function placesBetween({ node, slot }: Reached, scope: ModelNode): Read[] {
+  const reads = slot ? [{ node, feature: slot.feature.local }] : [];
+  for (let step: ModelNode | undefined = node; step && step !== scope; step = step.parent)
+    reads.push({ node: step, feature: "owner" });
+  return reads;
+}
+
+function readsOf(evaluate: (trace: Trace) => unknown): Read[] {
+  const reads: Read[] = [];
+  evaluate({ reads });
+  return reads;
+}
+
+/** In a message, `{}` stands for the element, and `{path}` for what a path leads to from it. */
+function filled(message: string, teller: Found): string {
+  return message.replace(/\{([^{}\s]*)\}/g, (_, path: string) =>
+    follow(teller, path || undefined)
+      .slice(0, 5)
+      .map((one) => short(typeof one === "string" ? one : spokenName(one)))
+      .join(", "),
+  );
+}
+
+function spokenName(node: ModelNode): string {
+  return labelOf(node) || nameOf(node);
+}
+
+/** The severity of each rule in the built-in formats and in the user's, by its id. */
+export function ruleSeverities(rules: Rules | undefined): Record<string, Severity> {
+  const classes = [...PROFILES, ...(rules?.formats ?? [])].flatMap((format) => Object.values(format.classes));
+  const all = classes.flatMap(({ constraints = [], unique = [] }) => [...constraints, ...unique]);
+  return Object.fromEntries(all.map(({ id, severity = "error" }) => [id, severity]));
+}
