@@ -50,7 +50,7 @@ export interface Difference {
   readonly index: number;
   readonly side: Side;
   readonly kind: "add" | "delete" | "change" | "move";
-  readonly category: "content" | "layout" | "order";
+  readonly category: "content" | "layout" | "order" | "stamp";
   /** The element that it is shown under. */
   readonly element: Match;
   readonly edits: readonly [Edit, ...Edit[]];

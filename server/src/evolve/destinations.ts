@@ -2,7 +2,7 @@
 import { obtain, present } from "../base/collections";
 import { InputError, positionAt } from "../base/errors";
 import { lineageOf, type MetaClass, type MetaFeature } from "../knowledge/metamodel";
-import { titleOf } from "../model/names";
+import { titleOf } from "../model/captions";
 import { rootsOf } from "../model/references/resolver";
 import { contentOf, documentOf, elementOf, ownerOf, type ModelNode } from "../model/types";
 import { LineIndex } from "../syntax/lines";

@@ -88,6 +88,7 @@ export const rulesSchema = lazily(() => {
 
   const featureRule = z.strictObject({
     type: name,
+    label: name,
     reference: flag,
     many: flag,
     ordered: flag,
@@ -111,7 +112,7 @@ export const rulesSchema = lazily(() => {
     segment: name,
     inherited: flag,
     column: name,
-    stamp: name,
+    stamp: z.optional(z.union([z.string(), z.literal(true)])),
     parallel: name,
     datatype: z.optional(z.enum(["boolean", "integer", "number"])),
     literals: names,
@@ -122,6 +123,7 @@ export const rulesSchema = lazily(() => {
   const classRule = z.strictObject({
     extends: names,
     label: name,
+    called: names,
     layout: flag,
     complete: flag,
     abstract: flag,

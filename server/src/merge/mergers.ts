@@ -123,7 +123,7 @@ function unwrapsUsedRoots({ kind, match }: Edit, { conflicts }: Difference): boo
 function isOlderStamp(edit: Edit, { side }: Difference): boolean {
   if (edit.kind !== "slot") return false;
   const { stamp } = featureIn(edit, side);
-  if (stamp === undefined) return false;
+  if (typeof stamp !== "string") return false;
   const [base, own, other] = (["base", side, opposite(side)] as const).map((version) => {
     const node = edit.match[version];
     const text = node && slotOf(node, edit.feature.name)?.text;

@@ -78,6 +78,12 @@ const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: 
     descendants(node).filter(
       (one) => one !== node && one.kind === "element" && matchesAny(feature || "*", one.feature.local),
     ),
+  column(node) {
+    const { parent, feature } = node;
+    const at = parent?.children.filter((cell) => cell.feature === feature).indexOf(node) ?? -1;
+    const columns = parent?.parent?.children.filter((one) => one.feature.local === feature.column) ?? [];
+    return columns.slice(at, at + 1);
+  },
   only: (node, type, trace) => (isInstance(node, type, trace) ? [node] : []),
   users(node, pattern, trace) {
     trace?.reads?.push({ node, feature: "users" });
@@ -87,6 +93,7 @@ const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: 
 
 function stepOf(text: string): Step {
   const [, name = "", argument = ""] = /^(\w+)\((.*)\)$/.exec(text) ?? [];
+  if (name === "number") return (node, into) => void into.push({ found: String(numberOf(node)), node });
   const move = Object.hasOwn(MOVES, name) ? MOVES[name] : undefined;
   if (move)
     return (node, into, trace) => move(node, argument, trace).forEach((found) => into.push({ found, node: found }));
@@ -106,6 +113,13 @@ function stepOf(text: string): Step {
     const found = text === "owner" ? ownerAbove(node) : text === "class" ? node.type.name : node.type.defaultOf(text);
     if (found !== undefined) into.push({ found, node: typeof found === "string" ? node : found });
   };
+}
+
+/** Its place among the children in its feature, from 1. */
+function numberOf({ parent, position, feature }: ModelNode): number {
+  let number = 1;
+  for (let at = 0; at < position; at++) if (parent?.children[at]?.feature === feature) number++;
+  return number;
 }
 
 function addValues(node: ModelNode, slot: Slot | undefined, into: Reached[], trace: Trace | undefined): void {

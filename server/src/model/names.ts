@@ -1,5 +1,4 @@
-// What an element is called in messages, and in the paths by which rules and flags name it.
-import { short } from "../base/words";
+// The labels and paths by which rules, flags and saved decisions name an element. Sentences use captions.ts.
 import { findName, keyOf } from "./keys";
 import { contentOf, identityOf, isPart, isWrapper, type ModelNode, type Slot, type Value } from "./types";
 
@@ -43,20 +42,4 @@ export function pathOf(node: ModelNode): string {
 /** Whether it has nothing to be called by but an id. */
 export function isNameless(node: ModelNode): boolean {
   return !node.hasName && labelOf(node) === (identityOf(node) ?? "");
-}
-
-/** Such as "Class Customer". An element without a name is told by its parent. */
-export function titleOf(node: ModelNode, byParent = true): string {
-  if (node.kind === "file" || isWrapper(node)) return placeName(node);
-  const label = short(labelOf(node));
-  if (label) return `${typeLabelOf(node)} ${label}`;
-  return byParent && node.parent?.kind === "element"
-    ? `${typeLabelOf(node)} of ${placeName(node.parent)}`
-    : typeLabelOf(node);
-}
-
-export function placeName(node: ModelNode | undefined): string {
-  if (!node || node.kind === "file" || isWrapper(node))
-    return node?.file?.inSet ? `file ${node.file.path}` : "the file";
-  return node.kind === "model" ? "the model" : short(labelOf(node)) || typeLabelOf(node);
 }

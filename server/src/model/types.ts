@@ -48,8 +48,8 @@ export interface Feature {
   readonly inherited: boolean;
   /** For the cells of a table's row: the table's feature that holds one column for each of them. */
   readonly column: string | undefined;
-  /** A pattern for values that only say which version of a tool wrote the file. Of two, the newer stands. */
-  readonly stamp: string | undefined;
+  /** Whether a tool writes it by itself. Of two values ours stands, or with a pattern the higher of those that fit it. */
+  readonly stamp: string | true | undefined;
   /** Whether it holds elements, so that a link in it stands for a child that is in a fragment. */
   readonly contains: boolean;
   /** What rules and metamodels declare of it, without what was inferred. Checks go by this. */
@@ -72,6 +72,8 @@ export interface ModelClass {
   readonly namespace: string;
   /** What a sentence calls it. */
   readonly label: string;
+  /** Templates for what a sentence calls one of its elements, such as `{source} → {target}`. The first that can be filled is. */
+  readonly called: readonly string[];
   /** Whether a metamodel lists all its features. */
   readonly complete: boolean;
   readonly abstract: boolean;

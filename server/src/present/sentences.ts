@@ -6,8 +6,9 @@ import { declaredUris } from "../diff/detect/structure";
 import { isRetyping } from "../diff/relate/requires";
 import type { Comparison, Conflict, ConflictCause, Difference, Edit, Lines, Region } from "../diff/types";
 import { SIDES, type Reason, type Side, type Version } from "../match/types";
+import { placeName, titleOf } from "../model/captions";
 import { findName } from "../model/keys";
-import { labelOf, pathOf, placeName, shownItem, shownValue, titleOf, typeLabelOf } from "../model/names";
+import { labelOf, pathOf, shownItem, shownValue, typeLabelOf } from "../model/names";
 import { contentOf, isPart, isWrapper, slotOf, type ModelNode } from "../model/types";
 
 /** A difference in words. `old` and `new` are whole values; the sentence shortens them. */

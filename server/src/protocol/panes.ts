@@ -46,7 +46,7 @@ export interface DifferenceRow extends RowBase {
   readonly kind: "difference";
   readonly id: string;
   readonly change: "add" | "delete" | "change" | "move";
-  readonly category: "content" | "layout" | "order";
+  readonly category: "content" | "layout" | "order" | "stamp";
   readonly side?: Side | "both";
   /** The label of its element's class. */
   readonly type: string;

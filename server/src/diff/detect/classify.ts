@@ -1,7 +1,8 @@
 // Groups edits into differences, and gives each its kind.
 import { groupBy, isDefined, present } from "../../base/collections";
-import type { Side } from "../../match/types";
-import { isPart, ownerOf, type Feature } from "../../model/types";
+import { matches } from "../../base/patterns";
+import type { Side, Version } from "../../match/types";
+import { contentOf, isPart, ownerOf, slotOf, type Feature } from "../../model/types";
 import type { Difference, Edit, Matched } from "../types";
 
 export type Group = [Edit, ...Edit[]];
@@ -51,6 +52,19 @@ export function featureIn(edit: Edit, side: Side): Feature {
   return edit.kind === "slot" ? edit.feature : edit.kind === "lines" ? edit.lines.feature : node.feature;
 }
 
+/** The text that an edit leaves in a version's slot, or in its node if that is only a value. */
+export function textAfter(edit: Edit, version: Version): string | undefined {
+  const node = edit.match[version];
+  return node && (edit.kind === "slot" ? slotOf(node, edit.feature.name) : contentOf(node))?.text;
+}
+
+function isStamp(edit: Edit, side: Side): boolean {
+  const { stamp } = featureIn(edit, side);
+  if (typeof stamp !== "string") return stamp === true;
+  const texts = [textAfter(edit, "base"), textAfter(edit, side)].filter(isDefined);
+  return texts.length > 0 && texts.every((text) => matches(stamp, text));
+}
+
 const KINDS = { insert: "add", remove: "delete", move: "move", reorder: "move" } as const;
 
 export function classify(
@@ -65,9 +79,17 @@ export function classify(
   const isStructural = action === "insert" || action === "remove" || action === "move" || action === "reorder";
   const isWhole = action === "move" || (group.length === 1 && !isSingleValue(first, side));
   const isChildForm = group.length > 1 && (first.kind === "insert" || first.kind === "remove");
+  const isShuffle = action === "reorder" && !feature.ordered;
+  const isLayout = node.layout || feature.layout;
   return {
     kind: isStructural && isWhole ? KINDS[action] : "change",
-    category: action === "reorder" && !feature.ordered ? "order" : node.layout || feature.layout ? "layout" : "content",
+    category: isShuffle
+      ? "order"
+      : group.every((edit) => isStamp(edit, side))
+        ? "stamp"
+        : isLayout
+          ? "layout"
+          : "content",
     element: matched.matching.of(isChildForm ? present(node.parent) : ownerOf(node)),
   };
 }

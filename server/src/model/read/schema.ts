@@ -95,6 +95,7 @@ export class Schema {
 
 export class SchemaClass implements ModelClass {
   readonly label: string;
+  readonly called: readonly string[];
   readonly layout: boolean;
   readonly complete: boolean;
   readonly abstract: boolean;
@@ -138,7 +139,9 @@ export class SchemaClass implements ModelClass {
         .map((rule) => ({ rule, guards: PROFILES.includes(format) })),
     );
     const own = schema.formats.map((format) => ruleOf(format, name));
-    this.label = own.find((rule) => rule?.label)?.label ?? name;
+    this.label =
+      schema.formats.flatMap((format) => rulesFor(format, [name])).find(([, rule]) => rule.label)?.[1].label ?? name;
+    this.called = this.rules.flatMap(({ called = [] }) => called);
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
     this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
     this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);

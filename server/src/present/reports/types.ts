@@ -3,7 +3,7 @@
 export interface DifferenceReport {
   readonly id: string;
   readonly kind: "add" | "delete" | "change" | "move";
-  readonly category: "content" | "layout" | "order";
+  readonly category: "content" | "layout" | "order" | "stamp";
   /** Only with a base. */
   readonly side?: "ours" | "theirs";
   readonly file: string | undefined;
