@@ -63,8 +63,8 @@ describe("a metamodel", () => {
     expect(sentences(compare(old, now, withMetamodel))).toEqual([
       'Book 1: size changed from "1" to "2"',
       'Book 2: size changed from "2" to "1"',
-      "Writer x deleted from Root",
-      "Writer y added to Root",
+      "Writer x deleted from the root",
+      "Writer y added to the root",
     ]);
   });
 

@@ -21,7 +21,11 @@ describe("criteria", () => {
   test("equals overrules names, and the result is still the new model", () => {
     expect(told(old, now).join()).toContain("tag changed");
     const comparison = compare(old, now, classes({ Pump: { equals: ["tag"] } }));
-    expect(sentences(comparison)).toEqual(["Pump A renamed to B", "Pump B deleted from Root", "Pump A added to Root"]);
+    expect(sentences(comparison)).toEqual([
+      "Pump A renamed to B",
+      "Pump B deleted from the root",
+      "Pump A added to the root",
+    ]);
     expect(applied(comparison)).toBe(now);
   });
 
@@ -51,8 +55,8 @@ describe("criteria", () => {
   test("in strict mode, an element without criteria stays unmatched", () => {
     const same = model(part("Pump", 'tag="1"'), part("Valve", 'name="V"'));
     expect(told(same, same, classes({ Pump: { equals: ["tag"] } }, { strict: true }))).toEqual([
-      "Valve V deleted from Root",
-      "Valve V added to Root",
+      "Valve V deleted from the root",
+      "Valve V added to the root",
     ]);
   });
 });

@@ -14,6 +14,7 @@ const OUTCOMES = {
   theirs: "Took theirs",
   typed: "Took your value",
   neither: "Took neither",
+  "some of each": "Took some of each",
 };
 export const VERSION_NAMES = { base: "Base", ours: "Ours", theirs: "Theirs", typed: "Other" };
 
@@ -124,7 +125,11 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
                 <Choice action={{ kind: "reset", selection: here }} icon="debug-restart" label="Reset" inRow />
               )}
             </span>
-            {row.outcome !== "open" && <span class="faint outcome">{OUTCOMES[row.outcome]}</span>}
+            {row.outcome !== "open" && (
+              <span class="faint outcome">
+                {row.settled === row.outcome ? `Settled for ${row.settled}` : OUTCOMES[row.outcome]}
+              </span>
+            )}
           </>
         );
       case "version":

@@ -21,7 +21,7 @@ import { elementsNamed } from "../model/query";
 import { rootsOf } from "../model/references/resolver";
 import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
 import { propertiesOf } from "../present/properties";
-import { comparisonJson, conflictJson } from "../present/reports/json";
+import { comparisonJson, conflictJson, settledJson } from "../present/reports/json";
 import { listingOf } from "../present/reports/listing";
 import type { ProblemReport } from "../present/reports/types";
 import { encodeAsDeclared } from "../syntax/encoding";
@@ -41,7 +41,13 @@ import type {
 } from "./types";
 import { viewOver } from "./versions";
 
-export type { ComparisonReport, ConflictReport, DifferenceReport, ProblemReport } from "../present/reports/types";
+export type {
+  ComparisonReport,
+  ConflictReport,
+  DifferenceReport,
+  ProblemReport,
+  SettledReport,
+} from "../present/reports/types";
 export type {
   Compared,
   CompareOptions,
@@ -142,8 +148,8 @@ function sourceOf(input: Input): Source {
 
 function open(inputs: readonly Input[], given: MergeOptions): ComparedInputs {
   requireOptions(given);
-  const { follow: follows, metamodels, rules, elements } = given;
-  const options = { metamodels, rules, elements };
+  const { follow: follows, metamodels, rules, elements, layout } = given;
+  const options = { metamodels, rules, elements, layout };
   const paths = inputs.filter((input) => typeof input === "string");
   const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
   return snapshots ? comparedSets(snapshots, options) : comparedFile(inputs.map(sourceOf), options);
@@ -157,6 +163,7 @@ function resultOf({ comparison, set }: ComparedInputs, outcome: Outcome): Result
         : outcome.files.map(({ path, bytes }) => ({ path, bytes }));
     },
     conflicts: outcome.conflicts.map((conflict) => conflictJson(comparison, conflict)),
+    ...settledJson(comparison, outcome.settled),
     warnings: [...comparison.guesses, ...outcome.faults.map(({ problem }) => problem)],
     save: (path) => (set ? writeSet(set, outcome, path) : writeBytes(path, present(outcome.files[0]).bytes)),
   };

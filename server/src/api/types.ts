@@ -1,4 +1,4 @@
-import type { ComparisonReport, ConflictReport } from "../present/reports/types";
+import type { ComparisonReport, ConflictReport, SettledReport } from "../present/reports/types";
 
 /** The path of a file or a folder, or a model's text with a name for messages. */
 export type Input = string | { readonly name: string; readonly content: string | Uint8Array };
@@ -20,6 +20,8 @@ export interface CompareOptions extends Options {
 export interface MergeOptions extends CompareOptions {
   /** Settles every conflict for one side. */
   readonly prefer?: "ours" | "theirs";
+  /** Settles the conflicts of layout alone. By default the rules say, and else they are left open. */
+  readonly layout?: "ours" | "theirs" | "ask";
 }
 
 export interface Result {
@@ -27,6 +29,8 @@ export interface Result {
   readonly files: readonly { readonly path: string; readonly bytes: Uint8Array }[];
   /** Those that are still open, and marked in the files. */
   readonly conflicts: readonly ConflictReport[];
+  /** Those that needed no modelling decision, if there were any. */
+  readonly settled?: readonly SettledReport[];
   /** What is wrong with the result and with no input, and the renames that a migration guessed. */
   readonly warnings: readonly string[];
   /** Writes the file, or the folder: all of it or nothing. */

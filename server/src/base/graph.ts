@@ -1,4 +1,4 @@
-import { present } from "./collections";
+import { append, obtain, present } from "./collections";
 
 /** Groups of nodes that all reach each other, among those that `starts` reach (Tarjan's algorithm, without recursion). */
 export function cyclicGroups<Node>(starts: Iterable<Node>, next: (node: Node) => readonly Node[]): Node[][] {
@@ -33,4 +33,21 @@ export function cyclicGroups<Node>(starts: Iterable<Node>, next: (node: Node) =>
     }
   }
   return groups;
+}
+
+/** Puts items that share a key into one group, and so also those that only others join. Both keep their order. */
+export function connected<Item>(items: readonly Item[], keysOf: (item: Item) => Iterable<unknown>): Item[][] {
+  const leaders = items.map((_, at) => at);
+  const leaderOf = (start: number): number => {
+    let at = start;
+    while (leaders[at] !== at) at = leaders[at] = present(leaders[present(leaders[at])]);
+    return at;
+  };
+  const holders = new Map<unknown, number>();
+  items.forEach((item, at) => {
+    for (const key of keysOf(item)) leaders[leaderOf(at)] = leaderOf(obtain(holders, key, () => at));
+  });
+  const groups = new Map<number, Item[]>();
+  items.forEach((item, at) => append(groups, leaderOf(at), item));
+  return [...groups.values()];
 }

@@ -16,12 +16,14 @@ import { readBytes, writeBytes } from "../files/disk";
 import { compareSources, compareVersions, type Source } from "../files/models/sources";
 import { basesDespiteShortcut, basesIn, formsOf } from "../git/driver-files";
 import { CONFLICT_STATUS, removeBaseShortcut } from "../git/install";
+import { layoutSetting } from "../git/layout";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
 import { tryGit } from "../git/run";
 import { SIDES, type Side, type Version } from "../match/types";
+import { inSentence } from "../model/captions";
 import { listingOf } from "../present/reports/listing";
 import { comparisonText, printable } from "../present/reports/text";
-import { describeConflict } from "../present/sentences";
+import { describeConflict, describeSettled } from "../present/sentences";
 import { decode, encode } from "../syntax/encoding";
 import { parseXml } from "../syntax/xml/parse";
 import { colorsFor, tell, troubleOf } from "./output";
@@ -69,7 +71,7 @@ export function mergeDriver([
 type Versions = Readonly<Record<Version, Uint8Array>>;
 
 function byModel(path: string, versions: Versions, markers: MarkerStyle): LineMerge {
-  const comparison = compareVersions(path, versions);
+  const comparison = compareVersions(path, versions, { defaultLayout: layoutSetting(".") });
   const outcome = soundOutcome(comparison, mergeDecisions(comparison), path, markers);
   if (!markers.ours.startsWith("Temporary merge branch")) tellConflicts(path, comparison, outcome);
   return { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
@@ -102,7 +104,8 @@ function againstBoth(
   return { bytes: encode(withMarkers(ours.text, theirs.text, markers), ours.encoding), isClean: false };
 }
 
-export function tellConflicts(name: string, comparison: Comparison, { conflicts, files }: Outcome): void {
+export function tellConflicts(name: string, comparison: Comparison, { conflicts, settled, files }: Outcome): void {
+  if (settled.length) tell(`${name}: ${inSentence(describeSettled(settled))}`);
   for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
   for (const conflict of conflicts) {
     const { file } = subjectOf(present(conflict.ours[0]));

@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import type { Comparison } from "../diff/types";
+import type { Comparison, LayoutChoice } from "../diff/types";
 import {
   DEFAULT_MARKERS,
   differencesNamed,
@@ -12,10 +12,10 @@ import {
 import { readBytes } from "../files/disk";
 import { compareVersions } from "../files/models/sources";
 import type { Side } from "../match/types";
-import { conflictJson } from "../present/reports/json";
+import { conflictJson, settledJson } from "../present/reports/json";
 import { tellConflicts } from "./drivers";
 import { compareInputs, neededOutside, requireArguments, tellOutside, writeOutcome, type Inputs } from "./inputs";
-import { inputOptions, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
+import { inputOptions, layoutOption, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
@@ -23,6 +23,7 @@ import { stderr, stdout } from "./streams";
 export interface MergeFlags extends CommonFlags {
   readonly output?: string;
   readonly prefer?: Side;
+  readonly layout?: LayoutChoice;
   readonly additive?: boolean;
   readonly accept?: string;
   readonly reject?: string;
@@ -39,6 +40,7 @@ export function addMerge(program: Command): void {
     .argument("[theirs]")
     .option("-o, --output <path>", "the file or folder to write (default: standard output)")
     .addOption(new Option("--prefer <side>", "settle every conflict for one side").choices(["ours", "theirs"]))
+    .addOption(layoutOption())
     .option("--additive", "keep everything that either side has")
     .option("--accept <ids>", "settle the conflicts of these differences in their favour; ids from `diff --base`")
     .option("--reject <ids>", "leave these differences out, on whichever side")
@@ -49,7 +51,7 @@ export function addMerge(program: Command): void {
     requireArguments(command, flags);
     const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
     const [base = "", ours = flags.git ?? "", theirs = ""] = command.args;
-    const options = { ...inputOptions(flags), criterion: criterionOf(flags) };
+    const options = { ...inputOptions(flags), criterion: criterionOf(flags), layout: flags.layout };
     const opened: Inputs =
       flags.path === undefined || flags.git !== undefined
         ? compareInputs(flags, {
@@ -77,6 +79,7 @@ export function addMerge(program: Command): void {
         {
           version: 1,
           conflicts,
+          ...settledJson(comparison, outcome.settled),
           ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }),
           ...(outside.length > 0 && { outside }),
         },

@@ -34,6 +34,11 @@ export function formatOption(...more: string[]): Option {
   return new Option("--format <format>", "the form of the report").choices(["text", "json", ...more]).default("text");
 }
 
+export function layoutOption(): Option {
+  const help = "who wins where both sides changed the same layout (default: as the rules say, else ask)";
+  return new Option("--layout <side>", help).choices(["ours", "theirs", "ask"]);
+}
+
 export function withCommonFlags(command: Command, example: string, ...formats: string[]): Command {
   return withKnowledgeFlags(command, example)
     .addOption(formatOption(...formats))

@@ -15,6 +15,7 @@ import { findGuessConflicts } from "./conflicts/guesses";
 import { guardInheritedNames } from "./conflicts/inherited";
 import { findOrderConflicts } from "./conflicts/order";
 import { findConflicts } from "./conflicts/overlaps";
+import { askOnce } from "./conflicts/questions";
 import { detect } from "./detect/detect";
 import { tieFiles } from "./detect/fragments";
 import { Findings } from "./findings";
@@ -25,7 +26,7 @@ import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
 import { findRequirements } from "./relate/requires";
 import { tieTables } from "./relate/tables";
 import { tieWholes } from "./relate/wholes";
-import type { Comparison, Difference, Matched } from "./types";
+import type { Comparison, Difference, LayoutOptions, Matched } from "./types";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Inputs {
@@ -34,7 +35,7 @@ export interface Inputs {
   readonly theirs: readonly SourceFile[];
 }
 
-export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge {
+export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge, LayoutOptions {
   /** The paths of the only elements to compare: one for all versions, or else ours, theirs and the base's. */
   readonly elements?: readonly string[] | undefined;
   readonly migrated?: readonly Version[];
@@ -116,8 +117,9 @@ function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly
   return { ours: find(sides.ours, ours), theirs: find(sides.theirs, theirs), base: find(sides.base, base) };
 }
 
-/** Differences get the same ids on every run, with or without `clashes`. */
-export function findDifferences(matched: Matched, clashes: readonly Clash[] = []): Comparison {
+/** Differences get the same ids on every run, with or without `clashes`. Unless it `settles`, every conflict is left open. */
+export function findDifferences(matched: Matched, clashes: readonly Clash[] = [], settles = true): Comparison {
+  const { options } = matched;
   const findings = new Findings(matched);
   const { differences, followers, withShiftedPaths } = detect(findings);
   const effects = new Map(differences.map((difference) => [difference, linkEffects(matched, difference)]));
@@ -146,6 +148,8 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
       clash.detail,
     );
   }
+
+  askOnce(findings, settles ? (options.layout ?? options.rules?.layout ?? options.defaultLayout ?? "ask") : undefined);
 
   const first = ({ ours, theirs }: Comparison["conflicts"][number]): number =>
     Math.min(present(ours[0]).index, present(theirs[0]).index);

@@ -1,5 +1,5 @@
 // What the stages have found so far, and the only way to add a requirement or a conflict.
-import { isDefined, obtain, only, type Mutable } from "../base/collections";
+import { isDefined, obtain, only, present, type Mutable } from "../base/collections";
 import type { Match, Side } from "../match/types";
 import type { AgreedOrder, Conflict, ConflictCause, Difference, ItemList, Matched, Requirement } from "./types";
 
@@ -85,6 +85,24 @@ export class Findings {
     this.conflicts.add(conflict);
     for (const member of members)
       mutable(member).conflicts = [...member.conflicts.filter((other) => this.conflicts.has(other)), conflict];
+  }
+
+  /** Makes one of several conflicts, with the cause of the first. */
+  join(conflicts: readonly Conflict[]): Conflict {
+    const first = present(conflicts[0]);
+    if (conflicts.length === 1) return first;
+    const of = (side: Side): Difference[] => [...new Set(conflicts.flatMap((one) => one[side]))];
+    const joined = {
+      ...first,
+      ours: of("ours"),
+      theirs: of("theirs"),
+      parts: conflicts.flatMap((one) => one.parts ?? one),
+    };
+    for (const one of conflicts) this.conflicts.delete(one);
+    this.conflicts.add(joined);
+    for (const member of [...joined.ours, ...joined.theirs])
+      mutable(member).conflicts = [...member.conflicts.filter((other) => this.conflicts.has(other)), joined];
+    return joined;
   }
 }
 

@@ -132,12 +132,13 @@ function replace(comparison: Comparison, replacements: Replacements): Comparison
   const now = (old: readonly Difference[]): Difference[] => [
     ...new Set(old.map((one) => present(replacements.get(one)))),
   ];
-  const conflicts = new Map(
-    comparison.conflicts.map((old): [Conflict, Conflict] => [
-      old,
-      { ...old, ours: now(old.ours), theirs: now(old.theirs) },
-    ]),
-  );
+  const renewed = (old: Conflict): Conflict => ({
+    ...old,
+    ours: now(old.ours),
+    theirs: now(old.theirs),
+    parts: old.parts?.map(renewed),
+  });
+  const conflicts = new Map(comparison.conflicts.map((old) => [old, renewed(old)]));
   const members = groupBy(comparison.differences, (one) => replacements.get(one));
   [...members].forEach(([difference, olds], index) => {
     const others = (all: readonly Difference[]): Difference[] => now(all).filter((one) => one !== difference);

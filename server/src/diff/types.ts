@@ -21,6 +21,8 @@ export type Region = Readonly<Record<Version, string>>;
 export interface Lines {
   readonly match: Match;
   readonly feature: Feature;
+  /** What each line ends with, the last one too. For a list of items, it is their separator. */
+  readonly ending: string;
   readonly regions: readonly Region[];
 }
 
@@ -92,7 +94,20 @@ export type ConflictCause =
   | "replacement"
   | "text"
   | "table"
-  | "fault";
+  | "fault"
+  | "stamp"
+  | "nudge"
+  | "layout";
+
+/** Who wins where both sides changed the same layout. */
+export type LayoutChoice = Side | "ask";
+
+export interface LayoutOptions {
+  /** It wins over the rules. */
+  readonly layout?: LayoutChoice | undefined;
+  /** It holds where the rules say nothing. */
+  readonly defaultLayout?: LayoutChoice | undefined;
+}
 
 /** In a `real` conflict, no difference of one side can be accepted with one of the other. A `pseudo` one agrees. */
 export interface Conflict extends Readonly<Record<Side, readonly Difference[]>> {
@@ -101,6 +116,10 @@ export interface Conflict extends Readonly<Record<Side, readonly Difference[]>> 
   readonly cause: ConflictCause;
   /** For a `fault`: what would be wrong with the result. */
   readonly detail?: string;
+  /** If it is one question for several: only within each of these do differences exclude each other. */
+  readonly parts?: readonly Conflict[];
+  /** For one that needs no modelling decision: the side for which a merge starts. The user can still take the other. */
+  readonly settled?: Side;
 }
 
 /** The one order that keeps what both sides did to a list, and the reorders that it stands for. */
@@ -114,7 +133,7 @@ export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
   readonly sides: Sides;
   readonly threeWay: boolean;
   readonly matching: Matching;
-  readonly options: MatchOptions & Knowledge;
+  readonly options: MatchOptions & Knowledge & LayoutOptions;
   readonly focus: Focus | undefined;
   /** The versions that were brought to a newer metamodel before they were compared. */
   readonly migrated: readonly Version[];

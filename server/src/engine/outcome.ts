@@ -6,7 +6,7 @@ import type { Fault } from "../checks/checks";
 import { subjectOf } from "../diff/subject";
 import type { Comparison, Conflict } from "../diff/types";
 import { VERSIONS, type Side, type Version } from "../match/types";
-import { openConflicts, prefer, type Decisions } from "../merge/decisions";
+import { isAsSettled, openConflicts, prefer, type Decisions } from "../merge/decisions";
 import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/text/conflict-markers";
 import { write, type ResultFile } from "../merge/write";
 import { encode } from "../syntax/encoding";
@@ -29,6 +29,8 @@ export interface Outcome {
   readonly files: readonly OutcomeFile[];
   /** Still open, and marked in the files. */
   readonly conflicts: readonly Conflict[];
+  /** Those that needed no modelling decision, and stand as they were settled. */
+  readonly settled: readonly Conflict[];
   /** What the result has wrong with it, and no input has. */
   readonly faults: readonly Fault[];
 }
@@ -42,12 +44,13 @@ export interface OutcomeOptions {
 /** The bytes that the decisions lead to, read back and checked. */
 export function outcomeOf(comparison: Comparison, decisions: Decisions, options: OutcomeOptions = {}): Outcome {
   const conflicts = openConflicts(comparison, decisions);
-  const settled = (side: Side): Decisions => (conflicts.length ? prefer(comparison, decisions, side) : decisions);
-  const { files: ours, faults: found } = trialOf(comparison, settled("ours"), options.target);
+  const settled = comparison.conflicts.filter((one) => isAsSettled(decisions, one));
+  const wonBy = (side: Side): Decisions => (conflicts.length ? prefer(comparison, decisions, side) : decisions);
+  const { files: ours, faults: found } = trialOf(comparison, wonBy("ours"), options.target);
   const faults = [...found.values()];
-  if (conflicts.length === 0) return { files: ours.map((file) => finished(file)), conflicts, faults };
-  const theirs = write(comparison, settled("theirs"), options.target);
-  return { files: withConflicts(ours, theirs, conflicts, options.markers), conflicts, faults };
+  if (conflicts.length === 0) return { files: ours.map((file) => finished(file)), conflicts, settled, faults };
+  const theirs = write(comparison, wonBy("theirs"), options.target);
+  return { files: withConflicts(ours, theirs, conflicts, options.markers), conflicts, settled, faults };
 }
 
 /** The outcome of a merge that nobody reviews. Throws if it has no conflicts to show, and yet would break the model. */

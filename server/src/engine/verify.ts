@@ -11,32 +11,37 @@ import { trialOf, type Trial } from "./trial";
 /** Finds the differences and, in a three-way comparison, the conflicts that only the result shows. */
 export function compareChecked(matched: Matched, criterion?: Criterion): Comparison {
   const clashes = new Map<string, Clash>();
-  for (;;) {
-    const comparison = findDifferences(matched, [...clashes.values()]);
+  for (let settles = true; ;) {
+    const comparison = findDifferences(matched, [...clashes.values()], settles);
     const known = clashes.size;
-    for (const clash of matched.threeWay ? findClashes(comparison, criterion) : [])
-      obtain(clashes, clash.differences.join(), () => clash);
-    if (clashes.size === known) return comparison;
+    const found = matched.threeWay ? findClashes(comparison, criterion) : undefined;
+    for (const clash of found ?? []) obtain(clashes, clash.differences.join(), () => clash);
+    if (clashes.size > known) continue;
+    if (!found || !comparison.conflicts.some(({ settled }) => settled)) return comparison;
+    // What was settled without asking may be what breaks the model.
+    settles = false;
   }
 }
 
-function findClashes(comparison: Comparison, criterion: Criterion | undefined): Clash[] {
+/** Undefined if the result is sound, whichever side wins the open conflicts. */
+function findClashes(comparison: Comparison, criterion: Criterion | undefined): Clash[] | undefined {
   const start = proposed(comparison, criterion);
   const isOpen = openConflicts(comparison, start).length > 0;
+  let clashes: Clash[] | undefined;
   for (const decisions of isOpen ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
     const trial = trialOf(comparison, decisions);
     if (trial.faults.size === 0) continue;
     const inquiry = new Inquiry(comparison, decisions, trial);
     const culprits = SIDES.map((side) => inquiry.culpritsOf(side));
-    const clashes = [...trial.faults].flatMap(([key, { problem }]) => {
+    clashes = [...trial.faults].flatMap(([key, { problem }]) => {
       const sides = culprits.map((byFault) => byFault.get(key) ?? []);
       return sides.every(({ length }) => length > 0)
         ? [{ differences: sides.flat().map(({ id }) => id), detail: problem }]
         : [];
     });
-    if (clashes.length) return clashes;
+    if (clashes.length) break;
   }
-  return [];
+  return clashes;
 }
 
 /** Differences by the key of a fault. */

@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { matches } from "../base/patterns";
 import { onFile, readIfPresent, writeBytes } from "../files/disk";
+import { LAYOUT_SETTING, layoutSetting } from "./layout";
 import { git, gitLine, tryGit } from "./run";
 
 /** `local` is this clone alone; `shared` puts the attributes into .gitattributes, to be committed. */
@@ -37,6 +38,7 @@ export function install(folder: string, reach: Reach, launcher: Launcher, patter
   };
   for (const [key, value] of Object.entries(settings))
     git(folder, ["config", configOf(reach), "--replace-all", key, value]);
+  if (!layoutSetting(folder)) git(folder, ["config", configOf(reach), LAYOUT_SETTING, "ours"]);
   removeBaseShortcut(folder);
 
   setBlock(file, []);

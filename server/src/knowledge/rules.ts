@@ -114,6 +114,7 @@ export const rulesSchema = lazily(() => {
     column: name,
     stamp: z.optional(z.union([z.string(), z.literal(true)])),
     parallel: name,
+    separator: z.optional(z.string().check(z.minLength(1))),
     datatype: z.optional(z.enum(["boolean", "integer", "number"])),
     literals: names,
     min: z.optional(z.int()),
@@ -201,6 +202,7 @@ export const rulesSchema = lazily(() => {
     map: pairs,
     distinct: pairs,
     strict: flag,
+    layout: z.optional(z.enum(["ours", "theirs", "ask"])),
     normalize: z.optional(
       z.array(z.string().check(z.regex(/^(\*[^*]+|[^*]+\*)$/, "give a suffix, as in *Custom, or a prefix, as in My*"))),
     ),

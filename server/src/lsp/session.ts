@@ -200,7 +200,7 @@ export class Session implements Omit<Requests, "open"> {
   private compare(corrections: readonly Correction[]): Review {
     const byKind = groupBy(corrections, ({ kind }) => kind);
     const rules = corrections.length ? { map: byKind.get("map"), distinct: byKind.get("distinct") } : undefined;
-    const comparison = this.loaded.compare({ ...this.options, corrections: rules });
+    const comparison = this.loaded.compare({ ...this.options, defaultLayout: "ours", corrections: rules });
     this.unsavedCorrections = Math.min(
       corrections.length,
       Math.max(1, this.unsavedCorrections + corrections.length - this.corrections.length),

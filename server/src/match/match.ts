@@ -29,6 +29,10 @@ export function matchModels(sides: Sides, size: number, options: MatchOptions, f
   };
   const toOurs = ours === base ? undefined : pairWith("ours");
   const toTheirs = pairWith("theirs");
+  if (toOurs) {
+    pairAlikeRetyped(toOurs, toTheirs, size);
+    pairAlikeRetyped(toTheirs, toOurs, size);
+  }
   const across = toOurs && pairAdditions(new Pairing(ours, theirs, size, options, true), size, toOurs, toTheirs);
 
   const recorded: (Mutable<Match> | undefined)[] = [undefined];
@@ -150,6 +154,22 @@ function pairFreeRoots(pairing: Pairing): void {
     const [a, b] = [file, pairing.partner(file)].map((node) => pairing.freeElements(node?.children ?? [])[0]);
     if (a && b) pairRoots(pairing, a, b);
   }
+}
+
+/** Where one side's element is the base's with another type, so is the other side's of that type in the same place. */
+function pairAlikeRetyped(pairing: Pairing, other: Pairing, size: number): void {
+  const before = pairing.size;
+  for (const node of pairing.freeIn(pairing.left)) {
+    const type = node.feature.many ? undefined : other.partner(node)?.type;
+    const siblings = type && type !== node.type ? pairing.partner(present(node.parent))?.children : undefined;
+    const alike = pairing
+      .freeElements(siblings ?? [])
+      .find((one) => one.type === type && one.feature.name === node.feature.name);
+    if (alike && !pairing.idsDiffer(node, alike)) pairing.pair(node, alike, PLACE);
+  }
+  if (pairing.size === before) return;
+  new ExactMatcher(pairing, new Hashes(pairing, size)).descend();
+  withParts(pairing);
 }
 
 /** What both sides added is the same only by id, key or equal content: two alike additions are still two. */

@@ -1,6 +1,6 @@
 // Pairs the remaining elements by likeness.
 import { append, groupBy, obtain, present } from "../base/collections";
-import { reach } from "../model/feature-paths";
+import { follow } from "../model/feature-paths";
 import type { ModelNode } from "../model/types";
 import type { ExactMatcher } from "./exact";
 import { Fingerprints } from "./fingerprint";
@@ -199,11 +199,13 @@ export class SimilarMatcher {
 
 /** Elements that agree in none of what identifies them are two, however alike they are otherwise. */
 function areStrangers(a: ModelNode, b: ModelNode): boolean {
+  // A reference whose target is at hand may only follow a rename.
   const textAt = (node: ModelNode, path: string): string =>
-    reach(node, path)
-      .map(({ slot }) => slot?.text)
+    follow(node, path)
+      .map((found) => (typeof found === "string" ? found : found.type.name))
       .join("\0");
-  return a.feature.rule.identifiedBy?.every((path) => textAt(a, path) !== textAt(b, path)) ?? false;
+  const agrees = (path: string): boolean => textAt(a, path) !== "" && textAt(a, path) === textAt(b, path);
+  return a.feature.rule.identifiedBy?.some(agrees) === false;
 }
 
 function placeLikeness(a: Place, b: Place): number {

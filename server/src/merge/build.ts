@@ -188,12 +188,13 @@ export class Builder {
     return shape && values.length ? { ...shape, values } : undefined;
   }
 
-  private lines({ regions }: Lines): string {
+  private lines({ regions, ending }: Lines): string {
     const { draft } = this;
     return joinRegions(
       regions.map(
         (region) => draft.typedRegions.get(region) ?? region[draft.winner(draft.regions.get(region)) ?? "base"],
       ),
+      ending,
     );
   }
 }

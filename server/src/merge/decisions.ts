@@ -1,5 +1,5 @@
 // Accepting and rejecting differences, with all that follows from it.
-import { present } from "../base/collections";
+import { append, present } from "../base/collections";
 import type { Comparison, Conflict, Difference } from "../diff/types";
 import { opposite, type Side } from "../match/types";
 
@@ -81,9 +81,16 @@ export function acceptUncontested({ differences }: Comparison, decisions: Decisi
   return { ...decisions, states };
 }
 
-export function isOpen(decisions: Decisions, { kind, ours, theirs }: Conflict): boolean {
+export function isOpen(decisions: Decisions, { kind, ours, theirs, parts }: Conflict): boolean {
+  if (parts) return parts.some((part) => isOpen(decisions, part));
   const isInPlay = (difference: Difference): boolean => stateOf(decisions, difference) !== "rejected";
   return kind === "real" && ours.some(isInPlay) && theirs.some(isInPlay);
+}
+
+/** Whether a conflict needed no modelling decision, and the side that it was settled for still wins. */
+export function isAsSettled(decisions: Decisions, conflict: Conflict): boolean {
+  const { settled } = conflict;
+  return settled !== undefined && conflict[opposite(settled)].every((one) => stateOf(decisions, one) === "rejected");
 }
 
 export function openConflicts({ conflicts }: Comparison, decisions: Decisions): Conflict[] {
@@ -194,6 +201,19 @@ export function withSameOnOtherSide(chosen: readonly Difference[]): Difference[]
   return [...new Set([...chosen, ...chosen.flatMap(sameOnOtherSide)])];
 }
 
-export function opponentsOf({ conflicts, side }: Difference): Difference[] {
-  return conflicts.flatMap((conflict) => (conflict.kind === "real" ? conflict[opposite(side)] : []));
+export function opponentsOf(difference: Difference): Difference[] {
+  return difference.conflicts
+    .flatMap((conflict) => (conflict.parts ? (partsByMember(conflict).get(difference) ?? []) : conflict))
+    .flatMap((conflict) => (conflict.kind === "real" ? conflict[opposite(difference.side)] : []));
+}
+
+const indexedParts = new WeakMap<Conflict, Map<Difference, Conflict[]>>();
+
+function partsByMember(conflict: Conflict): Map<Difference, Conflict[]> {
+  let byMember = indexedParts.get(conflict);
+  if (byMember) return byMember;
+  indexedParts.set(conflict, (byMember = new Map<Difference, Conflict[]>()));
+  for (const part of conflict.parts ?? [])
+    for (const one of [...part.ours, ...part.theirs]) append(byMember, one, part);
+  return byMember;
 }

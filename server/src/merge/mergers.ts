@@ -1,12 +1,11 @@
 // How each kind of edit goes into a draft, and which differences a merge starts without.
 import { obtain, present } from "../base/collections";
-import { matches } from "../base/patterns";
 import { featureIn } from "../diff/detect/classify";
 import { coveredBy } from "../diff/detect/structure";
 import type { Comparison, Difference, Edit } from "../diff/types";
 import { opposite, type Side } from "../match/types";
 import { isWrapper, slotOf } from "../model/types";
-import { acceptUncontested, reject, stateOf, undecided, type Decisions } from "./decisions";
+import { acceptUncontested, isOpen, reject, stateOf, undecided, type Decisions } from "./decisions";
 import { Choices, Draft } from "./draft";
 
 /** A way of merging other than the usual. `additive` keeps everything that either side has. */
@@ -48,7 +47,6 @@ const MERGERS: readonly Merger[] = [
     merge: mergeTyped,
   },
   { name: "needed wrapper", rank: 45, declines: true, handles: unwrapsUsedRoots, merge: mergeAny },
-  { name: "version stamp", rank: 45, declines: true, handles: isOlderStamp, merge: mergeValue },
   {
     name: "additive",
     rank: 50,
@@ -65,7 +63,7 @@ function mergerFor(edit: Edit, difference: Difference, criterion?: Criterion): M
   return RANKED.find((merger) => (merger.criterion ?? criterion) === criterion && merger.handles(edit, difference));
 }
 
-/** How a three-way merge starts: all is accepted that no conflict or criterion stands against. */
+/** How a three-way merge starts: all is accepted that no open conflict or criterion stands against. */
 export function proposed(comparison: Comparison, criterion?: Criterion): Decisions {
   const declined = comparison.differences.filter(
     (difference) =>
@@ -75,7 +73,11 @@ export function proposed(comparison: Comparison, criterion?: Criterion): Decisio
   const needed = new Set(comparison.focus ? comparison.differences.filter(({ hidden }) => hidden !== "outside") : []);
   for (const one of needed) for (const [first] of one.requires) needed.add(present(first));
   const dropped = declined.filter((one) => !needed.has(one) || isDeclined(one, criterion));
-  return acceptUncontested(comparison, reject(undecided(comparison), dropped));
+  const start = reject(undecided(comparison), dropped);
+  const losers = comparison.conflicts.flatMap((one) =>
+    one.settled && isOpen(start, one) ? one[opposite(one.settled)] : [],
+  );
+  return acceptUncontested(comparison, losers.length ? reject(start, losers) : start);
 }
 
 export function isDeclined(difference: Difference, criterion?: Criterion): boolean {
@@ -118,20 +120,6 @@ function isInSharedList(edit: Edit, { side }: Difference): boolean {
 /** One side's last extra root went, and the wrapper with it, while the other side still has a use for the wrapper. */
 function unwrapsUsedRoots({ kind, match }: Edit, { conflicts }: Difference): boolean {
   return kind === "remove" && isWrapper(present(match.base)) && conflicts.some((conflict) => conflict.kind === "real");
-}
-
-function isOlderStamp(edit: Edit, { side }: Difference): boolean {
-  if (edit.kind !== "slot") return false;
-  const { stamp } = featureIn(edit, side);
-  if (typeof stamp !== "string") return false;
-  const [base, own, other] = (["base", side, opposite(side)] as const).map((version) => {
-    const node = edit.match[version];
-    const text = node && slotOf(node, edit.feature.name)?.text;
-    return text !== undefined && matches(stamp, text) ? text : undefined;
-  });
-  return (
-    own !== undefined && other !== undefined && other !== base && own.localeCompare(other, "en", { numeric: true }) < 0
-  );
 }
 
 /** A deletion by one side alone, unless something that is not a deletion takes the place of what it deletes. */
@@ -186,5 +174,5 @@ function mergeTyped(step: Step): void {
   mergeAny(step);
   if (typed === undefined) return;
   if (edit.kind === "slot") draft.slot(edit.match, edit.feature.name).typed = typed;
-  if (edit.kind === "lines") draft.typedRegions.set(edit.region, typed && `${typed}\n`);
+  if (edit.kind === "lines") draft.typedRegions.set(edit.region, typed && typed + edit.lines.ending);
 }

@@ -118,7 +118,7 @@ export function titleOf(node: ModelNode, byOwner = true): string {
 export function placeName(node: ModelNode | undefined): string {
   if (!node || node.kind === "file" || isWrapper(node))
     return node?.file?.inSet ? `file ${node.file.path}` : "the file";
-  return node.kind === "model" ? "the model" : mention(node);
+  return node.kind === "model" ? "the model" : (captionOf(node) ? "" : "the ") + mention(node);
 }
 
 /** A slot's value, with references told by their targets. */

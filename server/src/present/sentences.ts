@@ -1,5 +1,5 @@
 // The sentence for each difference, conflict and match.
-import { isDefined, present } from "../base/collections";
+import { groupBy, isDefined, present } from "../base/collections";
 import { count, MAX_SHOWN, short } from "../base/words";
 import { featureIn } from "../diff/detect/classify";
 import { declaredUris } from "../diff/detect/structure";
@@ -145,7 +145,7 @@ function changeValue(comparison: Comparison, edit: Edit, version: Version): stri
       return value && shownItem(value);
     }
     case "lines":
-      return edit.region[version].replace(/\n$/, "");
+      return edit.region[version].slice(0, -edit.lines.ending.length);
     case "slot": {
       const slot = slotOf(node, edit.feature.name);
       return slot ? shownValue(slot) : edit.feature.default;
@@ -175,6 +175,9 @@ const CAUSES: Readonly<Record<ConflictCause, string>> = {
   text: "Both sides changed the same marked-up text",
   table: "One side added a row to a table, and the other changed its columns",
   fault: "Together, the sides break the model",
+  stamp: "Both sides' tools wrote their own stamp",
+  nudge: "One side deleted what the other only moved or restyled",
+  layout: "Both sides changed the same layout",
 };
 
 export function conflictTitle({ cause, detail }: Conflict): string {
@@ -188,6 +191,19 @@ export function describeConflict(comparison: Comparison, conflict: Conflict): st
     return `${side === "ours" ? "Ours" : "Theirs"}: ${sentence}${length > 1 ? `, and ${length - 1} more` : ""}.`;
   };
   return [`${conflictTitle(conflict)}.`, ...SIDES.map(sideText)].join(" ");
+}
+
+/** One line for all that a merge settled without asking. */
+export function describeSettled(conflicts: readonly Conflict[]): string {
+  const parts = [...groupBy(conflicts, ({ cause, settled }) => (cause === "layout" ? `${settled}` : cause))].map(
+    ([kind, { length }]) =>
+      kind === "stamp"
+        ? `${count(length, "stamp")} that both sides' tools wrote`
+        : kind === "nudge"
+          ? `${count(length, "deletion")} of what the other side only moved or restyled`
+          : `the layout of ${count(length, "diagram")}, where ${kind} stands`,
+  );
+  return `Settled without asking: ${parts.join("; ")}`;
 }
 
 const REASONS: Readonly<Record<Reason["by"], string>> = {

@@ -62,7 +62,9 @@ export interface ConflictRow extends RowBase {
   readonly kind: "conflict";
   readonly id: string;
   readonly title: string;
-  readonly outcome: "open" | Side | "typed" | "neither";
+  readonly outcome: "open" | Side | "typed" | "neither" | "some of each";
+  /** Set if it needed no modelling decision: the side that it began settled for. */
+  readonly settled?: Side;
 }
 
 /** What one version has to say in a conflict; `typed` is the user's own value. */

@@ -1,20 +1,20 @@
 // Conflicts where both sides touch one value, place or element.
 import { append, groupBy, isDefined, present } from "../../base/collections";
 import { opposite, SIDES, type Match, type Side } from "../../match/types";
-import { counterOf } from "../../model/keys";
-import { isPart, isWrapper, slotOf, type Feature, type ModelNode, type Slot } from "../../model/types";
+import { isPart, slotOf, type ModelNode } from "../../model/types";
 import { featureIn } from "../detect/classify";
-import { changedFeatures, sameSlot } from "../detect/slots";
-import { coveredBy, declaredUris, isShell, parentIn } from "../detect/structure";
+import { sameSlot } from "../detect/slots";
+import { coveredBy, declaredUris, parentIn, samePlace } from "../detect/structure";
 import type { Findings } from "../findings";
 import { linksIn, type LinkEffects } from "../relate/links";
 import { isRetyping, ownEdits } from "../relate/requires";
 import type { Difference, Edit, Matched } from "../types";
+import { compareAdditions } from "./additions";
 
 /** Finds where the two sides touch the same thing. Keys, order and cycles have stages of their own. */
 export function findConflicts(findings: Findings, effects: ReadonlyMap<Difference, LinkEffects>): void {
   sameAspect(findings);
-  bothAdded(findings);
+  compareAdditions(findings);
   for (const side of SIDES) {
     againstDeletions(findings, side, effects);
     againstTypes(findings, side);
@@ -80,68 +80,6 @@ function agrees(matched: Matched, edit: Edit): boolean {
     default:
       return samePlace(matched, edit.match, edit.kind === "tag");
   }
-}
-
-function samePlace(matched: Matched, match: Match, byTagAlone: boolean): boolean {
-  const sameParent = byTagAlone || parentIn(matched, match, "ours") === parentIn(matched, match, "theirs");
-  const mayDiffer = !byTagAlone && match.base && match.ours?.tagIsType && match.theirs?.tagIsType;
-  return sameParent && (mayDiffer === true || match.ours?.feature.name === match.theirs?.feature.name);
-}
-
-/** What both sides added is one addition if it is the same in every part, and else a choice between two. */
-function bothAdded(findings: Findings): void {
-  const { matched } = findings;
-  const pairs = new Map<string, { differences: Difference[]; same: boolean }>();
-  for (const [match, ours] of findings.ours.additions) {
-    const theirs = findings.theirs.additions.get(match);
-    if (!theirs) continue;
-    const key = `${ours.id} ${theirs.id}`;
-    const same = (pairs.get(key)?.same ?? true) && samePlace(matched, match, false) && sameAddition(matched, match);
-    pairs.set(key, { differences: [ours, theirs], same });
-  }
-  for (const { differences, same } of pairs.values()) {
-    const isValue = differences.every(({ kind }) => kind === "change");
-    findings.conflict(same ? "same" : isValue ? "value" : "addition", differences);
-  }
-}
-
-function sameAddition(matched: Matched, match: Match): boolean {
-  const [ours, theirs] = [present(match.ours), present(match.theirs)];
-  if (ours.parent && counterOf(ours.parent)?.node === ours) return true;
-  const idsMayDiffer = (node: ModelNode | undefined): boolean =>
-    node !== undefined &&
-    !matched.matching.of(node).base &&
-    (node.feature.unify || node.feature.rule.same !== undefined || idsMayDiffer(node.parent));
-  const changed = changedFeatures(matched, ours, theirs);
-  const mayDiffer = ({ role, name }: Feature): boolean =>
-    role === "pairs"
-      ? isWrapper(ours) && locationsAgree(slotOf(ours, name), slotOf(theirs, name))
-      : role.endsWith("id") && idsMayDiffer(ours);
-  if (!changed.every(mayDiffer)) return false;
-  if (isShell(matched, match, "ours")) return true;
-  const listsOf = ({ children }: ModelNode): Map<string, Match[]> =>
-    groupBy(
-      children.map((child) => matched.matching.of(child)).filter((child) => !child.base),
-      (child) => present(child.ours ?? child.theirs).feature.list,
-    );
-  const [a, b] = [listsOf(ours), listsOf(theirs)];
-  const isSame = (list: readonly Match[], other: readonly Match[] = []): boolean => {
-    const ordered = (children: readonly Match[]): Match[] => children.filter((child) => child.ours?.feature.ordered);
-    const others = ordered(other);
-    const members = new Set(other);
-    return (
-      list.length === other.length &&
-      list.every((child) => members.has(child)) &&
-      ordered(list).every((child, at) => child === others[at])
-    );
-  };
-  return a.size === b.size && [...a].every(([name, list]) => isSame(list, b.get(name)));
-}
-
-/** Whether two lists of schema locations can be joined: no namespace has two. */
-function locationsAgree(a: Slot | undefined, b: Slot | undefined): boolean {
-  const pairs = new Set([a, b].flatMap((slot) => slot?.values ?? []).map(({ text }) => text));
-  return new Set([...pairs].map((pair) => pair.split(" ")[0])).size === pairs.size;
 }
 
 /** One side deleted what the other edits, fills, moves or starts to use. */

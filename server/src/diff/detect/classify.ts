@@ -2,7 +2,9 @@
 import { groupBy, isDefined, present } from "../../base/collections";
 import { matches } from "../../base/patterns";
 import type { Side, Version } from "../../match/types";
-import { contentOf, isPart, ownerOf, slotOf, type Feature } from "../../model/types";
+import { looksGenerated } from "../../model/captions";
+import { diagramOf } from "../../model/diagrams";
+import { contentOf, identityOf, isPart, ownerOf, slotOf, type Feature, type ModelNode } from "../../model/types";
 import type { Difference, Edit, Matched } from "../types";
 
 export type Group = [Edit, ...Edit[]];
@@ -59,10 +61,17 @@ export function textAfter(edit: Edit, version: Version): string | undefined {
 }
 
 function isStamp(edit: Edit, side: Side): boolean {
-  const { stamp } = featureIn(edit, side);
-  if (typeof stamp !== "string") return stamp === true;
+  const { stamp, role } = featureIn(edit, side);
+  if (edit.kind === "slot" && role.endsWith("id")) return looksGenerated(identityOf(present(edit.match[side])) ?? "");
+  if (typeof stamp !== "string") return stamp === true || isInStamp(edit.match[side] ?? edit.match.base);
   const texts = [textAfter(edit, "base"), textAfter(edit, side)].filter(isDefined);
   return texts.length > 0 && texts.every((text) => matches(stamp, text));
+}
+
+export function isInStamp(node: ModelNode | undefined): boolean {
+  let step = node;
+  while (step && step.feature.stamp !== true) step = step.parent;
+  return step !== undefined;
 }
 
 const KINDS = { insert: "add", remove: "delete", move: "move", reorder: "move" } as const;
@@ -80,7 +89,7 @@ export function classify(
   const isWhole = action === "move" || (group.length === 1 && !isSingleValue(first, side));
   const isChildForm = group.length > 1 && (first.kind === "insert" || first.kind === "remove");
   const isShuffle = action === "reorder" && !feature.ordered;
-  const isLayout = node.layout || feature.layout;
+  const isLayout = node.layout || feature.layout || (first.kind === "reorder" && diagramOf(node) !== undefined);
   return {
     kind: isStructural && isWhole ? KINDS[action] : "change",
     category: isShuffle

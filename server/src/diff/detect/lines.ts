@@ -3,6 +3,7 @@ import { commonSubsequence } from "../../base/sequence";
 import type { Match } from "../../match/types";
 import { slotOf, type Feature } from "../../model/types";
 import type { Lines, Region } from "../types";
+import { itemRegions } from "./list-items";
 
 /** Splits a text that both sides changed into the regions that each changed. Undefined for a single line. */
 export function linesOf(match: Match, feature: Feature): Lines | undefined {
@@ -12,14 +13,18 @@ export function linesOf(match: Match, feature: Feature): Lines | undefined {
     return slot?.values ? undefined : slot?.text;
   });
   if (base === undefined || ours === undefined || theirs === undefined) return undefined;
-  if (!base.includes("\n") || ours === base || theirs === base || ours === theirs) return undefined;
+  if (ours === base || theirs === base || ours === theirs) return undefined;
+  const { separator } = (match.base?.kind === "value" ? match.base.feature : feature).rule;
+  const items = separator && itemRegions({ base, ours, theirs }, separator);
+  if (items) return { match, feature, ending: separator, regions: items };
+  if (!base.includes("\n")) return undefined;
   // With a line end after the last line too, appending a line does not change the one before it.
   const split = (text: string): string[] => `${text}\n`.split(/(?<=\n)/);
-  return { match, feature, regions: regionsOf(split(base), split(ours), split(theirs)) };
+  return { match, feature, ending: "\n", regions: regionsOf(split(base), split(ours), split(theirs)) };
 }
 
-export function joinRegions(texts: readonly string[]): string {
-  return texts.join("").slice(0, -1);
+export function joinRegions(texts: readonly string[], ending: string): string {
+  return texts.join("").slice(0, -ending.length);
 }
 
 /** As diff3 does: a line that all versions share ends a region. Each region keeps all three, so it can be reverted. */

@@ -45,7 +45,12 @@ export function isShell(matched: Matched, match: Match, side: Side): boolean {
     node.children.every(
       (child) => child.feature.many || isKey(child) || (child.kind === "element" && child.children.length > 0),
     );
-  return holdsOnlyLists(ours) && holdsOnlyLists(theirs) && changedFeatures(matched, ours, theirs).length === 0;
+  const isWithin = (node: ModelNode, other: Side): boolean =>
+    node.children.every((child) => matched.matching.of(child)[other]);
+  const addsUp =
+    (holdsOnlyLists(ours) && holdsOnlyLists(theirs)) ||
+    (ours.children.length !== theirs.children.length && (isWithin(ours, "theirs") || isWithin(theirs, "ours")));
+  return addsUp && changedFeatures(matched, ours, theirs).length === 0;
 }
 
 /** Whether a value is part of its parent's key, and so cannot be added without it. */
@@ -64,6 +69,12 @@ export function isMoved({ matching }: Matched, match: Match, side: Side): boolea
   if (!from || !to || from === to) return false;
   if (from.parent && to.parent && matching.of(from.parent) !== matching.of(to.parent)) return true;
   return from.feature.name !== to.feature.name && !(from.tagIsType && to.tagIsType);
+}
+
+export function samePlace(matched: Matched, match: Match, byTagAlone: boolean): boolean {
+  const sameParent = byTagAlone || parentIn(matched, match, "ours") === parentIn(matched, match, "theirs");
+  const mayDiffer = !byTagAlone && match.base && match.ours?.tagIsType && match.theirs?.tagIsType;
+  return sameParent && (mayDiffer === true || match.ours?.feature.name === match.theirs?.feature.name);
 }
 
 /** The URI that a file's root gives each namespace, by its key. */

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { present } from "../../base/collections";
 import { baseName } from "../../base/paths";
-import type { Comparison } from "../../diff/types";
+import type { Comparison, LayoutOptions } from "../../diff/types";
 import { compare, type Criterion, type Inputs } from "../../engine/engine";
 import { readMetamodels } from "../../knowledge/metamodel";
 import type { PairRule, Rules } from "../../knowledge/rules";
@@ -32,7 +32,7 @@ export interface Sources {
   readonly theirs: Source;
 }
 
-export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSources {
+export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSources, LayoutOptions {
   readonly criterion?: Criterion | undefined;
   readonly elements?: readonly string[] | undefined;
   /** From the start of a URI to an absolute path. These win over those in the rules. */

@@ -27,7 +27,12 @@ export function infer(schema: Schema, files: readonly FileBeingRead[]): void {
 export function applyInferred(node: MutableNode): void {
   if (!node.madeSlots) return;
   const content = node.kind === "element" ? bareContent(node) : undefined;
-  if (content === "link" || (content && node.feature.holdsValues)) node.kind = "value";
+  if (
+    content === "link" ||
+    (content && node.feature.holdsValues) ||
+    (content === "text" && node.feature.rule.reference)
+  )
+    node.kind = "value";
   node.id ??= node.madeSlots.find(isId)?.text;
   if (node.kind === "value" && node.feature.role === "id" && node.parent) node.parent.id = contentOf(node)?.text;
 }
@@ -94,12 +99,20 @@ function inferLists(schema: Schema, nodes: readonly MutableNode[]): void {
       sample.kind === "element" && !sample.tagIsType && isOneOfMany && /[^su]s(_|$)|^children$/.test(localName(name));
     // A link whose tag is its target's type, as in XMI 1.x, learns nothing from that tag elsewhere.
     const isRepeated = repeated.has(sample.kind === "value" && sample.tagIsType ? feature : name);
-    feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany);
+    feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany || isInWrapper(sample));
     feature.contains ||= !rule.reference && containments.has(name);
     if (isRoot) feature.ordered = rule.ordered ?? false;
     const isFree = !meta && rule.list === undefined && sample.kind !== "note";
     if (isFree && (sample.tagIsType || interleaved.has(feature))) feature.list = SHARED_LIST;
   }
+}
+
+/** Whether its parent holds nothing but it, and is its plural: `<dependency>` in `<dependencies>`, or `<ref bean="…">` in `<beans>`. */
+function isInWrapper({ kind, parent, feature, slots }: MutableNode): boolean {
+  if (kind !== "element" || parent?.kind !== "element" || parent.slots.length > 0) return false;
+  const plural = parent.feature.local.toLowerCase();
+  const singulars = [feature.local, ...(slots.length === 1 ? slots.map((slot) => slot.feature.local) : [])];
+  return singulars.some((word) => word.length > 2 && plural.endsWith(`${word.toLowerCase().replace(/y$/, "ie")}s`));
 }
 
 const MAX_REMEMBERED = 64;

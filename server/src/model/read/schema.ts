@@ -186,7 +186,11 @@ export class SchemaClass implements ModelClass {
   }
 
   allows(name: string): boolean {
-    return this.features.has(name) || this.declares(name);
+    const local = localName(name);
+    // A rule with a sequence comes from the format's schema, and so lists what the class can have.
+    const isListed = ({ sequence, features = {} }: ClassRule): boolean =>
+      sequence !== undefined && [...sequence, ...Object.keys(features)].some((one) => one.split("|").includes(local));
+    return this.features.has(name) || this.declares(name) || this.rules.some(isListed);
   }
 
   rankOf({ local }: Feature): number {

@@ -41,6 +41,13 @@ export function conflictJson(comparison: Comparison, conflict: Conflict): Confli
   return { id, kind, cause, differences: ids([...ours, ...theirs]), message: describeConflict(comparison, conflict) };
 }
 
+export function settledJson(comparison: Comparison, conflicts: readonly Conflict[]): Pick<ComparisonReport, "settled"> {
+  const settled = conflicts.flatMap((one) =>
+    one.settled ? [{ ...conflictJson(comparison, one), side: one.settled }] : [],
+  );
+  return settled.length ? { settled } : {};
+}
+
 function isOther(difference: Difference): boolean {
   return subjectOf(difference).file?.document.plain !== undefined;
 }
@@ -70,7 +77,10 @@ export function* comparisonJsonText(listing: Listing): Generator<string> {
 
 const PIECE = 100;
 
-function reportWith({ comparison, differences, conflicts }: Listing, own: DifferenceReport[]): ComparisonReport {
+function reportWith(
+  { comparison, differences, conflicts, settled }: Listing,
+  own: DifferenceReport[],
+): ComparisonReport {
   const others = differences.filter(isOther).map((one) => differenceJson(comparison, one));
   const otherFiles = [...new Set(others.map(({ file }) => file ?? ""))];
   const ignored = ignoredCount(comparison, differences);
@@ -78,6 +88,7 @@ function reportWith({ comparison, differences, conflicts }: Listing, own: Differ
     version: 1,
     differences: own,
     conflicts: conflicts.map((conflict) => conflictJson(comparison, conflict)),
+    ...settledJson(comparison, settled),
     ...(otherFiles.length > 0 && { otherFiles, otherDifferences: others }),
     ...(ignored > 0 && { ignored }),
     ...(comparison.migrated.length > 0 && { migrated: comparison.migrated }),

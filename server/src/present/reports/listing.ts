@@ -13,6 +13,8 @@ export interface Listing {
   readonly comparison: Comparison;
   readonly differences: readonly Difference[];
   readonly conflicts: readonly Conflict[];
+  /** Those that need no modelling decision. They are not among `conflicts`. */
+  readonly settled: readonly Conflict[];
 }
 
 export type SortKey =
@@ -37,7 +39,12 @@ export function listingOf(comparison: Comparison, sort: readonly SortKey[] = [],
   const conflicts = comparison.conflicts.filter(({ ours, theirs }) =>
     [...ours, ...theirs].some((one) => members.has(one)),
   );
-  return { comparison, differences: sort.length ? sorted(shown, sort) : shown, conflicts };
+  return {
+    comparison,
+    differences: sort.length ? sorted(shown, sort) : shown,
+    conflicts: conflicts.filter(({ settled }) => !settled),
+    settled: conflicts.filter(({ settled }) => settled),
+  };
 }
 
 /** A sentence for each rename that a migration guessed. */

@@ -28,10 +28,17 @@ export interface ConflictReport {
   readonly message: string;
 }
 
+/** A conflict that needed no modelling decision. */
+export interface SettledReport extends ConflictReport {
+  /** The side that stands. */
+  readonly side: "ours" | "theirs";
+}
+
 export interface ComparisonReport {
   readonly version: 1;
   readonly differences: readonly DifferenceReport[];
   readonly conflicts: readonly ConflictReport[];
+  readonly settled?: readonly SettledReport[];
   /** The files that differ and are no models, and their differences. */
   readonly otherFiles?: readonly string[];
   readonly otherDifferences?: readonly DifferenceReport[];

@@ -91,6 +91,7 @@ export function rowOf(
         id: key,
         title: titleOf(comparison, line.conflict),
         outcome: outcomeOf(decisions, line.conflict),
+        settled: line.conflict.settled,
       };
     case "version": {
       const { conflict, version } = line;
@@ -146,7 +147,7 @@ function cellOf(
 function outcomeOf(decisions: Decisions, conflict: Conflict): ConflictRow["outcome"] {
   if (conflict.ours.some(({ id }) => decisions.typed.has(id))) return "typed";
   const [first, second] = SIDES.filter((side) => conflict[side].some((one) => stateOf(decisions, one) !== "rejected"));
-  return second ? "open" : (first ?? "neither");
+  return second ? (isOpen(decisions, conflict) ? "open" : "some of each") : (first ?? "neither");
 }
 
 function versionText(comparison: Comparison, conflict: Conflict, version: Version): string {
