@@ -11,7 +11,7 @@ const { languages, grammars, configuration } = manifest.contributes;
 
 test("the manifest has the profiles' file names and the engine's threshold", () => {
   expect(languages[0].extensions.map((one) => `*${one}`).sort()).toEqual(
-    PROFILES.flatMap(({ files }) => files ?? []).sort(),
+    PROFILES.flatMap(({ files, syntax }) => (syntax ? [] : (files ?? []))).sort(),
   );
   expect(configuration.properties["modelmerge.match.threshold"].default).toBe(DEFAULT_THRESHOLD);
 });

@@ -5,9 +5,9 @@ import { readMetamodels } from "../../server/src/knowledge/metamodel";
 import { accept, prefer, undecided } from "../../server/src/merge/decisions";
 import { proposed } from "../../server/src/merge/mergers";
 import { describe } from "../../server/src/present/sentences";
-import { parseXml } from "../../server/src/syntax/xml/parse";
+import { parseDocument } from "../../server/src/syntax/parse";
 
-const parse = (name, content) => parseXml(name, Buffer.from(content));
+const parse = (name, content) => parseDocument(name, Buffer.from(content));
 
 function open(versions, { metamodels = [], criterion, ...options }) {
   const inputs = Object.fromEntries(

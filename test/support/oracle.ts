@@ -27,6 +27,7 @@ export function strictParse(text) {
 
 /** Without formatting, and without the interleaving of different features. */
 export function canonical(text) {
+  if (/^\s*[{[]/.test(text)) return JSON.parse(text);
   const reduce = ({ tag, attributes, children, comments, text }) => ({
     tag,
     attributes,

@@ -5,7 +5,7 @@ import { obtain } from "../base/collections";
 import { attempt, InputError } from "../base/errors";
 import { isFile, readBytes, readText } from "../files/disk";
 import { decode, type Decoded } from "../syntax/encoding";
-import { parseText } from "../syntax/xml/parse";
+import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 
 /** All that a result was made from: files by path, and facts by `kind:argument`, each with its hash. */
@@ -79,7 +79,7 @@ export class Inputs {
   }
 
   parse(path: string): XmlDocument {
-    return parseText(path, this.decode(path));
+    return parseDecoded(path, this.decode(path));
   }
 
   decode(path: string): Decoded {

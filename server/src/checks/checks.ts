@@ -5,6 +5,7 @@ import { nonconformities } from "./conformance";
 import { brokenRules } from "./constraints";
 import { duplicateIds, duplicateKeys } from "./duplicates";
 import { ecoreFaults } from "./ecore";
+import { undeclaredPrefixes } from "./emf-json";
 import { ALONE, severityOf, type Check, type Fault, type Surroundings } from "./fault";
 import { inheritanceFaults } from "./hierarchy";
 import { brokenReferences, oneSidedOpposites } from "./references";
@@ -19,6 +20,7 @@ const CHECKS: readonly Check[] = [
   inheritanceFaults,
   oneSidedOpposites,
   ecoreFaults,
+  undeclaredPrefixes,
   brokenRules,
 ];
 

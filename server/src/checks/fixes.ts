@@ -7,6 +7,7 @@ import { Paths, stylesOf } from "../model/references/paths";
 import { rootsOf, viewOf } from "../model/references/resolver";
 import { ScopedNames } from "../model/references/scoped-names";
 import { featureOf, identityOf, ownerOf, type Model, type ModelNode, type Slot } from "../model/types";
+import { JsonElement, spanWithComma } from "../syntax/json/document";
 import { blankBefore } from "../syntax/layout";
 import type { Span } from "../syntax/span";
 import { escapeAttribute } from "../syntax/xml/escape";
@@ -43,7 +44,7 @@ function closestInScope(fault: Fault, slot: Slot): Fix[] {
     .filter((name) => likeness(name) > LEAST_LIKENESS)
     .sort((a, b) => likeness(b) - likeness(a));
   if (best === undefined) return [];
-  const text = escapeAttribute(slot.text.slice(0, start) + best + slot.text.slice(end));
+  const text = escaped(fault.node, slot.text.slice(0, start) + best + slot.text.slice(end));
   return [{ title: `Point it at ${best}`, ...slotSpan(fault.node, slot), text }];
 }
 
@@ -62,13 +63,20 @@ function freshId(fault: Fault, { nodes }: Model): Fix {
       ? subject.slice(0, -8) + ((parseInt(tail, 16) + count) >>> 0).toString(16).padStart(8, "0")
       : `${subject}_${count + 1}`;
   }
-  return { title: `Give it the id ${id}`, ...spanOf(fault), text: escapeAttribute(id) };
+  return { title: `Give it the id ${id}`, ...spanOf(fault), text: escaped(node, id) };
+}
+
+/** A value as the file of a node writes it between quotes. */
+function escaped({ file }: ModelNode, value: string): string {
+  return file?.document.syntax === "json" ? JSON.stringify(value).slice(1, -1) : escapeAttribute(value);
 }
 
 function removal(fault: Fault): Fix {
   const { node, value } = fault;
   const { slot } = fault;
   const { text } = present(node.file).document;
+  if (node.xml instanceof JsonElement)
+    return { title: "Remove the reference", text: "", ...spanWithComma(node.xml, slot?.feature.name) };
   const withBlank = ({ start, end }: Span): Span => ({ start: start - blankBefore(text, start).length, end });
   const fix = { title: "Remove the reference", text: "" };
   if (!slot || !value || (slot.values?.length ?? 1) === 1)
@@ -130,7 +138,7 @@ function closestName(fault: Fault, model: Model, targets: Model): Fix[] {
         {
           title: `Point it at ${findName(best.node)?.slot.text || best.spelled}`,
           ...spanOf(fault),
-          text: escapeAttribute(head + best.spelled),
+          text: escaped(fault.node, head + best.spelled),
         },
       ]
     : [];

@@ -53,7 +53,11 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
   const isBroken = (node: ModelNode, slot: Slot, value: Value): boolean => {
     const found = endOf(node, value);
     if (typeof found === "string")
-      return found !== "not-at-hand" && !(value.form && mayBeImplied(value.text, node.file));
+      return (
+        found !== "not-at-hand" &&
+        !featureOf(node, slot).rule.external &&
+        !(value.form && mayBeImplied(value.text, node.file))
+      );
     const { type, reference } = featureOf(node, slot).rule;
     return type !== undefined && reference === true && !fits(found, type);
   };

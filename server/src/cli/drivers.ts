@@ -25,7 +25,7 @@ import { listingOf } from "../present/reports/listing";
 import { comparisonText, printable } from "../present/reports/text";
 import { describeConflict, describeSettled } from "../present/sentences";
 import { decode, encode } from "../syntax/encoding";
-import { parseXml } from "../syntax/xml/parse";
+import { parseDocument } from "../syntax/parse";
 import { colorsFor, tell, troubleOf } from "./output";
 import { stdout } from "./streams";
 
@@ -124,7 +124,7 @@ function byLines(base: string, ours: string, theirs: string, markers: MarkerStyl
 
 function isWellFormed(bytes: Uint8Array): boolean {
   try {
-    parseXml("", bytes);
+    parseDocument("", bytes);
     return true;
   } catch {
     return false;

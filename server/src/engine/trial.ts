@@ -8,7 +8,7 @@ import { sameDecisions, type Decisions } from "../merge/decisions";
 import { write, type ResultFile } from "../merge/write";
 import { skipsAnything } from "../model/skipping";
 import { descendants, type Model, type ModelNode } from "../model/types";
-import { parseText } from "../syntax/xml/parse";
+import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 
 const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
@@ -73,7 +73,7 @@ export function trialOf(comparison: Comparison, decisions: Decisions, target: Si
 
 function reparse(file: ResultFile): XmlDocument {
   try {
-    return parseText(file.name, file);
+    return parseDecoded(file.name, file);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);

@@ -3,9 +3,12 @@ import { matches } from "../base/patterns";
 import { childElements, localName, prefixOf, type XmlDocument } from "../syntax/xml/tree";
 import { PROFILES } from "./profiles";
 import type { Format, Rules } from "./rules";
+import { formatsInSyntax } from "./syntax-formats";
 
 /** The user's formats, then the built-in ones, that recognise a document by its roots. */
-export function formatsOf({ root }: Pick<XmlDocument, "root">, rules: Rules | undefined): readonly Format[] {
+export function formatsOf(document: XmlDocument, rules: Rules | undefined, path = document.name): readonly Format[] {
+  const { root, syntax, text } = document;
+  if (syntax) return formatsInSyntax([...(rules?.formats ?? []), ...PROFILES], syntax, path, text);
   const roots = localName(root.name) === "XMI" ? childElements(root) : [root];
   const kinds = new Map<string, string>();
   let key = "";

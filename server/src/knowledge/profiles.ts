@@ -6,6 +6,7 @@ import e4 from "./profiles/e4.json";
 import ecore from "./profiles/ecore.json";
 import edt from "./profiles/edt.json";
 import generated from "./profiles/generated.json";
+import json from "./profiles/json.json";
 import maven from "./profiles/maven.json";
 import sirius from "./profiles/sirius.json";
 import uml from "./profiles/uml.json";
@@ -23,4 +24,5 @@ export const PROFILES: readonly Format[] = [
   e4,
   maven,
   generated,
+  json,
 ].flatMap(({ formats }) => formats as unknown as readonly Format[]);

@@ -90,6 +90,7 @@ export const rulesSchema = lazily(() => {
     type: name,
     label: name,
     reference: flag,
+    external: flag,
     many: flag,
     ordered: flag,
     layout: flag,
@@ -125,6 +126,7 @@ export const rulesSchema = lazily(() => {
     extends: names,
     label: name,
     called: names,
+    classBy: z.optional(path),
     layout: flag,
     complete: flag,
     abstract: flag,
@@ -172,6 +174,8 @@ export const rulesSchema = lazily(() => {
 
   const format = z.strictObject({
     name: z.string(),
+    syntax: z.optional(z.enum(["json", "java"])),
+    starts: names,
     files: names,
     namespaces: names,
     roots: names,

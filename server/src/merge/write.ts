@@ -15,6 +15,7 @@ import { mendOrder } from "./mend/order";
 import { draftOf, isInResult } from "./mergers";
 import { renumberCounters, renumberXmiIds } from "./references/renumber";
 import { respell } from "./references/respell";
+import { printJson } from "./text/json/print";
 import { printFile } from "./text/print";
 import { slotsOf, textOf, type Merged, type PlacedFile } from "./tree";
 
@@ -51,8 +52,9 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
   }
   respell(comparison, files);
   return files.map(({ draft, tree, path }) => {
-    const { name, plain } = documentOf(tree.template);
-    return { path, name, tree, ...(plain ? plainResult(tree) : printFile(draft, tree)) };
+    const { name, plain, syntax } = documentOf(tree.template);
+    const printed = plain ? plainResult(tree) : syntax === "json" ? printJson(tree) : printFile(draft, tree);
+    return { path, name, tree, ...printed };
   });
 }
 

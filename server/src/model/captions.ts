@@ -123,7 +123,11 @@ export function placeName(node: ModelNode | undefined): string {
 
 /** A slot's value, with references told by their targets. */
 export function spokenValue(slot: Slot | undefined, depth = 0): string {
-  return slot?.values?.map((value) => spokenItem(value, depth)).join(", ") ?? slot?.text ?? "";
+  return saidAsEmpty(slot) ?? slot?.values?.map((value) => spokenItem(value, depth)).join(", ") ?? slot?.text ?? "";
+}
+
+function saidAsEmpty(slot: Slot | undefined): string | undefined {
+  return slot?.notation === "null" || slot?.notation === "[]" ? slot.notation : undefined;
 }
 
 export function spokenItem({ target, text, form }: Value, depth = 0): string {

@@ -3,7 +3,14 @@ import { present } from "../base/collections";
 import type { MetaClass, MetaFeature } from "../knowledge/metamodel";
 import type { Constraint, FeatureRule, Format, Uniqueness } from "../knowledge/rules";
 import type { Span } from "../syntax/span";
-import { attributeValue, type XmlAttribute, type XmlDocument, type XmlElement, type XmlNode } from "../syntax/xml/tree";
+import {
+  attributeValue,
+  type Notation,
+  type XmlAttribute,
+  type XmlDocument,
+  type XmlElement,
+  type XmlNode,
+} from "../syntax/xml/tree";
 
 /** The name of the slot that holds a node's text. */
 export const TEXT = "#text";
@@ -133,6 +140,8 @@ export interface Slot {
   readonly text: string;
   readonly attribute: XmlAttribute | undefined;
   readonly values: readonly Value[] | undefined;
+  /** In JSON, for all but a string. `null` and `[]` have an empty text. */
+  readonly notation?: Notation | undefined;
 }
 
 /**

@@ -9,6 +9,7 @@ import { compareSets } from "../files/models/sets";
 import type { Snapshot } from "../files/snapshot";
 import type { ModelNode } from "../model/types";
 import { nameOfElement } from "../present/reports/document";
+import { parseDocument } from "../syntax/parse";
 import { parseXml } from "../syntax/xml/parse";
 
 export interface Deletions {
@@ -52,6 +53,6 @@ export function requireReadable(
     if (!after || isIgnored(path) || !mayBeModel(path, rules)) continue;
     const isModel = isModelEntry({ folder: project, nameOf, entries: new Map([[path, after]]) }, path, rules);
     const old = isModel ? undefined : before?.read();
-    if (isModel || (old && attempt(() => parseXml(path, old)))) parseXml(nameOf(path), after.read());
+    if (isModel || (old && attempt(() => parseXml(path, old)))) parseDocument(nameOf(path), after.read());
   }
 }

@@ -33,8 +33,8 @@ export function encodingByHead(file: string, head: string): Encoding {
   if (head.startsWith("\xEF\xBB\xBF")) return { name: "utf-8", mark: true };
   if (head.startsWith("\xFF\xFE")) return { name: "utf-16le", mark: true };
   if (head.startsWith("\xFE\xFF")) return { name: "utf-16be", mark: true };
-  if (/^[<\s]\0[^\0]\0/.test(head)) return { name: "utf-16le", mark: false };
-  if (/^\0[<\s]\0[^\0]/.test(head)) return { name: "utf-16be", mark: false };
+  if (/^[<{[\s]\0[^\0]\0/.test(head)) return { name: "utf-16le", mark: false };
+  if (/^\0[<{[\s]\0[^\0]/.test(head)) return { name: "utf-16be", mark: false };
   const declared = DECLARED.exec(head);
   const name = declared?.[1]?.toLowerCase() ?? "utf-8";
   // A declaration that we could read as single bytes is not UTF-16, whatever it says.
@@ -66,9 +66,12 @@ function decodeXml(file: string, bytes: Buffer): Decoded {
   const unicode = isUnicode(encoding);
   if (!bytes.equals(encode(text, encoding)) || (!unicode && text.includes("\uFFFD"))) {
     const offset = text.indexOf("\uFFFD");
+    const advice = /^\s*[{[]/.test(text)
+      ? "save the file as UTF-8"
+      : "name the file's real encoding in its XML declaration";
     failIn(file, text)(
       offset < 0 ? text.length : offset,
-      `these bytes are not valid ${encoding.name.toUpperCase()}; name the file's real encoding in its XML declaration`,
+      `these bytes are not valid ${encoding.name.toUpperCase()}; ${advice}`,
     );
   }
   return { text, encoding };
@@ -107,7 +110,6 @@ function asBuffer(data: Uint8Array): Buffer {
 
 const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
   [/^version https:\/\/git-lfs/, "this is a Git LFS pointer, not the model; run `git lfs pull`"],
-  [/^(\xEF\xBB\xBF)?\s*[{[]/, "this is JSON, not XML"],
   [/\0/, "this is a binary file, not XML"],
 ];
 

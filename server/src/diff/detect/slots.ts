@@ -11,7 +11,17 @@ function comparedFeatures(matched: Matched, a: ModelNode, b: ModelNode): Feature
   for (const { feature } of a.slots) if (!slotOf(b, feature.name)) features.push(feature);
   // Where a prefix is declared means nothing; what it is bound to does.
   const isInBoth = ({ name }: Feature): boolean => slotOf(a, name) !== undefined && slotOf(b, name) !== undefined;
-  return features.filter((feature) => counts(matched, feature) && (feature.role !== "xmlns" || isInBoth(feature)));
+  const isFilled = (feature: Feature): boolean => gainsItems(a, b, feature) || gainsItems(b, a, feature);
+  return features.filter(
+    (feature) => counts(matched, feature) && (feature.role !== "xmlns" || isInBoth(feature)) && !isFilled(feature),
+  );
+}
+
+/** That an empty array in JSON is no longer empty goes without saying, once its items are told. */
+function gainsItems(from: ModelNode, to: ModelNode, { name }: Feature): boolean {
+  return (
+    slotOf(from, name)?.notation === "[]" && to.children.some(({ feature }) => feature.many && feature.local === name)
+  );
 }
 
 function counts({ options }: Matched, { role, derived }: Feature): boolean {
@@ -20,6 +30,7 @@ function counts({ options }: Matched, { role, derived }: Feature): boolean {
 
 export function sameSlot(matched: Matched, a: Slot | undefined, b: Slot | undefined): boolean {
   if (!a || !b) return isUnset(a ?? b);
+  if (a.notation !== b.notation) return false;
   if (!a.values || !b.values) return a.text === b.text;
   const others = b.values;
   return (

@@ -6,7 +6,8 @@ import { baseName } from "../../base/paths";
 import { count } from "../../base/words";
 import type { Rules } from "../../knowledge/rules";
 import { sameBytes } from "../../syntax/encoding";
-import { parseAscii, parseXml } from "../../syntax/xml/parse";
+import { parseDocument } from "../../syntax/parse";
+import { parseAscii } from "../../syntax/xml/parse";
 import { isText, plainDocument } from "../../syntax/xml/plain";
 import type { XmlDocument } from "../../syntax/xml/tree";
 import { hashOf, type Mode } from "../entry";
@@ -56,8 +57,10 @@ export function documentsOf(
     const own = parsed(first);
     const documents = versions.map((one) => one && (sameContent(one, first) ? own : parsed(one)));
     const error = documents.find((one) => one instanceof InputError);
-    if (!error) return documents.map((one) => (one instanceof InputError ? undefined : one));
-    if (!isSame && !isIgnored) throw error;
+    const models = documents.map((one) => (one instanceof InputError ? undefined : one));
+    // A file that went from one syntax to another can only be compared by line.
+    if (!error && new Set(models.filter(isDefined).map(({ syntax }) => syntax)).size === 1) return models;
+    if (error && !isSame && !isIgnored) throw error;
   }
   if (isSame) return undefined;
   const isUnicode = found.every(({ bytes }) => isUtf8(bytes()));
@@ -73,7 +76,7 @@ function sameContent(a: FileVersion, b: FileVersion): boolean {
 }
 
 function parsed({ name, ascii, bytes }: FileVersion): XmlDocument | InputError {
-  return orError(() => (ascii === undefined ? undefined : parseAscii(name, ascii)) ?? parseXml(name, bytes()));
+  return orError(() => (ascii === undefined ? undefined : parseAscii(name, ascii)) ?? parseDocument(name, bytes()));
 }
 
 function plain({ name, mode, bytes: read }: FileVersion, isUnicode: boolean): XmlDocument {

@@ -5,6 +5,8 @@ import { attempt } from "../../base/errors";
 import { matches } from "../../base/patterns";
 import { PROFILES } from "../../knowledge/profiles";
 import type { Rules } from "../../knowledge/rules";
+import { formatsClaiming } from "../../knowledge/syntax-formats";
+import { startsAsJson } from "../../syntax/parse";
 import { onFile, withSlashes } from "../disk";
 import { picomatch } from "../libraries";
 import { raw } from "../names";
@@ -15,7 +17,7 @@ export const PROJECT_FILES = [".project", RULES_FILE];
 
 /** Files that are never models, so that a large repository need not be opened file by file. */
 const NEVER_MODELS =
-  /\.(java|class|jar|[cm]?[jt]sx?|json|map|py|pyc|[ch](pp)?|cs|go|rs|kt|bsl|md|txt|html?|css|png|jpe?g|gif|svg|ico|pdf|zip|gz|properties|ya?ml|sh|lock|log|orig|bak|o|so|dll|exe)$/i;
+  /\.(java|class|jar|[cm]?[jt]sx?|map|py|pyc|[ch](pp)?|cs|go|rs|kt|bsl|md|txt|html?|css|png|jpe?g|gif|svg|ico|pdf|zip|gz|properties|ya?ml|sh|lock|log|orig|bak|o|so|dll|exe)$/i;
 
 export function mayMatter(name: string): boolean {
   return PROJECT_FILES.includes(name) || (extname(name) !== "" && !NEVER_MODELS.test(name));
@@ -39,8 +41,9 @@ export function excluder(folder: string, patterns: readonly string[]): (path: st
 export function isModelFile(path: string, rules: Rules | undefined, head = attempt(() => headOf(path)) ?? ""): boolean {
   const formats = [...(rules?.formats ?? []), ...PROFILES];
   const name = basename(path).toLowerCase();
-  // Camunda has JSON in .form files.
-  if (/^(\xEF\xBB\xBF)?\s*[{[]/.test(head) || PROJECT_FILES.includes(name)) return false;
+  if (PROJECT_FILES.includes(name)) return false;
+  // The content tells the syntax: Camunda has JSON in .form files, and 1C has XML.
+  if (startsAsJson(head)) return formatsClaiming(formats, "json", name, head).length > 0;
   if (formats.some(({ files }) => files?.some((pattern) => matches(basename(pattern).toLowerCase(), name))))
     return true;
   const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");

@@ -1,6 +1,7 @@
 // Compares versions of one file, with the rules and metamodels found around it.
 import { dirname } from "node:path";
 import { present } from "../../base/collections";
+import { InputError } from "../../base/errors";
 import { baseName } from "../../base/paths";
 import type { Comparison, LayoutOptions } from "../../diff/types";
 import { compare, type Criterion, type Inputs } from "../../engine/engine";
@@ -10,7 +11,7 @@ import type { MatchOptions, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
 import type { Model, SourceFile } from "../../model/types";
-import { parseText, parseXml } from "../../syntax/xml/parse";
+import { parseDecoded, parseDocument } from "../../syntax/parse";
 import { localName, type XmlDocument } from "../../syntax/xml/tree";
 import { readBytes } from "../disk";
 import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
@@ -45,9 +46,10 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
 export function compareSources(sources: Sources, options: InputOptions = {}): Comparison {
-  const parse = ({ name, bytes }: Source): XmlDocument => parseXml(name, bytes);
+  const parse = ({ name, bytes }: Source): XmlDocument => parseDocument(name, bytes);
   const given = sources.base?.bytes.length ? parse(sources.base) : undefined;
   const [ours, theirs] = [parse(sources.ours), parse(sources.theirs)];
+  for (const other of given ? [theirs, given] : [theirs]) requireSyntaxOf(ours, other);
   const base = given ?? (sources.base && emptyLike(sources.base.name, ours));
   const located = [
     { document: ours, folder: dirname(sources.ours.path) },
@@ -62,6 +64,12 @@ export function compareSources(sources: Sources, options: InputOptions = {}): Co
   const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
   const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
   return compareWith(inputs, { ...found, metamodels, near: dirname(sources.ours.path) }, options);
+}
+
+function requireSyntaxOf(first: XmlDocument, other: XmlDocument): void {
+  const [own, wanted] = [other, first].map(({ syntax = "xml" }) => (syntax === "java" ? "Java" : syntax.toUpperCase()));
+  if (own !== wanted)
+    throw new InputError(other.name, `this is ${own}, but ${first.name} is ${wanted}`, { line: 1, column: 1 });
 }
 
 export interface Gathered extends FoundRules {
@@ -102,17 +110,19 @@ function withCorrections(rules: Rules | undefined, corrections: InputOptions["co
 }
 
 /** Where both sides added a file, git passes an empty base. It stands for a root with nothing in it. */
-function emptyLike(name: string, { root, text, encoding }: XmlDocument): XmlDocument {
+function emptyLike(name: string, { root, text, encoding, syntax }: XmlDocument): XmlDocument {
+  if (syntax === "json")
+    return parseDecoded(name, { text: text.charAt(root.start) + text.charAt(root.end - 1), encoding });
   const kept = root.attributes.filter(
     (one) => one.name.startsWith("xmlns") || (one.name.includes(":") && localName(one.name) === "type"),
   );
   const attributes = kept.map(({ start, end }) => ` ${text.slice(start, end)}`).join("");
-  return parseText(name, { text: `<${root.name}${attributes}/>`, encoding });
+  return parseDecoded(name, { text: `<${root.name}${attributes}/>`, encoding });
 }
 
 /** Reads one file, with the rules and metamodels that are at hand. */
 export function readModel({ name, path, bytes }: Source, sources: KnowledgeSources): Model {
-  const document = parseXml(name, bytes);
+  const document = parseDocument(name, bytes);
   const { rules } = findRules(sources.rules, [dirname(path)]);
   const metamodels = readMetamodels([
     ...gatherMetamodels([{ document, folder: dirname(path) }], sources.metamodels, rules).values(),

@@ -38,7 +38,9 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
   const byPath = new Map<string, Schema>();
   const schemaFor = (path: string): Schema =>
     obtain(byPath, path, () => {
-      const formats = [...new Set(versions.get(path)?.flatMap(({ document }) => formatsOf(document, knowledge.rules)))];
+      const formats = [
+        ...new Set(versions.get(path)?.flatMap(({ document }) => formatsOf(document, knowledge.rules, path))),
+      ];
       return obtain(
         schemas,
         JSON.stringify(formats.map(({ name }) => name)),

@@ -1,5 +1,6 @@
 // Turns XML nodes into model nodes.
 import { present } from "../../base/collections";
+import { TreeElement } from "../../syntax/element";
 import { WIDTH } from "../../syntax/xml/table";
 import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../../syntax/xml/tree";
 import { ID_NAMES } from "../keys";
@@ -7,6 +8,7 @@ import { elementOf, isXmiFeature, TEXT, type SourceFile } from "../types";
 import { applyInferred } from "./infer";
 import { Namespaces } from "./namespaces";
 import { LazyChildren, MutableNode, MutableSlot, type FileBeingRead, type NodeState } from "./nodes";
+import { nodeOfTree } from "./other-syntaxes";
 import { Schema, type SchemaClass } from "./schema";
 import type { Ancestor } from "./unchanged-subtrees";
 
@@ -122,6 +124,7 @@ export class Reader {
 
   private node(xml: XmlNode, parent: MutableNode, position: number, index: number, state: NodeState): MutableNode {
     const home = present(parent.home);
+    if (xml instanceof TreeElement) return nodeOfTree(xml, parent, position, index);
     if (xml.kind === "element") return this.element(xml, parent, home, position, index, state);
     const type = home.schema.classNamed(`#${xml.kind}`);
     const node = new MutableNode(

@@ -4,6 +4,7 @@ import { matchesAny } from "../../base/patterns";
 import { lineageOf, type MetaClass, type MetaFeature, type Metamodels } from "../../knowledge/metamodel";
 import { PROFILES } from "../../knowledge/profiles";
 import type { ClassRule, FeatureRule, Format, Rules } from "../../knowledge/rules";
+import { IS_LIST, ITEMS, RESOURCE_ID } from "../../syntax/json/document";
 import { sharedName } from "../../syntax/xml/names";
 import { declaredPrefix, localName, prefixOf } from "../../syntax/xml/tree";
 import type { UriMap } from "../references/addresses";
@@ -70,6 +71,15 @@ export class Schema {
     );
   }
 
+  /** The class that an element of `implied` names by its `classBy`. */
+  subclassOf(implied: SchemaClass, written: string): SchemaClass {
+    return obtain(
+      this.classes,
+      `${implied.name}\0${written}`,
+      () => new SchemaClass(this, localName(written), "", undefined, false, implied),
+    );
+  }
+
   /** The names, without a prefix, of the features that rules or metamodels declare to be ids. */
   get idNames(): string[] {
     const ruled = this.formats
@@ -96,6 +106,7 @@ export class Schema {
 export class SchemaClass implements ModelClass {
   readonly label: string;
   readonly called: readonly string[];
+  readonly classBy: string | undefined;
   readonly layout: boolean;
   readonly complete: boolean;
   readonly abstract: boolean;
@@ -122,10 +133,12 @@ export class SchemaClass implements ModelClass {
     readonly namespace: string,
     readonly meta: MetaClass | undefined,
     isInKnownNamespace: boolean,
+    supertype?: SchemaClass,
   ) {
     const lineage = meta ? lineageOf(meta) : [];
     for (const { features } of lineage) for (const entry of features) this.metaFeatures.set(...entry);
-    const names = new Set([name, ...lineage.map((supertype) => supertype.name).reverse()]);
+    const names = new Set([name, ...lineage.map((one) => one.name).reverse()]);
+    if (supertype) names.add(supertype.name);
     for (const one of names)
       for (const format of schema.formats)
         for (const supertype of ruleOf(format, one)?.extends ?? []) names.add(supertype);
@@ -141,6 +154,7 @@ export class SchemaClass implements ModelClass {
     const own = schema.formats.map((format) => ruleOf(format, name));
     this.label =
       schema.formats.flatMap((format) => rulesFor(format, [name])).find(([, rule]) => rule.label)?.[1].label ?? name;
+    this.classBy = supertype?.classBy ?? this.rules.find((rule) => rule.classBy)?.classBy;
     this.called = this.rules.flatMap(({ called = [] }) => called);
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
     this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
@@ -207,15 +221,17 @@ export class SchemaClass implements ModelClass {
   }
 
   private create(name: string): MutableFeature {
-    const local = sharedName(localName(name));
-    const role = declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
-    const isSyntax = role !== undefined || /^(#|xmi:|xsi:)/.test(name);
+    const json = this.schema.formats.some(({ syntax }) => syntax === "json") ? inJson(name, this.classBy) : undefined;
+    const local = json?.local ?? sharedName(localName(name));
+    const role = json ? json.role : declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
+    const isSyntax = role !== undefined || (json ? name.startsWith("#") : /^(#|xmi:|xsi:)/.test(name));
     const meta = isSyntax ? undefined : this.metaFeatures.get(local);
     const fitting = this.featureRules.filter(
       (entry) => (!isSyntax || entry[0] === name) && matchesAny(entry[0], local),
     );
     // A bare `*` is only a format's fallback, so a metamodel knows better.
     const layers = [
+      json?.rule ?? {},
       ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [] : [rule])),
       meta?.rule ?? {},
       ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [rule] : [])),
@@ -226,7 +242,7 @@ export class SchemaClass implements ModelClass {
     return {
       name,
       local,
-      label: name.replace(/^(#|default(~\d+)?:)/, ""),
+      label: (json?.local ?? name).replace(/^(#|default(~\d+)?:)/, ""),
       role: role ?? (rule.id ? "id" : "plain"),
       reference: rule.reference ?? false,
       many: rule.many ?? role === "pairs",
@@ -255,6 +271,14 @@ export class SchemaClass implements ModelClass {
       implied: undefined,
     };
   }
+}
+
+/** JSON says by itself what is a list. A key's list, object and plain value are three ways to write one feature. */
+function inJson(name: string, classBy?: string): { local: string; role?: Feature["role"]; rule: FeatureRule } {
+  const many = name.endsWith(ITEMS);
+  const local = many ? name.slice(0, -ITEMS.length) : name;
+  const role = name === RESOURCE_ID ? "xmi-id" : name === IS_LIST || name === classBy ? "type" : undefined;
+  return { local, role, rule: { many, sameAs: local } };
 }
 
 function ruleOf({ classes }: Format, name: string): ClassRule | undefined {

@@ -19,7 +19,11 @@ export function rootsOf<Node extends { readonly children: readonly Node[] }>(
   source: (node: Node) => ModelNode,
 ): Node[] {
   const elementsIn = ({ children }: Node): Node[] => children.filter((child) => source(child).kind === "element");
-  return elementsIn(file).flatMap((root) => (isWrapper(source(root)) ? elementsIn(root) : [root]));
+  const rootsIn = source(file).file?.document.rootsIn;
+  return elementsIn(file).flatMap((root) => {
+    if (rootsIn !== undefined) return elementsIn(root).filter((child) => source(child).feature.local === rootsIn);
+    return isWrapper(source(root)) ? elementsIn(root) : [root];
+  });
 }
 
 export function linksByName({ formats }: ModelFile): boolean {
@@ -161,9 +165,10 @@ function linkTo(
 }
 
 export function viewOf(roots: readonly ModelNode[]): TreeView<ModelNode> {
+  const top = roots[0]?.parent;
   return {
     roots,
-    parent: (node) => (node.parent?.kind === "element" && !isWrapper(node.parent) ? node.parent : undefined),
+    parent: ({ parent }) => (parent?.kind === "element" && parent !== top && !isWrapper(parent) ? parent : undefined),
     children: (node) => node.children,
     feature: (node) => node.feature,
     type: (node) => node.type,

@@ -42,6 +42,7 @@ export function parseText(name: string, { text, encoding }: Decoded): XmlDocumen
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    if (/^\s*[{[]/.test(text)) fail(0, "this is JSON, not XML");
     const marker = /^<{7,}(?: |$)/m.exec(text);
     if (marker) fail(marker.index, CONFLICT_MARKERS);
     const forbidden = FORBIDDEN.exec(text);

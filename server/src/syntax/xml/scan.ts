@@ -23,7 +23,7 @@ import {
 export const MAX_DEPTH = 1000;
 const MAX_ATTRIBUTES = 1000;
 /** Elements, comments and instructions in one file. */
-const MAX_NODES = 10_000_000;
+export const MAX_NODES = 10_000_000;
 
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;

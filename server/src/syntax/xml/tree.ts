@@ -3,12 +3,19 @@ import type { Encoding } from "../encoding";
 import type { Span } from "../span";
 import type { Table } from "./table";
 
+/** The syntaxes besides XML. Each is read into the same tree. */
+export type Syntax = "json" | "java";
+
+/** How JSON writes a value that is no string: `bare` is a number, a boolean or an array of numbers. */
+export type Notation = "bare" | "null" | "[]" | "$ref";
+
 /** The span runs from the name to the closing quote. */
 export interface XmlAttribute extends Span {
   readonly name: string;
   readonly value: string;
   /** Just after the opening quote. */
   readonly valueStart: number;
+  readonly notation?: Notation | undefined;
 }
 
 /** Prefix to namespace URI; the default namespace has the empty prefix. */
@@ -57,9 +64,12 @@ export interface XmlDocument {
   readonly root: XmlElement;
   /** Entities that the document type declares. */
   readonly entities: ReadonlyMap<string, string>;
+  readonly syntax?: Syntax;
+  /** Where the root only frames the model: its feature that holds the model's own roots. */
+  readonly rootsIn?: string | undefined;
   /** Only a file that is no XML lacks one. */
   readonly table?: Table;
-  /** For a file that is no XML. Its root holds its text, or else a line that stands for its bytes. */
+  /** For a file that is no model. Its root holds its text, or else a line that stands for its bytes. */
   readonly plain?: { readonly bytes: Uint8Array; readonly isText: boolean };
 }
 
