@@ -177,7 +177,9 @@ describe("across files", () => {
         "К",
         ...names.map((name) => `<content>${name}</content>`),
         "<comment>Catalog.Prose</comment>",
+        "<catalogs>Catalog.Товары</catalogs>",
       ),
+      "src/Catalogs/Товары/Forms/Список/Form.form": '<form:Form xmlns:form="http://g5.1c.ru/v8/dt/form"/>',
       "src/Catalogs/Товары/Товары.mdo": mdo("Catalog", "Товары", element("forms", "", "<name>Список</name>")),
     });
     expect(result.found).toEqual([

@@ -30,6 +30,8 @@ export interface Problem {
   readonly severity?: Severity | undefined;
   readonly message: string;
   readonly range: Range;
+  /** The file whose absence it is. */
+  readonly missing?: string | undefined;
   /** The numbers, within the file, of the element that has it and of the one whose check found it. */
   readonly object: number;
   readonly source: number;
@@ -249,6 +251,7 @@ export class Analyzer {
     const problems = faults.map((fault) => ({
       check: fault.check,
       severity: fault.severity,
+      ...(fault.missing !== undefined && { missing: fault.missing }),
       message: `${sentence(fault.problem)} ${fault.advice}`,
       range: loaded.lines.rangeOf(spanOf(fault)),
       object: live.numberOf(fault.node),

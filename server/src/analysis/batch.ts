@@ -39,6 +39,7 @@ export function checkPaths(
   for (const { root } of projects) analyzer.start(root, [], false);
   const found: ProblemReport[] = [];
   const done = new Set<string>();
+  const missing = new Set<string>();
   for (const { root } of projects.toSorted((a, b) => b.root.length - a.root.length)) {
     const inFolders = analyzer.survey(root).files.filter((path) => folders.some((folder) => isInside(folder, path)));
     const paths = [...new Set([...inFolders, ...named.filter((path) => isInside(root, path))])].filter(
@@ -50,6 +51,7 @@ export function checkPaths(
       const file = given.find((one) => absolute(one) === path) ?? shownPath(path, given);
       for (const problem of problems) {
         const severity = levels?.[problem.check] ?? severityOf(problem);
+        if (problem.missing !== undefined && missing.size === missing.add(problem.missing).size) continue;
         if (severity !== "off") found.push(reportOf(problem, file, severity));
       }
     }

@@ -19,6 +19,7 @@ import {
 } from "../files/models/knowledge";
 import { declaredIn, migrationsIn } from "../files/models/metamodel-versions";
 import { Spellings } from "../files/names";
+import { namesIn } from "../files/walk";
 import { formatsOf } from "../knowledge/formats";
 import { packagesOf, readMetamodels, type Metamodels } from "../knowledge/metamodel";
 import { PROFILES } from "../knowledge/profiles";
@@ -29,6 +30,7 @@ import { LineIndex } from "../syntax/lines";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { projectAt, type Project } from "./discover";
 import { digest, Inputs, MISSING } from "./inputs";
+import { sharedWithinModels } from "./shared-ids";
 
 export interface Loaded {
   readonly model: Model;
@@ -56,6 +58,7 @@ export class Library {
   readonly files = new Map<string, Set<string>>();
   private readonly indexes = new Map<string, Map<string, string[]>>();
   private readonly rules = new Map<string, Rules | InputError | undefined>();
+  private readonly sharedIds = new Map<string, ReturnType<typeof sharedWithinModels>>();
   private spellings = new Spellings();
 
   readonly inputs = new Inputs({
@@ -73,6 +76,8 @@ export class Library {
     newer: (argument) => this.newerThan(argument),
     named: (argument) => this.lookUp("named", argument),
     exists: (path) => (existsSync(path) ? "yes" : MISSING),
+    listing: (folder) => namesIn(folder).sort().join("\n"),
+    sharedIds: (path) => JSON.stringify(this.sharedIdsIn(this.projectOf(path)?.root ?? "").get(path) ?? []),
     project: (name) =>
       this.setup.projects.find((project) => project.name === name || basename(project.root) === name)?.root ?? MISSING,
     owner: (path) => this.projectOf(path)?.root ?? MISSING,
@@ -82,6 +87,7 @@ export class Library {
   forget(paths?: readonly string[]): void {
     this.inputs.forget(paths);
     this.indexes.clear();
+    this.sharedIds.clear();
     this.rules.clear();
     this.spellings = new Spellings();
   }
@@ -157,6 +163,15 @@ export class Library {
       }
       return readMetamodels(documents);
     });
+  }
+
+  private sharedIdsIn(root: string): ReturnType<typeof sharedWithinModels> {
+    return obtain(this.sharedIds, root, () =>
+      sharedWithinModels(this.inputs, this.files.get(root) ?? [], [
+        ...(this.rulesFor(root)?.formats ?? []),
+        ...PROFILES,
+      ]),
+    );
   }
 
   private givenMetamodels(root: string): string[] {

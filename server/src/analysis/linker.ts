@@ -1,16 +1,19 @@
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { baseName } from "../base/paths";
-import type { Resolution, Surroundings } from "../checks/fault";
+import { LINKED_ID, type Resolution, type Surroundings } from "../checks/fault";
 import { mayBeImplied } from "../checks/references";
+import { withSlashes } from "../files/disk";
 import { localPath } from "../files/models/knowledge";
+import { folderRuleOf } from "../model/folders";
 import { isRelativeLink, mappedPath, type UriMap } from "../model/references/addresses";
 import { dottedFileOf } from "../model/references/dotted";
 import type { ModelNode, Value } from "../model/types";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
 import type { Answer, ReferenceCache } from "./reference-cache";
+import { idsIn } from "./shared-ids";
 
 export interface Address {
   readonly path: string;
@@ -47,6 +50,35 @@ export class Linker implements Surroundings {
     return value.target ?? (address && this.modelAt(address)?.model.find(address.path, address.fragment));
   };
 
+  readonly pathOf = (holder: ModelNode, value: Value): string | undefined => this.addressOf(holder, value)?.path;
+
+  readonly namesIn = ({ file }: ModelNode, folder: string): string[] =>
+    this.library.inputs
+      .fact("listing", resolve(dirname(present(file).path), folder))
+      .split("\n")
+      .filter(Boolean);
+
+  /** Of two files that refer to each other, the later one is told. Its references must have been followed before. */
+  readonly sharedIds = ({ file }: ModelNode): Map<string, string> => {
+    const { inputs } = this.library;
+    const { path } = present(file);
+    const named = (other: string): string => withSlashes(relative(dirname(path), other));
+    if (folderRuleOf(present(file))) {
+      const shared = JSON.parse(inputs.fact("sharedIds", path)) as [string, string][];
+      return new Map(shared.map(([id, other]) => [id, named(other)]));
+    }
+    const shared = new Map<string, string>();
+    for (const other of new Set([...this.places].map(([key, place]) => key.startsWith(`${path}\n`) && place?.path))) {
+      if (!other || other === path || inputs.hash(other) === MISSING) continue;
+      const [own, theirs] = [idsIn(inputs, path), idsIn(inputs, other)];
+      const [few, many] = own.size < theirs.size ? [own, theirs] : [theirs, own];
+      const both = [...few].filter((id) => id.length >= LINKED_ID && many.has(id));
+      if (both.length === 0 || (path < other && inputs.text(other).includes(`${basename(path)}#`))) continue;
+      for (const id of both) shared.set(id, named(other));
+    }
+    return shared;
+  };
+
   modelAt({ path }: Address): Loaded | undefined {
     const loaded = this.library.inputs.hash(path) === MISSING ? undefined : this.load(path);
     return loaded instanceof InputError ? undefined : loaded;
@@ -58,7 +90,7 @@ export class Linker implements Surroundings {
     if (hash < 0 && !dottedFileOf(holder, text)) return undefined;
     const place = obtain(
       this.places,
-      `${from}\n${hash < 0 ? text.split(".", 2).join(".") : text.slice(0, hash)}`,
+      `${from}\n${hash < 0 ? dottedFileOf(holder, text)?.path : text.slice(0, hash)}`,
       () => {
         const found =
           hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash));

@@ -6,9 +6,12 @@ import { brokenRules } from "./constraints";
 import { duplicateIds, duplicateKeys } from "./duplicates";
 import { ecoreFaults } from "./ecore";
 import { undeclaredPrefixes } from "./emf-json";
-import { ALONE, severityOf, type Check, type Fault, type Surroundings } from "./fault";
+import { severityOf, type Check, type Fault, type Surroundings } from "./fault";
+import { companionsElsewhere, folderFaults, idsInTwoFiles } from "./folders";
 import { inheritanceFaults } from "./hierarchy";
+import { unknownMembers } from "./member-names";
 import { brokenReferences, oneSidedOpposites } from "./references";
+import { surroundingsOf } from "./set-surroundings";
 
 export type { Fault };
 
@@ -22,9 +25,13 @@ const CHECKS: readonly Check[] = [
   ecoreFaults,
   undeclaredPrefixes,
   brokenRules,
+  unknownMembers,
+  folderFaults,
+  idsInTwoFiles,
+  companionsElsewhere,
 ];
 
-export function findFaults(model: Model, surroundings: Surroundings = ALONE): Fault[] {
+export function findFaults(model: Model, surroundings: Surroundings = surroundingsOf(model)): Fault[] {
   return CHECKS.flatMap((check) => [...check(model, surroundings)]);
 }
 

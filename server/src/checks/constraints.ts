@@ -7,18 +7,18 @@ import { holds } from "../model/conditions";
 import { follow, reach, type Found, type Reached, type Read, type Trace } from "../model/feature-paths";
 import { labelOf } from "../model/names";
 import { identityOf, slotOf, type Model, type ModelNode } from "../model/types";
-import { nameOf, type Fault, type Place, type Severity } from "./fault";
+import { nameOf, type Fault, type Place, type Severity, type Surroundings } from "./fault";
 
-export function brokenRules({ nodes }: Model): Fault[] {
+export function brokenRules({ nodes }: Model, { nodeOf }: Surroundings): Fault[] {
   const faults: Fault[] = [];
   for (const node of nodes) {
     if (node.type.checks.length === 0 || node.kind !== "element" || slotOf(node, "href")) continue;
     for (const { rule, guards } of node.type.checks) {
-      for (const found of "holds" in rule ? broken(node, rule) : repeated(node, rule)) {
+      for (const found of "holds" in rule ? broken(node, rule, nodeOf) : repeated(node, rule)) {
         // Several rules may share an id.
         const subject = `${rule.message} ${found.subject}`;
         const { id: check, severity = "error", advice = "Change the model so that this holds.", fix } = rule;
-        const problem = filled(rule.message, found.teller).replace(/\.$/, "");
+        const problem = filled(rule.message, found.teller, nodeOf).replace(/\.$/, "");
         faults.push({
           ...found,
           check,
@@ -39,10 +39,10 @@ export function brokenRules({ nodes }: Model): Fault[] {
 /** `teller` is what the paths in the message start from. */
 type Finding = Place & Pick<Fault, "subject" | "reads"> & { readonly teller: Found };
 
-function broken(node: ModelNode, { when, holds: condition, at }: Constraint): Finding[] {
+function broken(node: ModelNode, { when, holds: condition, at }: Constraint, outside: Trace["outside"]): Finding[] {
   const fails = (trace: Trace): boolean =>
     (!when || holds(node, when, trace)) && !holds(node, condition, trace) && !trace.isUnsure;
-  if (!fails({})) return [];
+  if (!fails({ outside })) return [];
   const [place] = at === undefined ? [] : reach(node, at);
   return [{ node: place?.node ?? node, slot: place?.slot, teller: node, subject: "", reads: () => readsOf(fails) }];
 }
@@ -88,9 +88,9 @@ function readsOf(evaluate: (trace: Trace) => unknown): Read[] {
 }
 
 /** In a message, `{}` stands for the element, and `{path}` for what a path leads to from it. */
-function filled(message: string, teller: Found): string {
+function filled(message: string, teller: Found, outside: Trace["outside"]): string {
   return message.replace(/\{([^{}\s]*)\}/g, (_, path: string) =>
-    follow(teller, path || undefined)
+    follow(teller, path || undefined, { outside })
       .slice(0, 5)
       .map((one) => short(typeof one === "string" ? one : spokenName(one)))
       .join(", "),

@@ -23,6 +23,10 @@ export const SEVERITIES = {
   "opposite-mismatch": "error",
   "inheritance-cycle": "error",
   "ecore-constraint": "error",
+  "unknown-member": "warning",
+  "missing-file": "error",
+  "unlisted-folder": "error",
+  "wrong-file": "warning",
   "similar-name": "warning",
   "unknown-default": "warning",
   "outdated-metamodel": "warning",
@@ -52,6 +56,8 @@ export interface Fault extends Place {
   /** The element whose check found it. With `subject`, it tells this fault from others in any version of the model. */
   readonly about: ModelNode | undefined;
   readonly subject: string;
+  /** The file whose absence it is. Other files may tell of the same. */
+  readonly missing?: string | undefined;
   /** What is wrong, as a clause. */
   readonly problem: string;
   /** What to do, as a sentence. */
@@ -72,9 +78,24 @@ export interface Surroundings {
   readonly resolve: (holder: ModelNode, value: Value) => Resolution;
   /** Costs more than `resolve`, since the other file has to be read. */
   readonly nodeOf: (holder: ModelNode, value: Value) => ModelNode | undefined;
+  /** The path of the file that a reference leads to. */
+  readonly pathOf: (holder: ModelNode, value: Value) => string | undefined;
+  /** What a folder has, by its path from the holder's. The name of a folder ends in a slash. */
+  readonly namesIn: (holder: ModelNode, folder: string) => readonly string[] | undefined;
+  /** The ids of a file that another of the same model has too, each with the name of that one. */
+  readonly sharedIds: (file: ModelNode) => ReadonlyMap<string, string>;
 }
 
-export const ALONE: Surroundings = { resolve: () => "not-at-hand", nodeOf: () => undefined };
+/** In files that merely refer to each other, only ids this long are meant to be unique. */
+export const LINKED_ID = 22;
+
+export const ALONE: Surroundings = {
+  resolve: () => "not-at-hand",
+  nodeOf: () => undefined,
+  pathOf: () => undefined,
+  namesIn: () => undefined,
+  sharedIds: () => new Map(),
+};
 
 export type Check = (model: Model, surroundings: Surroundings) => Iterable<Fault>;
 

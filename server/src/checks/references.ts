@@ -61,17 +61,23 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
     const { type, reference } = featureOf(node, slot).rule;
     return type !== undefined && reference === true && !fits(found, type);
   };
+  const missingFiles = new Set<string | undefined>();
   for (const reference of referencesIn(model, isBroken)) {
     const { node, slot, value } = reference;
     const { label, rule } = featureOf(node, slot);
     const found = endOf(node, value);
     if (typeof found === "string") {
+      const missing = found === "no-file" ? surroundings.pathOf(node, value) : undefined;
+      if (found === "no-file" && missingFiles.size === missingFiles.add(missing).size) continue;
       const problem = `${label} refers to ${value.text}, ${found === "no-file" ? "whose file does not exist" : "which does not exist"}`;
-      const advice = "Point it at an existing element, or remove it.";
+      const advice = missing
+        ? "Restore the file, or remove all references to it."
+        : "Point it at an existing element, or remove it.";
       yield {
         ...reference,
         check: "dangling-reference",
         about: undefined,
+        missing,
         subject: node.file?.inSet ? value.plain : value.text,
         problem,
         advice,

@@ -6,7 +6,7 @@ import { settleSave } from "./journal";
 import { OWN_FOLDER } from "./lock";
 import { findUpwards } from "./models/knowledge";
 import { mayMatter, PROJECT_FILES } from "./models/recognise";
-import { listFolder } from "./names";
+import { listFolder, type Listed } from "./names";
 
 export function isSkippedFolder(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
@@ -23,6 +23,17 @@ export function* filesUnder(folder: string, enters: (folder: string) => boolean 
       if (!isSkippedFolder(entry.name) && enters(path)) yield* filesUnder(path, enters);
     } else if (mayMatter(entry.name) && (entry.kind === "file" || isFile(path))) yield path;
   }
+}
+
+/** The files in a folder, and with a slash the folders that have any. What is hidden does not count. */
+export function namesIn(folder: string): string[] {
+  const listed = (one: string): Listed[] =>
+    (attempt(() => onFile(one, "read", () => listFolder(one))) ?? []).filter(({ name }) => !isSkippedFolder(name));
+  const hasFiles = (one: string): boolean =>
+    listed(one).some(({ name, kind }) => kind !== "folder" || hasFiles(join(one, name)));
+  return listed(folder).flatMap(({ name, kind }) =>
+    kind !== "folder" ? [name] : hasFiles(join(folder, name)) ? [`${name}/`] : [],
+  );
 }
 
 /** The folder of the nearest project file at or above a folder. */

@@ -84,6 +84,7 @@ export const rulesSchema = lazily(() => {
     ignoreCase: flag,
     optional: flag,
     except: name,
+    complete: z.optional(z.strictObject({ via: path, besides: name })),
   });
 
   const featureRule = z.strictObject({
@@ -109,6 +110,7 @@ export const rulesSchema = lazily(() => {
     opposite: name,
     acyclic: flag,
     depicts: flag,
+    sameFile: flag,
     counter: z.optional(z.strictObject({ feature: z.string(), scope: z.string() })),
     segment: name,
     inherited: flag,
@@ -182,7 +184,16 @@ export const rulesSchema = lazily(() => {
     includes: names,
     links: z.optional(z.enum(["by-file-name", "opaque"])),
     dottedNames: z.optional(
-      z.strictObject({ anchor: z.string(), files: z.record(z.string(), z.string()), except: names, suffixes: names }),
+      z.strictObject({
+        anchor: z.string(),
+        files: z.record(z.string(), z.string()),
+        except: names,
+        suffixes: names,
+        nested: names,
+      }),
+    ),
+    folder: z.optional(
+      z.strictObject({ owner: z.string(), holds: name, parts: z.optional(z.record(z.string(), z.string())) }),
     ),
     diagram: z.optional(diagram),
     classes: z.record(z.string(), classRule),
@@ -235,3 +246,4 @@ export type Selectors = PairRule["old"];
 export type Constraint = Readonly<NonNullable<ClassRule["constraints"]>[number]>;
 export type Uniqueness = Readonly<NonNullable<ClassRule["unique"]>[number]>;
 export type NameScope = Readonly<NonNullable<FeatureRule["names"]>[number]>;
+export type FolderRule = Readonly<NonNullable<Format["folder"]>>;

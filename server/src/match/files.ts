@@ -1,6 +1,6 @@
 import { append, isDefined, lazily, only, present } from "../base/collections";
 import { normalName } from "../base/patterns";
-import { movedPath, ownedFolder } from "../model/folders";
+import { movedPath, ownedFolder, ownersIn } from "../model/folders";
 import { findName } from "../model/keys";
 import { rootsOf } from "../model/references/resolver";
 import { slotsThatMayDiffer } from "../model/skipping";
@@ -38,15 +38,23 @@ export function pairFiles(pairing: Pairing): void {
   const hasFree = right.some((file) => pairing.isFree(file));
   const used = lazily(() => new Set([pairing.left, pairing.right].flatMap(usedFiles)));
   stage("members", (file) => (hasFree && used().has(file.file) ? identityOfFile(pairing, file) : undefined));
-  const moves = new Map<string, string>();
-  for (const file of left) {
-    const [from, to] = [file, pairing.partner(file)].map(ownedFolder);
-    if (from && to && from !== to) moves.set(from, to);
-  }
+  const moves = movedFolders(pairing);
   stage("key", ({ file, parent }) => movedPath(file?.path ?? "", parent === pairing.left.root ? moves : new Map()));
   // A root may be renamed along with its file. Most of what it holds is then still there.
   byShared(pairing, (file) => rootsOf(file, (node) => node).flatMap(({ children }) => children.map(memberTrait)), true);
   byShared(pairing, (file) => (documentOf(file).plain?.isText ? splitLines(documentOf(file).text) : []), true);
+}
+
+/** The folders of owners that are paired, and of their parts that have one id, where those differ. */
+function movedFolders(pairing: Pairing): Map<string, string> {
+  const moves = new Map<string, string>();
+  const parts = new Map([...ownersIn(pairing.right.root)].map(([folder, owner]) => [identityOf(owner), folder]));
+  parts.delete(undefined);
+  for (const [from, owner] of ownersIn(pairing.left.root)) {
+    const to = owner.kind === "file" ? ownedFolder(pairing.partner(owner)) : parts.get(identityOf(owner));
+    if (to && from !== to) moves.set(from, to);
+  }
+  return moves;
 }
 
 /** A file that has gone to a new path, or swapped paths, is not the other file that now has its old one. */

@@ -1,23 +1,23 @@
 // Runs the steps from decisions to text: draft, build, mend, respell, print.
-import { obtain, present, type Mutable } from "../base/collections";
-import { folderOf } from "../base/paths";
+import { obtain, present } from "../base/collections";
 import type { Comparison, Difference } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Side } from "../match/types";
-import { movedPath, ownedFolder } from "../model/folders";
 import { rootsOf } from "../model/references/resolver";
 import { documentOf, type ModelNode } from "../model/types";
 import type { Decoded } from "../syntax/encoding";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { Builder } from "./build";
 import type { Decisions } from "./decisions";
+import { moveCompanions } from "./mend/companions";
 import { attachLines } from "./mend/lines";
 import { mendOrder } from "./mend/order";
 import { draftOf, isInResult } from "./mergers";
+import { pathsOf } from "./place-files";
 import { renumberCounters, renumberXmiIds } from "./references/renumber";
 import { respell } from "./references/respell";
 import { printJson } from "./text/json/print";
 import { printFile } from "./text/print";
-import { slotsOf, textOf, type Merged, type PlacedFile } from "./tree";
+import { slotsOf, textOf, type Merged } from "./tree";
 
 export interface ResultFile extends Decoded {
   readonly path: string;
@@ -34,16 +34,22 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
   const builders = new Map<Side, Builder>();
   const builderFor = (side: Side): Builder =>
     obtain(builders, side, () => new Builder(draftOf(comparison, decisions, isOn, side), isOn));
-  const files = builderFor(wanted)
+  const built = builderFor(wanted)
     .files()
     .flatMap((match) => {
       const builder = builderFor(targetOf(comparison, match, wanted));
       const { draft } = builder;
       const tree = builder.build(match);
-      const path = present(match[draft.pick(draft.paths.get(match), tree.version)]?.file).path;
-      return isLeftEmpty(tree) ? [] : [{ draft, tree, path }];
+      const move = draft.paths.get(match);
+      const versions = move ? [draft.pick(move, tree.version)] : [tree.version, ...VERSIONS];
+      return isLeftEmpty(tree) ? [] : [{ draft, tree, sources: versions.flatMap((version) => match[version] ?? []) }];
     });
-  followOwners(files);
+  const paths = pathsOf(comparison.matching, built);
+  const files = built.map(({ draft, tree }, at) => ({ draft, tree, path: present(paths[at]) }));
+  moveCompanions(
+    comparison.matching,
+    files.map(({ tree }) => tree),
+  );
   for (const { tree, draft } of files) {
     mendOrder(tree, comparison.matching);
     attachLines(tree, comparison.matching);
@@ -56,23 +62,6 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
     const printed = plain ? plainResult(tree) : syntax === "json" ? printJson(tree) : printFile(draft, tree);
     return { path, name, tree, ...printed };
   });
-}
-
-/** A new file goes to where the model that owns its folder now is. */
-function followOwners(files: readonly Mutable<PlacedFile>[]): void {
-  const moves = new Map<string, string>();
-  for (const { tree, path } of files) {
-    for (const folder of VERSIONS.map((version) => ownedFolder(tree.match[version])))
-      if (folder && folder !== `${folderOf(path)}/`) moves.set(folder, `${folderOf(path)}/`);
-  }
-  if (moves.size === 0) return;
-  // Another model may have taken the folder over.
-  for (const { tree, path } of files) if (ownedFolder(tree.template)) moves.delete(`${folderOf(path)}/`);
-  const taken = new Set(files.map(({ path }) => path));
-  for (const file of files) {
-    const path = file.tree.match.base ? file.path : movedPath(file.path, moves);
-    if (!taken.has(path)) taken.add((file.path = path));
-  }
 }
 
 /** A side that lacks a file, or changed no byte of it, has nothing to keep, so the other side's text stands. */

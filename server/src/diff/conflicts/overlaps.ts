@@ -3,6 +3,7 @@ import { append, groupBy, isDefined, present } from "../../base/collections";
 import { opposite, SIDES, type Match, type Side } from "../../match/types";
 import { isPart, slotOf, type ModelNode } from "../../model/types";
 import { featureIn } from "../detect/classify";
+import { samePlaceOfFile } from "../detect/file-places";
 import { sameSlot } from "../detect/slots";
 import { coveredBy, declaredUris, parentIn, samePlace } from "../detect/structure";
 import type { Findings } from "../findings";
@@ -72,7 +73,7 @@ function agrees(matched: Matched, edit: Edit): boolean {
     case "namespace":
       return declaredUris(matched, ours).get(edit.key) === declaredUris(matched, theirs).get(edit.key);
     case "path":
-      return ours.file?.path === theirs.file?.path;
+      return samePlaceOfFile(matched.matching, ours, theirs);
     case "lines":
       return edit.region.ours === edit.region.theirs;
     case "item":

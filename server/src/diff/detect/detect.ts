@@ -6,6 +6,7 @@ import { isPart, type Feature, type ModelNode } from "../../model/types";
 import type { Findings, MutableDifference } from "../findings";
 import type { Comparison, Difference, Edit, Follower, ItemList, Lines, Matched } from "../types";
 import { classify, featureIn, fold, type Group } from "./classify";
+import { samePlaceOfFile } from "./file-places";
 import { FileWideEdits } from "./file-wide";
 import { causeOfRewriting, Relocations } from "./fragments";
 import { linesOf } from "./lines";
@@ -139,7 +140,7 @@ class Detector {
     const from = present(match.base);
     if (from.skipsSlots && !this.withShiftedPaths.has(match)) return;
     const to = present(match[side]);
-    if (to.kind === "file" && from.file?.path !== to.file?.path) edits.push({ kind: "path", match });
+    if (to.kind === "file" && !samePlaceOfFile(this.matched.matching, from, to)) edits.push({ kind: "path", match });
     if (to.kind === "file") this.namespaces(match, side, edits);
     if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) edits.push({ kind: "tag", match });
     for (const feature of changedFeatures(this.matched, from, to)) {

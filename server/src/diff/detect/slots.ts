@@ -2,6 +2,7 @@
 import { groupBy, isDefined, present, type Mutable } from "../../base/collections";
 import { pairEqual } from "../../base/sequence";
 import type { Match, Matching } from "../../match/types";
+import { nestingReached } from "../../model/references/dotted";
 import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, type Value } from "../../model/types";
 import type { Item, ItemList, Matched } from "../types";
 
@@ -63,9 +64,10 @@ function patternOf(matching: Matching, { text, parts = [] }: Value): string {
 }
 
 /** What a dotted name says beyond its target. */
-export function restOf({ form, target, text }: Value): string {
+export function restOf(value: Value): string {
+  const { form, target, text } = value;
   if (form !== "dotted") return "";
-  let depth = 0;
+  let depth = nestingReached(value) ?? 0;
   for (let node = target; node?.kind === "element"; node = node.parent) depth++;
   return text
     .split(".")

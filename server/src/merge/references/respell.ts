@@ -5,6 +5,7 @@ import type { Comparison } from "../../diff/types";
 import { VERSIONS, type Match } from "../../match/types";
 import { findValue } from "../../model/keys";
 import { Addresses, isRelativeLink, type Addressed } from "../../model/references/addresses";
+import { nestingReached, outerNames } from "../../model/references/dotted";
 import { Paths } from "../../model/references/paths";
 import { linksByName, rootsOf } from "../../model/references/resolver";
 import { fileOf, slotOf, type ModelNode, type Value } from "../../model/types";
@@ -152,7 +153,7 @@ class Speller {
   /** The reference with the right fragment, and the file as it was written. */
   private withinFile(node: Merged, slot: MergedSlot, { value, text }: MergedValue, target: Merged): string {
     const hash = text.slice(0, text.indexOf("#") + 1);
-    if (value.form === "dotted") return dottedText(value, target);
+    if (value.form === "dotted") return dottedText(value, target, this.homeOf(target).path);
     if (value.form === "path") {
       if (this.reaches(value, target)) return text;
       // Another version may already spell it right, as its own tool would.
@@ -209,8 +210,9 @@ function valueOf(node: Merged, feature: string): string | undefined {
 }
 
 /** The first word may say more than the kind of the root, as `CatalogRef` does. */
-function dottedText(value: Value, target: Merged): string {
-  const [kind = "", ...names] = dottedName(target);
+function dottedText(value: Value, target: Merged, path: string): string {
+  const outer = nestingReached(value) === undefined ? [] : outerNames(target.template, path);
+  const [kind = "", ...names] = [...outer.flatMap((name) => [target.tagged.type.name, name]), ...dottedName(target)];
   const [written = ""] = value.text.split(".");
   return [written.startsWith(kind) ? written : kind, ...names, restOf(value)].filter(Boolean).join(".");
 }

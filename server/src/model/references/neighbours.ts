@@ -1,6 +1,7 @@
 // Follows links from one file of a set to another.
 import { groupBy, lazily, obtain, only } from "../../base/collections";
 import { foldedPath, folderOf, normalizePath } from "../../base/paths";
+import { folderRuleOf } from "../folders";
 import type { FileBeingRead } from "../read/nodes";
 import type { ModelNode, Value } from "../types";
 import { Addresses, type Addressed, type UriMap } from "./addresses";
@@ -59,9 +60,20 @@ export class Neighbours {
       const file = this.withPath(normalizePath(`${anchor}/${dotted.path}`));
       return file?.isKnown ? { ...value, form: "dotted", target: file.resolver?.find(dotted.name) } : undefined;
     }
+    const listed = node.kind === "value" && from.hasDottedNames ? this.listed(from, node, text) : undefined;
+    if (listed) return listed;
     const mayBeFile = text.length < 1000 && text.includes(".") && this.endings.has(text.slice(-4));
     const target = mayBeFile ? this.at(from, text)?.resolver?.home.nodes[0] : undefined;
     return target && { ...value, form: "file", target };
+  }
+
+  /** The bare name by which an owner lists another in a folder of its own. */
+  private listed(from: LinkedFile, { feature, file, parent }: ModelNode, text: string): Value | undefined {
+    const pattern = file && parent?.parent?.kind === "file" && folderRuleOf(file)?.parts?.[feature.local];
+    const home = pattern ? this.byPath.get(`${from.folder}/${pattern.replaceAll("*", () => text)}`)?.home : undefined;
+    const target = home?.nodes.find(({ kind }) => kind === "element");
+    const parts = target && [{ start: 0, end: text.length, target, key: "name" }];
+    return parts && { text, type: undefined, plain: text, form: "name", target, parts };
   }
 
   private anchorOf(from: string, anchor: string): string | undefined {

@@ -31,6 +31,19 @@ export class ScopedNames {
     return { text, plain: text, type: undefined, form: "name", target: parts.at(-1)?.target, parts };
   }
 
+  /** The second name in a value, if the first leads to an element that surely lacks it. */
+  unknownMember(node: ModelNode, slot: Slot): { readonly holder: ModelNode; readonly name: string } | undefined {
+    const scope = scopeOf(node, slot);
+    const span = scope?.complete && namesIn(slot.text, scope)[1];
+    if (!scope?.complete || !span) return undefined;
+    const name = slot.text.slice(span.start, span.end);
+    const [first, second] = matchesAny(scope.complete.besides ?? "", name)
+      ? []
+      : (this.valueOf(node, slot)?.parts ?? []);
+    const [holder] = first && !second ? elementsAt(first.target, scope.complete.via, { outside: this.outside }) : [];
+    return holder && name ? { holder, name } : undefined;
+  }
+
   /** The name at the start of a value, and all that could stand there. */
   choices(node: ModelNode, slot: Slot): { readonly span: Span; readonly names: readonly string[] } | undefined {
     const scope = scopeOf(node, slot);
