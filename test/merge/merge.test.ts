@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { openConflicts, reject, stateOf, take, typeValue, withSameOnOtherSide } from "../../server/src/merge/decisions";
 import { proposed } from "../../server/src/merge/mergers";
 import { splitMarkers, withMarkers } from "../../server/src/merge/text/conflict-markers";
-import { describeConflict } from "../../server/src/present/sentences";
+import { describeConflict } from "../../server/src/present/questions";
 import { find, merge, result } from "../support/engine";
 import { canonical } from "../support/oracle";
 import {

@@ -5,6 +5,8 @@ import { Choice, Choices } from "./choice";
 import { act, send } from "./host";
 import { ChangeIcon, TypeIcon } from "./icons";
 import { VERSION_NAMES, VersionLine } from "./list";
+import { Lines } from "./result";
+import { TakeInScope } from "./sides";
 import { Icon } from "./toolkit";
 import { columnNames } from "./trees";
 
@@ -27,25 +29,31 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
       </section>
     );
   }
-  const { difference, conflict, correction } = detail;
+  const { difference, conflict, change, correction } = detail;
+  const kind = difference?.change ?? change?.row.change?.change;
   const names = columnNames(summary);
   const columns: readonly Version[] = summary.threeWay ? ["base", "ours", "theirs"] : ["ours", "theirs"];
   const isOld = (version: Version): boolean => version === columns[0];
-  const key = (conflict ?? difference)?.key ?? detail.element;
+  const key = (conflict ?? difference ?? change?.row)?.key ?? detail.element;
   return (
     <section class="detail" aria-label="Details" tabIndex={0}>
       <header>
-        {difference ? (
-          <ChangeIcon change={difference.change} />
+        {kind ? (
+          <ChangeIcon change={kind} />
         ) : conflict ? (
           <Icon name={conflict.outcome === "open" ? "warning" : "pass"} />
         ) : (
           <TypeIcon type={detail.type} />
         )}
-        <h2>{difference?.sentence ?? conflict?.title ?? `${detail.type} ${detail.label}`}</h2>
+        <h2>{difference?.sentence ?? change?.row.label ?? conflict?.title ?? `${detail.type} ${detail.label}`}</h2>
         {difference && (
           <span class="actions">
             <Choices selection={{ ids: [difference.id] }} state={difference.state} />
+          </span>
+        )}
+        {change && (
+          <span class="actions">
+            <Choices selection={{ ids: change.differences }} state={change.row.change?.state} />
           </span>
         )}
       </header>
@@ -58,6 +66,22 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
           )}
         </div>
       ))}
+      {detail.choice && <p class="faint">{detail.choice}</p>}
+      {!!detail.scopes?.length && summary.mode !== "read" && <TakeInScope scopes={detail.scopes} />}
+      {detail.lines && (
+        <div class="result lines">
+          <Lines lines={detail.lines} />
+        </div>
+      )}
+      {!!detail.contents?.length && (
+        <ul class="contents" aria-label="What is in it">
+          {detail.contents.map(({ depth, title, values }) => (
+            <li style={{ marginLeft: `${depth}em` }}>
+              {title} <span class="faint">{values}</span>
+            </li>
+          ))}
+        </ul>
+      )}
       {detail.folded && (
         <ul>
           {detail.folded.map((sentence) => (

@@ -5,11 +5,12 @@ import { Icon } from "./toolkit";
 const FILTERS: Readonly<Record<Filter, string>> = {
   layout: "Layout",
   order: "Order only",
+  stamp: "Stamps",
   pseudo: "Same on both sides",
   decided: "Decided",
   ignored: "Ignored",
 };
-const GROUPINGS = ["element", "kind", "side", "file"] as const;
+const GROUPINGS = ["change", "element", "kind", "side", "file"] as const;
 
 interface Props {
   readonly options: ListOptions;

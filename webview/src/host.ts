@@ -27,9 +27,9 @@ export interface Kept {
 }
 
 const INITIAL: Kept = {
-  list: { groupBy: "element", hide: ["ignored"], search: "" },
+  list: { groupBy: "change", hide: ["ignored"], search: "" },
   listOffset: 0,
-  listCursor: 1,
+  listCursor: 0,
   treesOffset: 0,
   treesCursor: 0,
   tab: "Trees",

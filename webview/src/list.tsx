@@ -5,6 +5,7 @@ import { Choice, Choices, Deciding } from "./choice";
 import { useActions } from "./host";
 import { ChangeIcon, TypeIcon } from "./icons";
 import { Scroller, Twisty, type Modifiers } from "./scroller";
+import { TakeSides } from "./sides";
 import { Icon } from "./toolkit";
 import type { VirtualRows } from "./virtual";
 
@@ -72,18 +73,42 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
         ? row.outcome
         : row.kind === "version" && row.chosen
           ? "chosen"
-          : "";
+          : row.kind === "group" && row.change
+            ? `change ${row.change.state ?? "mixed"}`
+            : "";
   const spokenOf = (row: Row): string => {
     if (row.kind === "conflict") return row.outcome === "open" ? "open conflict" : "settled conflict";
-    if (row.kind === "difference") return mode === "read" ? "" : row.state === "unresolved" ? "undecided" : row.state;
+    const state =
+      row.kind === "difference"
+        ? row.state
+        : row.kind === "group" && row.change && (row.change.state ?? "partly decided");
+    if (state) return mode === "read" ? "" : state === "unresolved" ? "undecided" : state;
     return row.kind === "version" && row.chosen ? "taken" : "";
   };
   const render = (row: Row, index: number): JSX.Element | false => {
     const isOfSeveral = selected.isSeveral && selected.includes(index);
     const here: Selection = { list: options, ranges: [[index, index]] };
-    const several = isOfSeveral && <Choices selection={selected.selection} what=" Selected" inRow />;
+    const several =
+      isOfSeveral &&
+      (row.kind === "conflict" || row.kind === "version" ? (
+        <TakeSides selection={selected.selection} what=" in Selected" inRow />
+      ) : (
+        <Choices selection={selected.selection} what=" Selected" inRow />
+      ));
     switch (row.kind) {
       case "group":
+        if (row.change)
+          return (
+            <>
+              <Twisty expanded={row.expanded} />
+              <Sentence
+                row={{ ...row.change, type: row.type ?? "", sentence: row.label, description: row.description }}
+              />
+              {!row.change.state && <span class="tag">partly</span>}
+              <span class="actions">{several || <Choices selection={here} state={row.change.state} inRow />}</span>
+              <span class="count">{row.count}</span>
+            </>
+          );
         return (
           <>
             <Twisty expanded={row.expanded} />
@@ -92,7 +117,11 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
               <b>{row.label}</b> <span class="faint">{row.description}</span>
             </span>
             <span class="actions">
-              {several || <Choices selection={here} what={row.count > 1 ? ` These ${row.count}` : " This"} inRow />}
+              {row.conflicts !== undefined && <TakeSides selection={here} what=" in These" inRow />}
+              {several ||
+                (row.conflicts !== row.count && (
+                  <Choices selection={here} what={row.count > 1 ? ` These ${row.count}` : " This"} inRow />
+                ))}
             </span>
             <span class="count">{row.count}</span>
           </>
@@ -100,14 +129,7 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
       case "difference":
         return (
           <>
-            <ChangeIcon change={row.change} />
-            <TypeIcon type={row.type} />
-            <span class="text sentence" title={row.sentence}>
-              {row.sentence}
-            </span>
-            {tagsOf(row).map((tag) => (
-              <span class={`tag ${tag}`}>{tag}</span>
-            ))}
+            <Sentence row={row} />
             <span class="actions">
               {several || <Choices selection={{ ids: [row.id] }} state={foreseenOf(row)} inRow />}
             </span>
@@ -118,9 +140,10 @@ export function DifferenceList({ rows, options, selected, onPick, affected }: Pr
           <>
             <Icon name={row.outcome === "open" ? "warning" : "pass"} />
             <span class="text" title={row.title}>
-              {row.title}
+              {row.title} <span class="faint">{row.description}</span>
             </span>
             <span class="actions">
+              {several}
               {row.outcome !== "open" && (
                 <Choice action={{ kind: "reset", selection: here }} icon="debug-restart" label="Reset" inRow />
               )}
@@ -185,7 +208,27 @@ export function VersionLine({ row, inRow }: { readonly row: VersionRow; readonly
   );
 }
 
-function tagsOf({ side, category, conflicting, ignored }: DifferenceRow): string[] {
+type Told = Pick<DifferenceRow, "change" | "type" | "sentence" | "description" | "side" | "category" | "ignored"> & {
+  readonly conflicting?: boolean;
+};
+
+function Sentence({ row }: { readonly row: Told }): JSX.Element {
+  return (
+    <>
+      <ChangeIcon change={row.change} />
+      <TypeIcon type={row.type} />
+      <span class="text sentence" title={row.sentence}>
+        {row.sentence}
+        {row.description && <span class="faint"> {row.description}</span>}
+      </span>
+      {tagsOf(row).map((tag) => (
+        <span class={`tag ${tag}`}>{tag}</span>
+      ))}
+    </>
+  );
+}
+
+function tagsOf({ side, category, conflicting, ignored }: Told): string[] {
   return [side, category !== "content" && category, conflicting && "conflict", ignored && "ignored"].flatMap(
     (tag) => tag || [],
   );

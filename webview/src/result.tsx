@@ -1,9 +1,24 @@
 import type { JSX } from "preact";
+import type { DiffLine } from "../../server/src/protocol";
 import { useAnswer } from "./host";
 import { Message } from "./message";
 import { Icon } from "./toolkit";
 
 const LINE_CLASSES = { "+": "added", "-": "deleted", " ": "", "…": "gap" };
+
+export function Lines({ lines }: { readonly lines: readonly DiffLine[] }): JSX.Element {
+  return (
+    <>
+      {lines.map(({ sign, number, text }) => (
+        <div class={`line ${LINE_CLASSES[sign]}`}>
+          <span class="number">{number}</span>
+          <span class="sign">{sign}</span>
+          <span>{text}</span>
+        </div>
+      ))}
+    </>
+  );
+}
 
 /** What saving would change in the text, and what would then be wrong with the model. */
 export function ResultPane({ revision }: { readonly revision: object }): JSX.Element {
@@ -24,13 +39,7 @@ export function ResultPane({ revision }: { readonly revision: object }): JSX.Ele
       {result.files.map(({ title, lines }) => (
         <>
           <h2>{title}</h2>
-          {lines.map(({ sign, number, text }) => (
-            <div class={`line ${LINE_CLASSES[sign]}`}>
-              <span class="number">{number}</span>
-              <span class="sign">{sign}</span>
-              <span>{text}</span>
-            </div>
-          ))}
+          <Lines lines={lines} />
         </>
       ))}
       {result.omitted > 0 && <p class="faint">{result.omitted} more lines are not shown.</p>}

@@ -57,6 +57,14 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
       setLead("list");
       focusList();
     });
+  // A merge opens on its first conflict, unless the view comes back from a hidden tab.
+  const hasRows = list.page !== undefined;
+  useEffect(() => {
+    if (!hasRows || list.cursor > 0 || summary.openConflicts === 0) return;
+    void ask("seek", { openConflicts: true, from: -1, pane: options }).then((index) => {
+      if (typeof index === "number") list.moveTo(index, "center");
+    });
+  }, [hasRows]);
   const decide = (kind: "accept" | "reject" | "reset"): void => {
     if (summary.mode === "read" || (summary.mode === "revert" && kind === "accept") || key === undefined) return;
     const isSeveral = lead === "list" && selected.isSeveral;
@@ -69,7 +77,9 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
   };
   const take = (side: Side): void => {
     const conflict = /^c\d+/.exec(key ?? "")?.[0];
-    if (conflict) act({ kind: "take", conflict, side });
+    if (conflict && !(lead === "list" && selected.isSeveral)) act({ kind: "take", conflict, side });
+    else if (summary.threeWay && key !== undefined)
+      act({ kind: "prefer", side, selection: /^[et]/.test(key) ? { subtree: key } : selected.selection });
   };
   useGestures({
     accept: () => decide("accept"),
@@ -94,7 +104,7 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
         counts={list.page?.counts}
         summary={summary}
         search={search}
-        onChange={(next) => (setOptions(next), list.moveTo(1))}
+        onChange={(next) => (setOptions(next), list.moveTo(next.groupBy === "change" ? 0 : 1))}
         onDone={focusList}
       />
       {list.page?.total === 0 && (

@@ -2,15 +2,7 @@
 import { checkPaths } from "../analysis/batch";
 import { obtain, present } from "../base/collections";
 import { completed } from "../engine/complete";
-import {
-  accept,
-  differencesNamed,
-  mergeDecisions,
-  outcomeOf,
-  soundOutcome,
-  undecided,
-  type Outcome,
-} from "../engine/engine";
+import { accept, mergeDecisions, outcomeOf, soundOutcome, undecided, type Outcome } from "../engine/engine";
 import { writeBytes } from "../files/disk";
 import { virtualVersionsAt } from "../files/models/metamodel-versions";
 import { comparedFile, comparedSets, entriesOf, readSets, writeSet, type ComparedInputs } from "../files/models/sets";
@@ -21,6 +13,7 @@ import { elementsNamed } from "../model/query";
 import { rootsOf } from "../model/references/resolver";
 import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
 import { propertiesOf } from "../present/properties";
+import { chosenIn } from "../present/changes/changes";
 import { comparisonJson, conflictJson, settledJson } from "../present/reports/json";
 import { listingOf } from "../present/reports/listing";
 import type { ProblemReport } from "../present/reports/types";
@@ -73,7 +66,7 @@ export function compare(old: Input, now: Input, options: CompareOptions = {}): C
     apply(ids) {
       if (ids) requireList("ids", ids);
       const chosen = ids
-        ? differencesNamed(comparison, ids.join(), "apply")
+        ? chosenIn(comparison, ids.join(), "apply")
         : comparison.differences.filter(({ hidden }) => hidden !== "outside");
       const start = undecided(comparison);
       return resultOf(opened, outcomeOf(comparison, completed(comparison, start, accept(start, chosen))));

@@ -1,9 +1,10 @@
 import { Option, type Command } from "commander";
 import type { Comparison, Difference } from "../diff/types";
 import { completed } from "../engine/complete";
-import { accept, consequences, differencesNamed, outcomeOf, reject, undecided, type Direction } from "../engine/engine";
+import { accept, consequences, outcomeOf, reject, undecided, type Direction } from "../engine/engine";
 import { readBytes } from "../files/disk";
 import { stateOf } from "../merge/decisions";
+import { chosenIn } from "../present/changes/changes";
 import { differenceLine } from "../present/reports/text";
 import { describe } from "../present/sentences";
 import { decode } from "../syntax/encoding";
@@ -60,8 +61,8 @@ export function addApply(program: Command): void {
 
 function chosenBy({ all, only, onlyFrom }: Flags, comparison: Comparison): readonly Difference[] {
   if (all) return comparison.differences.filter(({ hidden }) => hidden !== "outside");
-  if (onlyFrom === undefined) return differencesNamed(comparison, only ?? "", "--only");
-  return differencesNamed(comparison, decode(onlyFrom, readBytes(onlyFrom)).text, onlyFrom);
+  if (onlyFrom === undefined) return chosenIn(comparison, only ?? "", "--only");
+  return chosenIn(comparison, decode(onlyFrom, readBytes(onlyFrom)).text, onlyFrom);
 }
 
 function preview(comparison: Comparison, chosen: readonly Difference[], direction: Direction, { format }: Flags): void {

@@ -16,16 +16,18 @@ interface Flags extends Omit<CommonFlags, "format"> {
   readonly color: string;
   readonly sort?: SortKey[];
   readonly showIgnored?: boolean;
+  readonly differences?: boolean;
 }
 
 export function addDiff(program: Command): void {
   const command = program
     .command("diff")
-    .description("list the differences between two models; exits 1 if there are any")
+    .description("list the changes between two models; exits 1 if there are any")
     .argument("[old]", "the old model, a file or a folder; with --base, ours")
     .argument("[new]", "the new model; with --base, theirs")
     .option("--base <model>", "their common ancestor; with --git, a revision")
     .option("--sort <keys>", "any of class, class=A/B, feature=PATH, name and label, with commas between", sortKeys)
+    .option("--differences", "open each change to its differences")
     .option("--show-ignored", "also list what the rules ignore")
     .addOption(new Option("--color <when>", "colour the text").choices(["auto", "always", "never"]).default("auto"));
   const example =
@@ -44,9 +46,9 @@ export function addDiff(program: Command): void {
     });
     const listing = listingOf(comparison, flags.sort, flags.showIgnored);
     const writers = {
-      text: () => comparisonText(listing, colorsFor(stdout, flags.color)),
-      markdown: () => markdownOf(documentOfListing(listing, title)),
-      html: () => htmlOf(documentOfListing(listing, title), title),
+      text: () => comparisonText(listing, colorsFor(stdout, flags.color), flags.differences),
+      markdown: () => markdownOf(documentOfListing(listing, title, flags.differences)),
+      html: () => htmlOf(documentOfListing(listing, title, flags.differences), title),
     };
     if (flags.format === "json") for (const piece of comparisonJsonText(listing)) stdout.write(piece);
     else stdout.write(writers[flags.format]());

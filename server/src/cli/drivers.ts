@@ -1,7 +1,6 @@
 // What git runs to merge or to diff one file.
 import { present } from "../base/collections";
 import { InputError } from "../base/errors";
-import { subjectOf } from "../diff/subject";
 import type { Comparison } from "../diff/types";
 import {
   DEFAULT_MARKERS,
@@ -14,16 +13,18 @@ import {
 } from "../engine/engine";
 import { readBytes, writeBytes } from "../files/disk";
 import { compareSources, compareVersions, type Source } from "../files/models/sources";
+import type { Surroundings } from "../files/models/surroundings";
 import { basesDespiteShortcut, basesIn, formsOf } from "../git/driver-files";
 import { CONFLICT_STATUS, removeBaseShortcut } from "../git/install";
 import { layoutSetting } from "../git/layout";
 import { mergeLines, wholeFileConflict, type LineMerge } from "../git/line-merge";
-import { tryGit } from "../git/run";
+import { gitLine, tryGit } from "../git/run";
+import { aroundBlob } from "../git/surroundings";
 import { SIDES, type Side, type Version } from "../match/types";
-import { inSentence } from "../model/captions";
+import { inSentence } from "../model/wording";
+import { describeConflict, describeSettled, elementOfConflict } from "../present/questions";
 import { listingOf } from "../present/reports/listing";
 import { comparisonText, printable } from "../present/reports/text";
-import { describeConflict, describeSettled } from "../present/sentences";
 import { decode, encode } from "../syntax/encoding";
 import { parseDocument } from "../syntax/parse";
 import { colorsFor, tell, troubleOf } from "./output";
@@ -57,7 +58,7 @@ export function mergeDriver([
     const { bytes, isClean } =
       bases.length > 1
         ? againstBoth(path, bases, sides, markers)
-        : byModel(path, { ...sides, base: present(bases[0]) }, markers);
+        : byModel(path, { ...sides, base: present(bases[0]) }, markers, { base, ours, theirs });
     merged = { bytes: forms.stored(bytes), isClean };
   } catch (error) {
     tell(`${error instanceof InputError ? "" : `${path}: `}${troubleOf(error)}; merging line by line instead`);
@@ -70,8 +71,15 @@ export function mergeDriver([
 
 type Versions = Readonly<Record<Version, Uint8Array>>;
 
-function byModel(path: string, versions: Versions, markers: MarkerStyle): LineMerge {
-  const comparison = compareVersions(path, versions, { defaultLayout: layoutSetting(".") });
+function byModel(
+  path: string,
+  versions: Versions,
+  markers: MarkerStyle,
+  files: Readonly<Record<Version, string>>,
+): LineMerge {
+  const around = (version: Version): Surroundings =>
+    aroundBlob(path, () => gitLine(".", ["hash-object", "--no-filters", "--", files[version]]));
+  const comparison = compareVersions(path, versions, { defaultLayout: layoutSetting(".") }, around);
   const outcome = soundOutcome(comparison, mergeDecisions(comparison), path, markers);
   if (!markers.ours.startsWith("Temporary merge branch")) tellConflicts(path, comparison, outcome);
   return { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
@@ -108,7 +116,7 @@ export function tellConflicts(name: string, comparison: Comparison, { conflicts,
   if (settled.length) tell(`${name}: ${inSentence(describeSettled(settled))}`);
   for (const guess of comparison.guesses) tell(`${name}: warning: ${guess}`);
   for (const conflict of conflicts) {
-    const { file } = subjectOf(present(conflict.ours[0]));
+    const { file } = elementOfConflict(conflict);
     tell(`${file?.inSet ? file.path : name}: conflict: ${describeConflict(comparison, conflict)}`);
   }
   for (const { path, displacedFrom } of files) if (displacedFrom) tell(`${displacedFrom}: their version is in ${path}`);
@@ -132,7 +140,16 @@ function isWellFormed(bytes: Uint8Array): boolean {
 }
 
 /** Git passes a path alone for an unmerged file, else seven arguments, and the new path too after a rename. */
-export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath = path]: string[]): void {
+export function diffDriver([
+  path = "",
+  old,
+  oldBlob = "",
+  oldMode,
+  now,
+  newBlob = "",
+  newMode,
+  newPath = path,
+]: string[]): void {
   removeBaseShortcut(".");
   const colors = colorsFor(stdout, process.env.GIT_PAGER_IN_USE && !process.env.NO_COLOR ? "always" : "auto");
   const say = (text: string): void => stdout.write(text);
@@ -142,8 +159,16 @@ export function diffDriver([path = "", old, , oldMode, now, , newMode, newPath =
   try {
     // A missing side has no mode. Its name is /dev/null, or nul on Windows.
     if (oldMode !== "." && newMode !== ".") {
-      const source = (file: string, name: string): Source => ({ name, path: newPath, bytes: readBytes(file, name) });
-      const comparison = compareSources({ ours: source(old, `a/${path}`), theirs: source(now, `b/${newPath}`) });
+      const source = (file: string, name: string, blob: string): Source => ({
+        name,
+        path: newPath,
+        bytes: readBytes(file, name),
+        around: aroundBlob(name.slice(2), () => blob),
+      });
+      const comparison = compareSources({
+        ours: source(old, `a/${path}`, oldBlob),
+        theirs: source(now, `b/${newPath}`, newBlob),
+      });
       const listing = listingOf(comparison);
       return say(comparison.differences.length ? comparisonText(listing, colors) : "No differences in the model.\n");
     }

@@ -1,8 +1,8 @@
 import { Option, type Command } from "commander";
-import type { Comparison, LayoutChoice } from "../diff/types";
+import { InputError } from "../base/errors";
+import type { Comparison, Conflict, LayoutChoice } from "../diff/types";
 import {
   DEFAULT_MARKERS,
-  differencesNamed,
   mergeDecisions,
   soundOutcome,
   withSameOnOtherSide,
@@ -12,10 +12,12 @@ import {
 import { readBytes } from "../files/disk";
 import { compareVersions } from "../files/models/sources";
 import type { Side } from "../match/types";
+import { chosenIn } from "../present/changes/changes";
 import { conflictJson, settledJson } from "../present/reports/json";
+import { conflictsNamed } from "../present/scopes";
 import { tellConflicts } from "./drivers";
 import { compareInputs, neededOutside, requireArguments, tellOutside, writeOutcome, type Inputs } from "./inputs";
-import { inputOptions, layoutOption, positiveInteger, withCommonFlags, type CommonFlags } from "./options";
+import { inputOptions, layoutOption, positiveInteger, repeated, withCommonFlags, type CommonFlags } from "./options";
 import { printJson, tell } from "./output";
 import { withProgress } from "./progress";
 import { stderr, stdout } from "./streams";
@@ -25,11 +27,15 @@ export interface MergeFlags extends CommonFlags {
   readonly prefer?: Side;
   readonly layout?: LayoutChoice;
   readonly additive?: boolean;
+  readonly ours?: string[];
+  readonly theirs?: string[];
   readonly accept?: string;
   readonly reject?: string;
   readonly path?: string;
   readonly markerSize?: number;
 }
+
+const SCOPE = "in the conflicts of an element, a diagram or a file, by its name or path, or in c1,c4 (repeats)";
 
 export function addMerge(program: Command): void {
   const command = program
@@ -40,6 +46,8 @@ export function addMerge(program: Command): void {
     .argument("[theirs]")
     .option("-o, --output <path>", "the file or folder to write (default: standard output)")
     .addOption(new Option("--prefer <side>", "settle every conflict for one side").choices(["ours", "theirs"]))
+    .option("--ours <scope>", `take our side ${SCOPE}`, repeated)
+    .option("--theirs <scope>", `take their side ${SCOPE}`, repeated)
     .addOption(layoutOption())
     .option("--additive", "keep everything that either side has")
     .option("--accept <ids>", "settle the conflicts of these differences in their favour; ids from `diff --base`")
@@ -98,9 +106,18 @@ function criterionOf({ additive }: MergeFlags): Criterion | undefined {
 }
 
 function settle(comparison: Comparison, flags: MergeFlags): Decisions {
-  const accepted = differencesNamed(comparison, flags.accept ?? "", "--accept");
-  const rejected = withSameOnOtherSide(differencesNamed(comparison, flags.reject ?? "", "--reject"));
+  const accepted = chosenIn(comparison, flags.accept ?? "", "--accept");
+  const rejected = withSameOnOtherSide(chosenIn(comparison, flags.reject ?? "", "--reject"));
   const both = accepted.filter((one) => rejected.includes(one)).map(({ id }) => id);
   if (both.length && flags.format !== "json") tell(`warning: --reject wins over --accept for ${both.join(", ")}`);
-  return mergeDecisions(comparison, { criterion: criterionOf(flags), accepted, rejected, prefer: flags.prefer });
+  const scoped = (side: Side): Conflict[] =>
+    (flags[side] ?? []).flatMap((scope) => {
+      const conflicts = conflictsNamed(comparison, scope);
+      if (conflicts.length === 0 && flags.format !== "json") tell(`warning: --${side} ${scope}: no conflict is there`);
+      return conflicts;
+    });
+  const taken = { ours: scoped("ours"), theirs: scoped("theirs") };
+  const twice = taken.ours.find((one) => taken.theirs.includes(one));
+  if (twice) throw new InputError("--theirs", `--ours names the conflict ${twice.id} too; give it to one side`);
+  return mergeDecisions(comparison, { criterion: criterionOf(flags), accepted, rejected, taken, prefer: flags.prefer });
 }

@@ -6,11 +6,20 @@ import { settleSave } from "./journal";
 import { isReserved } from "./lock";
 import { listFolder, statsOf } from "./names";
 
+/** The files around a model in one version. Paths are absolute. */
+export interface Surroundings {
+  read(path: string): Uint8Array | undefined;
+  /** All of them, for the formats whose links give only a file's name. */
+  paths(): readonly string[];
+}
+
 /** The files of a folder or of a revision. */
 export interface Snapshot {
   /** Where they are, or would be, on disk. */
   readonly folder: string;
   readonly entries: Files;
+  /** For a part of a revision: the rest of it. */
+  readonly around?: Surroundings | undefined;
   /** What messages call a file. */
   nameOf(path: string): string;
   /** Says which files are about to be read, where reading many at once is faster. */

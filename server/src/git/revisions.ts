@@ -13,6 +13,7 @@ import type { RevisionChoice } from "../protocol";
 import { ancestorOf, type Ancestor } from "./ancestors";
 import { gitItems, gitLine } from "./run";
 import { commitOf, INDEX, storedSnapshot } from "./stored";
+import { aroundAt } from "./surroundings";
 import { inRepository, limitTo, workTreeSnapshot, type InRepository } from "./work-tree";
 
 /** Undefined stands for the work tree, and a list of commits for their merge. */
@@ -25,7 +26,7 @@ function snapshotsAt(place: InRepository, revisions: readonly Revision[], option
   return revisions.map((revision): Ancestor => {
     if (revision === undefined) return present(workTree);
     if (typeof revision !== "string") return ancestorOf(place, revision, options);
-    const stored = storedSnapshot(top, revision, within);
+    const stored = { ...storedSnapshot(top, revision, within), around: aroundAt(top, () => revision) };
     if (!workTree) return stored;
     const commit = revision === INDEX ? [] : [commitOf(top, revision)];
     const changed = new Set(
@@ -47,6 +48,7 @@ function narrowed(snapshot: Snapshot, folder: string): Snapshot {
   return {
     folder: join(snapshot.folder, folder),
     entries: new Map(inside.map(([path, entry]) => [path.slice(prefix.length), entry])),
+    around: snapshot.around,
     nameOf: (path) => snapshot.nameOf(prefix + path),
     prefetch: (paths) => snapshot.prefetch?.(paths.map((path) => prefix + path)),
     isFiltered: (path) => snapshot.isFiltered?.(prefix + path) ?? false,

@@ -90,6 +90,7 @@ export const rulesSchema = lazily(() => {
   const featureRule = z.strictObject({
     type: name,
     label: name,
+    words: z.optional(z.record(z.string(), z.string())),
     reference: flag,
     external: flag,
     many: flag,
@@ -128,6 +129,9 @@ export const rulesSchema = lazily(() => {
     extends: names,
     label: name,
     called: names,
+    partOf: z.optional(paths),
+    flow: z.optional(z.tuple([path, path])),
+    aspects: z.optional(z.record(z.string(), z.strictObject({ of: z.string(), called: z.array(z.string()) }))),
     classBy: z.optional(path),
     layout: flag,
     complete: flag,
@@ -243,6 +247,7 @@ export type FeatureRule = Readonly<NonNullable<ClassRule["features"]>[string]>;
 export type DiagramRule = Readonly<NonNullable<Format["diagram"]>>;
 export type PairRule = NonNullable<Rules["map"]>[number];
 export type Selectors = PairRule["old"];
+export type Aspect = Readonly<NonNullable<ClassRule["aspects"]>[string]>;
 export type Constraint = Readonly<NonNullable<ClassRule["constraints"]>[number]>;
 export type Uniqueness = Readonly<NonNullable<ClassRule["unique"]>[number]>;
 export type NameScope = Readonly<NonNullable<FeatureRule["names"]>[number]>;

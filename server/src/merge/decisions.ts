@@ -2,6 +2,7 @@
 import { append, present } from "../base/collections";
 import type { Comparison, Conflict, Difference } from "../diff/types";
 import { opposite, type Side } from "../match/types";
+import { isWithin } from "../model/types";
 
 export type State = "unresolved" | "accepted" | "rejected";
 
@@ -26,6 +27,20 @@ export function sameDecisions(a: Decisions, b: Decisions): boolean {
 
 export function stateOf({ states }: Decisions, { index }: Difference): State {
   return present(states[index]);
+}
+
+/** As `stateOf`, but accepted too where the other side's same or larger change puts it into the result. */
+export function stateInResult(decisions: Decisions, difference: Difference): State {
+  const isDoneBy = (conflict: Conflict): boolean =>
+    conflict.kind === "pseudo" &&
+    conflict[opposite(difference.side)].every(
+      (other) => stateOf(decisions, other) === "accepted" && (conflict.cause === "same" || covers(other, difference)),
+    );
+  return difference.conflicts.some(isDoneBy) ? "accepted" : stateOf(decisions, difference);
+}
+
+function covers({ kind, element }: Difference, inner: Difference): boolean {
+  return kind === "delete" && element.base !== undefined && isWithin(inner.element.base, element.base);
 }
 
 export function accept(decisions: Decisions, chosen: readonly Difference[]): Decisions {
@@ -124,10 +139,17 @@ export function prefer(comparison: Comparison, decisions: Decisions, side: Side)
   return acceptUncontested(comparison, accept(decisions, undone));
 }
 
-/** Settles one conflict. What had been rejected only for needing the winners comes back with them. */
-export function take(comparison: Comparison, decisions: Decisions, conflict: Conflict, side: Side): Decisions {
+/** Settles some conflicts. What had been rejected only for needing the winners comes back with them. */
+export function take(
+  comparison: Comparison,
+  decisions: Decisions,
+  chosen: Conflict | readonly Conflict[],
+  side: Side,
+): Decisions {
+  const conflicts = [chosen].flat();
+  const winners = conflicts.flatMap((conflict) => conflict[side]);
   const states = [...decisions.states];
-  const revived = new Set(conflict[side].filter(({ index }) => states[index] === "rejected"));
+  const revived = new Set(winners.filter(({ index }) => states[index] === "rejected"));
   for (const difference of revived) {
     states[difference.index] = "unresolved";
     for (const dependent of difference.requiredBy) {
@@ -135,8 +157,8 @@ export function take(comparison: Comparison, decisions: Decisions, conflict: Con
       if (states[dependent.index] === "rejected" && !isBeaten) revived.add(dependent);
     }
   }
-  const typed = new Map([...decisions.typed].filter(([id]) => !conflict.ours.some((member) => member.id === id)));
-  const taken = accept({ states, typed }, conflict[side]);
+  const retyped = new Set(conflicts.flatMap(({ ours }) => ours.map(({ id }) => id)));
+  const taken = accept({ states, typed: new Map([...decisions.typed].filter(([id]) => !retyped.has(id))) }, winners);
   // Some of the revived may still need something else that stays rejected.
   const stillRejected = comparison.differences.filter((difference) => stateOf(taken, difference) === "rejected");
   return acceptUncontested(comparison, reject(taken, stillRejected));

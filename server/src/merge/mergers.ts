@@ -73,7 +73,11 @@ export function proposed(comparison: Comparison, criterion?: Criterion): Decisio
   const needed = new Set(comparison.focus ? comparison.differences.filter(({ hidden }) => hidden !== "outside") : []);
   for (const one of needed) for (const [first] of one.requires) needed.add(present(first));
   const dropped = declined.filter((one) => !needed.has(one) || isDeclined(one, criterion));
-  const start = reject(undecided(comparison), dropped);
+  return withSettled(comparison, reject(undecided(comparison), dropped));
+}
+
+/** Closes the open conflicts that need no modelling decision, and accepts what is then uncontested. */
+export function withSettled(comparison: Comparison, start: Decisions): Decisions {
   const losers = comparison.conflicts.flatMap((one) =>
     one.settled && isOpen(start, one) ? one[opposite(one.settled)] : [],
   );

@@ -2,46 +2,44 @@
 import { short } from "../base/words";
 import { follow, type Found } from "./feature-paths";
 import { findName, keyOf } from "./keys";
-import { contentOf, identityOf, isPart, isWrapper, slotOf, TEXT, type ModelNode, type Slot, type Value } from "./types";
-
-/** UUIDs, EMF's and Archi's ids, bpmn.io's `Task_0yjaznh`, Enterprise Architect's, and paths by position. */
-const GENERATED =
-  /[0-9a-f]{8}[-_][0-9a-f]{4}[-_][0-9a-f]{4}|(?<![\w-])_[\w-]{22}(?![\w-])|\b(id-)?[0-9a-f]{16}|\b\w+_[01][0-9a-z]{6}(\b|_)|\bEA(ID|PK)_\w{8}|\/\/@\w|^(?=.*\d)[0-9a-f]{8}$/i;
-
-export function looksGenerated(text: string): boolean {
-  return GENERATED.test(text);
-}
+import { outsideTarget } from "./outside";
+import {
+  contentOf,
+  featureOf,
+  identityOf,
+  isPart,
+  isWrapper,
+  slotOf,
+  TEXT,
+  type ModelNode,
+  type Slot,
+  type Value,
+} from "./types";
+import { inSentence, kindOf, looksGenerated, wordsOf } from "./wording";
 
 /** How far captions are made of other elements' captions. It ends the circles that rules may hold. */
-const MAX_DEPTH = 4;
+const MAX_DEPTH = 5;
 
 /** By its class's `called`, else its name, its key, what it refers to, a chosen id or its text. Empty if nothing tells. */
 export function captionOf(node: ModelNode, depth = 0): string {
   if (node.kind === "file" || node.file?.document.plain) return node.file?.path ?? "";
-  if (isPart(node)) return spokenValue(contentOf(node), depth);
+  if (isPart(node)) return spokenValue(node, contentOf(node), depth);
   if (depth > MAX_DEPTH) return "";
-  for (const template of node.type.called) {
-    const text = filled(template, node, depth);
-    if (text !== undefined) return text;
-  }
   return (
-    chosen(findName(node)?.slot.text) ||
-    keyOf(node)
-      .map(({ slot }) => chosen(spokenValue(slot, depth)))
-      .join(" ")
-      .trim() ||
-    (depth < 2 ? endsOf(node, depth) : "") ||
-    chosen(identityOf(node)) ||
-    chosen(slotOf(node, TEXT)?.text)
+    firstFilled(node.type.called, node, depth) ??
+    (chosen(findName(node)?.slot.text) ||
+      keyOf(node)
+        .map((held) => chosen(spokenValue(held.node, held.slot, depth)))
+        .join(" ")
+        .trim() ||
+      (depth < 2 ? endsOf(node, depth) : "") ||
+      chosen(identityOf(node)) ||
+      chosen(slotOf(node, TEXT)?.text))
   );
 }
 
 function chosen(text = ""): string {
-  return looksGenerated(text.slice(0, 200)) ? "" : oneLine(text);
-}
-
-function oneLine(text: string): string {
-  return text.slice(0, 400).replace(/\s+/g, " ").trim();
+  return looksGenerated(text) ? "" : text.slice(0, 400).replace(/\s+/g, " ").trim();
 }
 
 /** An element that only refers to one or two named ones is told by them. */
@@ -51,20 +49,28 @@ function endsOf(node: ModelNode, depth: number): string {
   return (targets.length === 1 ? "→ " : "") + targets.map((target) => mention(target, depth + 1)).join(" → ");
 }
 
-/** Undefined if a `{path}` in it leads to nothing that can be told. */
-export function filled(template: string, node: ModelNode, depth = 0): string | undefined {
+/** The first template in which every `{path}` leads to something that can be told. */
+export function firstFilled(templates: readonly string[], node: ModelNode, depth = 0): string | undefined {
+  for (const template of templates) {
+    const text = filled(template, node, depth);
+    if (text !== undefined) return text;
+  }
+  return undefined;
+}
+
+function filled(template: string, node: ModelNode, depth: number): string | undefined {
   let isWhole = true as boolean;
-  const text = template.replace(/\{([^{}\s]*)\}/g, (_, path: string) => {
+  const text = template.replace(/\{([^{}\s]+)\}/g, (_, path: string) => {
+    const words = node.type.features.get(path)?.rule.words;
     const told = (one: Found): string =>
-      typeof one === "string" ? chosen(one) : one === node ? captionOf(one, depth + 1) : mention(one, depth + 1);
-    const words = isWhole
-      ? follow(node, path || undefined)
-          .slice(0, 20)
-          .map(told)
-          .filter(Boolean)
-      : [];
-    if (words.length === 0) isWhole = false;
-    return short(words.join(", "));
+      typeof one === "string"
+        ? (wordIn(words, one) ?? chosen(linkInWords(one)))
+        : one === node
+          ? ""
+          : mention(one, depth + 1);
+    const all = isWhole ? follow(node, path, { outside: outsideTarget }).slice(0, 20).map(told).filter(Boolean) : [];
+    if (all.length === 0) isWhole = false;
+    return short(all.join(", "));
   });
   return isWhole ? text : undefined;
 }
@@ -73,10 +79,14 @@ export function filled(template: string, node: ModelNode, depth = 0): string | u
 export function mention(node: ModelNode, depth = 0): string {
   const caption = short(captionOf(node, depth));
   const kind = inSentence(kindOf(node));
-  if (caption)
-    return /^[\d→]/.test(caption) && node.kind === "element" && !node.hasName ? `${kind} ${caption}` : caption;
+  if (caption) return needsKind(caption) && node.kind === "element" && !node.hasName ? `${kind} ${caption}` : caption;
   const owner = depth < MAX_DEPTH && toldOwnerOf(node, depth + 1);
   return owner ? `${kind} of ${mention(owner, depth + 1)}` : kind;
+}
+
+/** Such as "3 (Gold)" or "after Pay", which mean nothing alone. */
+function needsKind(caption: string): boolean {
+  return /^(\d|→|(after|before|of|on|in|to|for|from) )/.test(caption);
 }
 
 /** The nearest element around it that has a caption. */
@@ -86,33 +96,22 @@ function toldOwnerOf(node: ModelNode, depth: number): ModelNode | undefined {
   return undefined;
 }
 
-/** The tool's word for an element's class, such as "Call activity". */
-export function kindOf(node: ModelNode): string {
-  if (node.kind === "file" || node.file?.document.plain) return "File";
-  const { label, name } = node.type;
-  if (label !== name) return label;
-  const words = wordsOf(name.replace(/^#/, ""));
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
-
-/** `callActivity` is "call activity". Abbreviations keep their capitals. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/(\p{Ll}|\p{Lu}{2,})(?=\p{Lu}\p{Ll})|\p{Ll}(?=\p{Lu})/gu, "$& ")
-    .replace(/(?<=^| )\p{Lu}(?=\p{Ll})/gu, (letter) => letter.toLowerCase());
-}
-
-export function inSentence(words: string): string {
-  return words.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
-}
-
-/** Such as "Class Customer". An element without a caption is told by its owner, unless the sentence names that anyway. */
+/**
+ * Such as "Class Customer". An element that has no caption, or one that only holds within its owner, is told with its
+ * owner, unless the sentence names that anyway.
+ */
 export function titleOf(node: ModelNode, byOwner = true): string {
   if (node.kind === "file" || isWrapper(node)) return placeName(node);
   const caption = short(captionOf(node));
-  if (caption) return `${kindOf(node)} ${caption}`;
-  const owner = byOwner && toldOwnerOf(node, 0);
-  return owner ? `${kindOf(node)} of ${mention(owner)}` : kindOf(node);
+  const title = caption ? `${kindOf(node)} ${caption}` : kindOf(node);
+  const owner = byOwner && (!caption || isMember(node, caption)) && toldOwnerOf(node, 0);
+  return owner ? `${title} of ${mention(owner)}` : title;
+}
+
+/** An attribute of a class is, but not a class of a package at the root. */
+function isMember({ feature, parent, type }: ModelNode, caption: string): boolean {
+  const isKeyed = feature.key !== undefined && !feature.counter && type.partOf.length === 0;
+  return (isKeyed || feature.fixed) && parent?.parent?.kind === "element" && !/ of |^(on|in) /.test(caption);
 }
 
 export function placeName(node: ModelNode | undefined): string {
@@ -122,14 +121,48 @@ export function placeName(node: ModelNode | undefined): string {
 }
 
 /** A slot's value, with references told by their targets. */
-export function spokenValue(slot: Slot | undefined, depth = 0): string {
-  return saidAsEmpty(slot) ?? slot?.values?.map((value) => spokenItem(value, depth)).join(", ") ?? slot?.text ?? "";
+export function spokenValue(holder: ModelNode, slot: Slot | undefined, depth = 0): string {
+  if (!slot) return "";
+  if (slot.notation === "null" || slot.notation === "[]") return slot.notation;
+  const { text, values } = slot;
+  if (values) return values.map((value) => spokenItem(holder, slot, value, depth)).join(", ");
+  const target = text.length < 500 ? outsideTarget(holder, slot) : undefined;
+  return target ? mention(target, depth + 1) : (wordIn(featureOf(holder, slot).rule.words, text) ?? text);
 }
 
-function saidAsEmpty(slot: Slot | undefined): string | undefined {
-  return slot?.notation === "null" || slot?.notation === "[]" ? slot.notation : undefined;
+export function spokenItem(holder: ModelNode, slot: Slot, value: Value, depth = 0): string {
+  const { text, form, type } = value;
+  if (form === "dotted" || form === "name") return text;
+  const target = value.target ?? outsideTarget(holder, value);
+  if (target) return mention(target, depth + 1);
+  if (!featureOf(holder, slot).reference && slot.feature.role !== "link") return text;
+  const words = linkInWords(text);
+  if (!looksGenerated(words)) return words;
+  const kind = wordsOf(
+    (type ?? holder.slots.find(({ feature }) => feature.role === "type")?.text ?? "").replace(/.*:/, ""),
+  );
+  const file = /([^/]+)#/.exec(text)?.[1] ?? "";
+  return `${holder.kind === "value" || type ? kind || "element" : "element"} ${file && !looksGenerated(file) ? `in ${file}` : "that is not at hand"}`;
 }
 
-export function spokenItem({ target, text, form }: Value, depth = 0): string {
-  return !target || form === "dotted" || form === "name" ? text : mention(target, depth + 1);
+function wordIn(words: Readonly<Record<string, string>> | undefined, text: string): string | undefined {
+  return words && Object.hasOwn(words, text) ? words[text] : undefined;
+}
+
+/** Of a link by names, such as `types.ecore#//Money` or `….odesign#//@layers[name='Main']`, the last name. */
+function linkInWords(text: string): string {
+  const fragment = /^(?:\w+:\w+ )?[^\s#]*\.\w+#(.+)$|^(?:\w+:\w+ )?\w+:\/\S+?#(.+)$|^#?(\/\/\w[\w/]*)$/.exec(
+    text.slice(0, 1000),
+  );
+  const path = fragment?.[1] ?? fragment?.[2] ?? fragment?.[3];
+  if (!path) return text;
+  const selected = [...path.matchAll(/\[\w+='([^']*)'\]/g)].at(-1)?.[1];
+  if (selected) return selected.replaceAll("%20", " ");
+  return path.includes("@")
+    ? text
+    : path
+        .replace(/^\/+(\d+\/)?/, "")
+        .split("/")
+        .slice(-2)
+        .join(".") || text;
 }

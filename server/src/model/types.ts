@@ -1,7 +1,7 @@
 // A model as all later stages see it: nodes, their slots, and what is known of their features.
 import { present } from "../base/collections";
 import type { MetaClass, MetaFeature } from "../knowledge/metamodel";
-import type { Constraint, FeatureRule, Format, Uniqueness } from "../knowledge/rules";
+import type { Aspect, Constraint, FeatureRule, Format, Uniqueness } from "../knowledge/rules";
 import type { Span } from "../syntax/span";
 import {
   attributeValue,
@@ -81,6 +81,12 @@ export interface ModelClass {
   readonly label: string;
   /** Templates for what a sentence calls one of its elements, such as `{source} → {target}`. The first that can be filled is. */
   readonly called: readonly string[];
+  /** Paths to the elements that one of its own comes and goes with, as a figure does with what it shows. */
+  readonly partOf: readonly string[];
+  /** If its elements join the steps of a process: the paths to their source and target. */
+  readonly flow: readonly [string, string] | undefined;
+  /** Each is a word for some features that a modeller sets as one, and templates for their value. */
+  readonly aspects: readonly (readonly [string, Aspect])[];
   /** Whether a metamodel lists all its features. */
   readonly complete: boolean;
   readonly abstract: boolean;

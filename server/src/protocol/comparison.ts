@@ -86,7 +86,7 @@ export interface Status {
   readonly decisions: SavedDecisions;
 }
 
-/** Differences by id, all those in the subtree of an element's row, those in runs of the list's rows, or all. */
+/** Differences, changes or conflicts by id, all those in the subtree of an element's row, those in runs of the list's rows, or all. */
 export type Selection =
   | { readonly ids: readonly string[] }
   | { readonly subtree: string }
@@ -100,6 +100,8 @@ export type Action =
   | { readonly kind: "match"; readonly key: string; readonly other: string }
   | { readonly kind: "unmatch"; readonly key: string }
   | { readonly kind: "take"; readonly conflict: string; readonly side: Side }
+  /** Takes a side in each conflict of a selection. Of `all`, only in the open ones. */
+  | { readonly kind: "prefer"; readonly selection: Selection; readonly side: Side }
   | { readonly kind: "type"; readonly conflict: string; readonly text: string };
 
 /** The sentences of some of the differences that an action would decide as well, and how many there are. */

@@ -1,9 +1,9 @@
 import type { Side, State, Version } from "./terms";
 
-export type Filter = "layout" | "order" | "pseudo" | "decided" | "ignored";
+export type Filter = "layout" | "order" | "stamp" | "pseudo" | "decided" | "ignored";
 
 export interface ListOptions {
-  readonly groupBy: "element" | "kind" | "side" | "file";
+  readonly groupBy: "change" | "element" | "kind" | "side" | "file";
   readonly hide: readonly Filter[];
   readonly search: string;
 }
@@ -52,6 +52,8 @@ export interface DifferenceRow extends RowBase {
   readonly type: string;
   readonly ignored?: true;
   readonly sentence: string;
+  /** Its file, where nothing else names that. */
+  readonly description?: string;
   readonly old?: string;
   readonly new?: string;
   readonly state: State;
@@ -62,6 +64,8 @@ export interface ConflictRow extends RowBase {
   readonly kind: "conflict";
   readonly id: string;
   readonly title: string;
+  /** Its file, where there are several. */
+  readonly description?: string;
   readonly outcome: "open" | Side | "typed" | "neither" | "some of each";
   /** Set if it needed no modelling decision: the side that it began settled for. */
   readonly settled?: Side;
@@ -88,6 +92,10 @@ export interface GroupRow extends RowBase {
   readonly type?: string;
   readonly count: number;
   readonly expanded: boolean;
+  /** How many of its items are conflicts. */
+  readonly conflicts?: number;
+  /** Set if it is one change. It has no `state` where its differences have several. */
+  readonly change?: Pick<DifferenceRow, "change" | "category" | "side"> & { readonly state?: State };
 }
 
 export type Row = GroupRow | ElementRow | DifferenceRow | ConflictRow | VersionRow | FoldRow;
@@ -128,6 +136,16 @@ export interface Detail {
   /** The sentences of the differences that a `fold` step made one. */
   readonly folded?: readonly string[];
   readonly conflict?: ConflictRow & { readonly versions: readonly VersionRow[] };
+  /** For a conflict: what taking each side gives. */
+  readonly choice?: string;
+  /** For a conflict: the element, the diagram, the file and the whole, as far as each holds more conflicts. */
+  readonly scopes?: readonly { readonly label: string; readonly conflicts: readonly string[] }[];
+  /** For the row of a change. */
+  readonly change?: { readonly row: GroupRow; readonly differences: readonly string[] };
+  /** For a changed text of several lines. */
+  readonly lines?: readonly DiffLine[];
+  /** For an added or deleted element: what is in it. */
+  readonly contents?: readonly { readonly depth: number; readonly title: string; readonly values: string }[];
 }
 
 /** A file on disk, or else the text of a version that is not there. Lines and characters count from 0. */
@@ -145,14 +163,16 @@ export interface Candidate {
   readonly path: string;
 }
 
+export interface DiffLine {
+  readonly sign: "+" | "-" | " " | "…";
+  readonly number?: number;
+  readonly text: string;
+}
+
 export interface ResultPreview {
   readonly files: readonly {
     readonly title: string;
-    readonly lines: readonly {
-      readonly sign: "+" | "-" | " " | "…";
-      readonly number?: number;
-      readonly text: string;
-    }[];
+    readonly lines: readonly DiffLine[];
   }[];
   /** The number of lines that are left out, to keep the page small. */
   readonly omitted: number;

@@ -10,7 +10,7 @@ import { Busy, withLock } from "../files/lock";
 import { isModelEntry } from "../files/models/documents";
 import { findRules } from "../files/models/knowledge";
 import { compareSets, entriesOf } from "../files/models/sets";
-import { describeConflict } from "../present/sentences";
+import { describeConflict } from "../present/questions";
 import type { Confirmation, Side, SyncRequest, SyncResult } from "../protocol";
 import { BACKUP_DAYS, backupsOf } from "./backups";
 import { Connection, type Ends } from "./connection";

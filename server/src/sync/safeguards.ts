@@ -8,7 +8,7 @@ import { excluder } from "../files/models/recognise";
 import { compareSets } from "../files/models/sets";
 import type { Snapshot } from "../files/snapshot";
 import type { ModelNode } from "../model/types";
-import { nameOfElement } from "../present/reports/document";
+import { nameOfElement } from "../present/reports/elements";
 import { parseDocument } from "../syntax/parse";
 import { parseXml } from "../syntax/xml/parse";
 

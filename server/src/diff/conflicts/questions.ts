@@ -44,7 +44,8 @@ function joinAlike(findings: Findings, conflicts: readonly Conflict[]): void {
   };
   const keysOf = (conflict: Conflict): string[] =>
     SIDES.map((side) => [...new Set(conflict[side].map(leaderOf))].sort().join());
-  for (const group of connected(conflicts, keysOf)) findings.join(group.sort((a, b) => weightOf(b) - weightOf(a)));
+  for (const group of connected(conflicts, keysOf))
+    findings.join(group.sort((a, b) => weightOf(b) - weightOf(a) || a.cause.localeCompare(b.cause)));
 }
 
 /** The conflict that says most gives its cause to those that it is joined with. */

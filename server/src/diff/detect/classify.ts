@@ -2,7 +2,7 @@
 import { groupBy, isDefined, present } from "../../base/collections";
 import { matches } from "../../base/patterns";
 import type { Side, Version } from "../../match/types";
-import { looksGenerated } from "../../model/captions";
+import { looksGenerated } from "../../model/wording";
 import { diagramOf } from "../../model/diagrams";
 import { contentOf, identityOf, isPart, ownerOf, slotOf, type Feature, type ModelNode } from "../../model/types";
 import type { Difference, Edit, Matched } from "../types";

@@ -71,7 +71,7 @@ export function startOnDisk(path: string, options?: ReadOptions): Start {
   return { path: spelled(resolve(path)), entryAt: (one) => entryAt(one, options), nameOf: (one) => one, spelled };
 }
 
-function boundOf(folder: string): string {
+export function boundOf(folder: string): string {
   const [repository, project] = [findUpwards(folder, ".git"), findUpwards(folder, ".project")];
   return dirname(repository ?? (project ? dirname(project) : folder));
 }

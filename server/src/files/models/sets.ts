@@ -23,6 +23,7 @@ import { startOnDisk, withReferenced } from "./follow";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
 import { excluder, isModelFile } from "./recognise";
 import { compareSources, compareWith, type InputOptions, type Source, type Sources } from "./sources";
+import { NameFinder, onDiskAround } from "./surroundings";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Snapshots {
@@ -62,6 +63,7 @@ export function sourcesIn({ base, ours, theirs }: Snapshots, file: string): Sour
     name: one.nameOf(file),
     path: join(one.folder, file),
     bytes: present(one.entries.get(file)).read(),
+    around: one.around,
   });
   return { base: base && source(base), ours: source(ours), theirs: source(theirs) };
 }
@@ -106,6 +108,11 @@ export function compareSets(snapshots: Snapshots, options: InputOptions = {}): C
     documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
     if (documents) compared.add(path);
   }
+  const names = new NameFinder(found.rules);
+  all.forEach(({ folder, around }, at) => {
+    const places = [around ?? onDiskAround(resolve(folder))];
+    for (const { path, document } of present(files[at])) names.serve(document, resolve(folder, path), places);
+  });
   const inputs = { ours: present(files[0]), theirs: present(files[1]), base: files[2] };
   const gathered = {
     ...found,

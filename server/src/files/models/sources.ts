@@ -1,6 +1,6 @@
 // Compares versions of one file, with the rules and metamodels found around it.
-import { dirname } from "node:path";
-import { present } from "../../base/collections";
+import { dirname, resolve } from "node:path";
+import { isDefined, present } from "../../base/collections";
 import { InputError } from "../../base/errors";
 import { baseName } from "../../base/paths";
 import type { Comparison, LayoutOptions } from "../../diff/types";
@@ -16,6 +16,7 @@ import { localName, type XmlDocument } from "../../syntax/xml/tree";
 import { readBytes } from "../disk";
 import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
 import { inNewestVersions } from "./metamodel-versions";
+import { NameFinder, onDiskAround, type Surroundings } from "./surroundings";
 
 /** One version of a file. */
 export interface Source {
@@ -24,6 +25,8 @@ export interface Source {
   /** Where it is, or would be, on disk: rules and metamodels are looked for from there. */
   readonly path: string;
   readonly bytes: Uint8Array;
+  /** The files beside it, if they are not those on disk. */
+  readonly around?: Surroundings | undefined;
 }
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
@@ -61,6 +64,13 @@ export function compareSources(sources: Sources, options: InputOptions = {}): Co
     located.slice(0, 2).map(({ folder }) => folder),
   );
   const metamodels = [...gatherMetamodels(located, options.metamodels, found.rules).values()];
+  const names = new NameFinder(found.rules);
+  const all = [sources.ours, sources.theirs, ...(given && sources.base ? [sources.base] : [])];
+  const disks = new Map(all.map(({ path }) => [dirname(path), onDiskAround(dirname(resolve(path)))]));
+  all.forEach(({ path, around }, at) => {
+    const places = [around, disks.get(dirname(path)), ...all.map((other) => other.around)].filter(isDefined);
+    names.serve(present(located[at]).document, resolve(path), [...new Set(places)]);
+  });
   const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
   const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
   return compareWith(inputs, { ...found, metamodels, near: dirname(sources.ours.path) }, options);
@@ -139,7 +149,13 @@ export function compareVersions(
   path: string,
   versions: Readonly<Record<Version, Uint8Array>>,
   options?: InputOptions,
+  around?: (version: Version) => Surroundings,
 ): Comparison {
-  const source = (version: Version): Source => ({ name: `${path} (${version})`, path, bytes: versions[version] });
+  const source = (version: Version): Source => ({
+    name: `${path} (${version})`,
+    path,
+    bytes: versions[version],
+    around: around?.(version),
+  });
   return compareSources({ base: source("base"), ours: source("ours"), theirs: source("theirs") }, options);
 }

@@ -106,6 +106,9 @@ export class Schema {
 export class SchemaClass implements ModelClass {
   readonly label: string;
   readonly called: readonly string[];
+  readonly partOf: readonly string[];
+  readonly flow: ModelClass["flow"];
+  readonly aspects: ModelClass["aspects"];
   readonly classBy: string | undefined;
   readonly layout: boolean;
   readonly complete: boolean;
@@ -156,6 +159,9 @@ export class SchemaClass implements ModelClass {
       schema.formats.flatMap((format) => rulesFor(format, [name])).find(([, rule]) => rule.label)?.[1].label ?? name;
     this.classBy = supertype?.classBy ?? this.rules.find((rule) => rule.classBy)?.classBy;
     this.called = this.rules.flatMap(({ called = [] }) => called);
+    this.partOf = this.rules.flatMap(({ partOf = [] }) => partOf);
+    this.flow = this.rules.find((rule) => rule.flow)?.flow;
+    this.aspects = this.rules.flatMap(({ aspects = {} }) => Object.entries(aspects));
     this.layout = this.rules.find((rule) => rule.layout !== undefined)?.layout ?? false;
     this.complete = own.some((rule) => rule?.complete) || (meta !== undefined && lineage.every((c) => c.complete));
     this.abstract = meta?.abstract ?? own.some((rule) => rule?.abstract);

@@ -1,98 +1,85 @@
 // The blocks that the Markdown and HTML reports share.
-import { groupBy, obtain, present } from "../../base/collections";
-import { featureIn } from "../../diff/detect/classify";
-import { isOfElement, subjectOf } from "../../diff/subject";
-import type { Comparison, Difference } from "../../diff/types";
-import { SIDES } from "../../match/types";
-import { typeLabelOf } from "../../model/names";
-import { contentOf, type ModelNode } from "../../model/types";
-import { describe, describeConflict } from "../sentences";
-import { guessesOf, summaryOf, type Listing } from "./listing";
-import { placeOf } from "./text";
+import { groupBy } from "../../base/collections";
+import { count } from "../../base/words";
+import type { Comparison } from "../../diff/types";
+import type { DiffLine } from "../../protocol";
+import { fileOfChange, tellingPath } from "../changes/places";
+import { describeChange } from "../changes/sentences";
+import { lineDiffOf } from "../changes/texts";
+import type { Change } from "../changes/types";
+import { describeConflict, describeSettled, elementOfConflict } from "../questions";
+import { describe } from "../sentences";
+import { blocksByElement } from "./elements";
+import { changesIn, foldedSummary, guessesOf, summaryOf, type Listing } from "./listing";
+import type { Block, Item } from "./types";
 
-/** A report for people, before it is written as Markdown or HTML. Every string in it is plain text. */
-export type Block =
-  | { readonly kind: "heading"; readonly level: 1 | 2 | 3; readonly text: string }
-  | { readonly kind: "paragraph"; readonly text: string }
-  | { readonly kind: "list"; readonly items: readonly string[] }
-  | { readonly kind: "table"; readonly head: readonly string[]; readonly rows: readonly (readonly string[])[] };
+export type { Block } from "./types";
 
-const MAX_CELL = 1000;
+const SIDE_TITLES = { ours: "Ours", theirs: "Theirs", both: "Both sides" } as const;
+/** A change opens to no more differences than this, so that a page stays small. */
+const MAX_OPENED = 50;
+const MAX_LINES = 300;
 
-/** The conflicts, and for each side its unmatched elements, its moves, and what changed in each matched pair. */
-export function documentOfListing(listing: Listing, title: string): Block[] {
-  const { comparison, differences, conflicts } = listing;
-  const blocks: Block[] = [
+/** The conflicts, the changes of content, and the rest folded away. `isOpened` adds the differences of each element. */
+export function documentOfListing(listing: Listing, title: string, isOpened = false): Block[] {
+  const { comparison, conflicts, settled } = listing;
+  const { content, folded } = changesIn(listing);
+  const questions = conflicts
+    .filter(({ kind }) => kind === "real")
+    .map((one) => [tellingPath(elementOfConflict(one)), describeConflict(comparison, one)].filter(Boolean).join(": "));
+  const heading = (text: string, length: number): Block[] => [
+    { kind: "heading", level: 2, text: `${text} (${length})` },
+  ];
+  const sections = Object.entries(SIDE_TITLES).flatMap(([side, name]): Block[] => {
+    const own = content.filter((one) => one.side === side);
+    if (own.length === 0) return [];
+    return [
+      ...(comparison.threeWay ? heading(name, own.length) : []),
+      ...byFile(comparison, own, comparison.threeWay ? 3 : 2),
+    ];
+  });
+  const foldedLine = (change: Change): string =>
+    [comparison.threeWay && SIDE_TITLES[change.side], fileOfChange(change), describeChange(comparison, change)]
+      .filter(Boolean)
+      .join(": ");
+  const blocks: (Block | false)[] = [
     { kind: "heading", level: 1, text: title },
-    { kind: "paragraph", text: `${summaryOf(listing)}.` },
-    ...guessesOf(listing).map((text): Block => ({ kind: "paragraph", text })),
+    ...[`${summaryOf(listing)}.`, ...guessesOf(listing)].map((text): Block => ({ kind: "paragraph", text })),
+    ...(questions.length
+      ? [...heading("Conflicts", questions.length), { kind: "list", items: questions } as const]
+      : []),
+    ...sections,
+    folded.length > 0 && { kind: "fold", title: foldedSummary(folded), items: folded.map(foldedLine) },
+    settled.length > 0 && {
+      kind: "fold",
+      title: describeSettled(settled),
+      items: settled.map((one) => describeConflict(comparison, one)),
+    },
+    ...(isOpened ? blocksByElement(listing) : []),
   ];
-  const list = (text: string, items: readonly string[]): void => {
-    if (items.length)
-      blocks.push({ kind: "heading", level: 2, text: `${text} (${items.length})` }, { kind: "list", items });
+  return blocks.filter((block) => block !== false);
+}
+
+function byFile(comparison: Comparison, changes: readonly Change[], level: 2 | 3): Block[] {
+  return [...groupBy(changes, fileOfChange)].flatMap(([text, own]): Block[] => [
+    ...(text ? [{ kind: "heading", level, text } as const] : []),
+    { kind: "changes", items: own.map((change) => itemOf(comparison, change)) },
+  ]);
+}
+
+function itemOf(comparison: Comparison, change: Change): Item {
+  const { differences, gestures, pattern } = change;
+  const lines = pattern.by === "text" ? lineDiffOf(gestures[0].lead) : undefined;
+  const more = (length: number, most: number, noun: string): string[] =>
+    length > most ? [`and ${count(length - most, `more ${noun}`)}`] : [];
+  const cut = more(lines?.length ?? 0, MAX_LINES, "line").map((text): DiffLine => ({ sign: "…", text }));
+  const inner = gestures[0].lead.folded ?? (differences.length > 1 && !lines ? differences : []);
+  return {
+    text: describeChange(comparison, change),
+    lines: lines && [...lines.slice(0, MAX_LINES), ...cut],
+    differences: () => [
+      ...inner.slice(0, MAX_OPENED).map((one) => describe(comparison, one).sentence),
+      ...more(inner.length, MAX_OPENED, "difference"),
+    ],
   };
-  list(
-    "Conflicts",
-    conflicts.filter(({ kind }) => kind === "real").map((one) => describeConflict(comparison, one)),
-  );
-  for (const side of SIDES) {
-    const own = groupBy(differences, (one) => (one.side !== side ? undefined : isOfElement(one) ? one.kind : "change"));
-    const named = (kind: Difference["kind"]): string[] =>
-      (own.get(kind) ?? []).map((one) => nameOfElement(subjectOf(one)));
-    const by = comparison.threeWay ? ` in ${side}` : "";
-    list(comparison.threeWay ? `Only in the base: deleted${by}` : "Only in the old model", named("delete"));
-    list(comparison.threeWay ? `Only in ${side}: added` : "Only in the new model", named("add"));
-    list(
-      `Moved${by}`,
-      (own.get("move") ?? []).map((one) => describe(comparison, one).sentence),
-    );
-    const pairs = groupBy(own.get("change") ?? [], ({ element }) => element);
-    if (pairs.size) blocks.push({ kind: "heading", level: 2, text: `Changed${by} (${pairs.size})` });
-    for (const group of pairs.values()) blocks.push(...pairBlocks(comparison, group));
-  }
-  return blocks;
-}
-
-export function nameOfElement(node: ModelNode): string {
-  return `${node.kind === "file" || node.file?.document.plain ? "File" : typeLabelOf(node)} ${placeOf(node)}`;
-}
-
-function pairBlocks(comparison: Comparison, group: readonly Difference[]): Block[] {
-  const attributes: string[][] = [];
-  const associations = new Map<string, { added: string[]; removed: string[] }>();
-  const notes: string[] = [];
-  for (const one of group) {
-    const { sentence, feature, old, new: now } = describe(comparison, one);
-    const [edit] = one.edits;
-    const values = [edit.match.base, edit.match[one.side]].flatMap((node) =>
-      node?.kind === "value" ? (contentOf(node)?.values ?? []) : [],
-    );
-    const isAssociation = featureIn(edit, one.side).reference || values.length > 0;
-    if (feature === undefined || one.kind === "move") {
-      notes.push(...(one.folded?.map((inner) => describe(comparison, inner).sentence) ?? [sentence]));
-    } else if (isAssociation) {
-      const { added, removed } = obtain(associations, feature, () => ({ added: [], removed: [] }));
-      if (now !== undefined) added.push(now);
-      if (old !== undefined) removed.push(old);
-    } else attributes.push([feature, old ?? "", now ?? ""]);
-  }
-  const table = (head: string[], rows: string[][]): Block[] =>
-    rows.length
-      ? [
-          {
-            kind: "table",
-            head,
-            rows: rows.map((row) => row.map((cell) => (cell.length > MAX_CELL ? `${cell.slice(0, MAX_CELL)}…` : cell))),
-          },
-        ]
-      : [];
-  return [
-    { kind: "heading", level: 3, text: nameOfElement(subjectOf(present(group[0]))) },
-    ...table(["Attribute", "Old", "New"], attributes),
-    ...table(
-      ["Association", "Removed", "Added"],
-      [...associations].map(([name, { added, removed }]) => [name, removed.join(", "), added.join(", ")]),
-    ),
-    ...(notes.length ? [{ kind: "list", items: notes } as const] : []),
-  ];
 }

@@ -2,9 +2,12 @@ import { present } from "../../base/collections";
 import { subjectOf } from "../../diff/subject";
 import type { Comparison, Conflict, Difference } from "../../diff/types";
 import { labelOf, pathOf } from "../../model/names";
-import { describe, describeConflict } from "../sentences";
-import { ignoredCount, type Listing } from "./listing";
-import type { ComparisonReport, ConflictReport, DifferenceReport } from "./types";
+import type { ModelNode } from "../../model/types";
+import { describeChange } from "../changes/sentences";
+import { describeConflict, elementOfConflict } from "../questions";
+import { describe } from "../sentences";
+import { changesIn, ignoredCount, type Listing } from "./listing";
+import type { ChangeReport, ComparisonReport, ConflictReport, DifferenceReport } from "./types";
 
 export const ids = (differences: readonly Difference[]): string[] => differences.map(({ id }) => id);
 
@@ -22,8 +25,7 @@ function differenceJson(comparison: Comparison, difference: Difference): Differe
     kind,
     category,
     ...(comparison.threeWay && { side }),
-    file: node.file?.path,
-    element: { type: node.type.name, label: labelOf(node), path: pathOf(node) },
+    ...placeJson(node),
     feature,
     old,
     new: now,
@@ -36,9 +38,27 @@ function differenceJson(comparison: Comparison, difference: Difference): Differe
   };
 }
 
+function placeJson(node: ModelNode): Pick<DifferenceReport, "file" | "element"> {
+  return { file: node.file?.path, element: { type: node.type.name, label: labelOf(node), path: pathOf(node) } };
+}
+
+/** The files that are no models have their differences apart, and no changes. */
+function changesJson(listing: Listing): ChangeReport[] {
+  const { comparison } = listing;
+  const { content, folded } = changesIn(listing);
+  return [...content, ...folded].flatMap((change) => {
+    const { id, kind, category, side, gestures } = change;
+    const differences = ids(change.differences.filter((one) => !isOther(one)));
+    if (differences.length === 0) return [];
+    const [file, message] = [subjectOf(gestures[0].lead).file?.path, describeChange(comparison, change)];
+    return [{ id, kind, category, ...(comparison.threeWay && { side }), file, message, differences }];
+  });
+}
+
 export function conflictJson(comparison: Comparison, conflict: Conflict): ConflictReport {
   const { id, kind, cause, ours, theirs } = conflict;
-  return { id, kind, cause, differences: ids([...ours, ...theirs]), message: describeConflict(comparison, conflict) };
+  const [differences, message] = [ids([...ours, ...theirs]), describeConflict(comparison, conflict)];
+  return { id, kind, cause, ...placeJson(elementOfConflict(conflict)), differences, message };
 }
 
 export function settledJson(comparison: Comparison, conflicts: readonly Conflict[]): Pick<ComparisonReport, "settled"> {
@@ -77,16 +97,15 @@ export function* comparisonJsonText(listing: Listing): Generator<string> {
 
 const PIECE = 100;
 
-function reportWith(
-  { comparison, differences, conflicts, settled }: Listing,
-  own: DifferenceReport[],
-): ComparisonReport {
+function reportWith(listing: Listing, own: DifferenceReport[]): ComparisonReport {
+  const { comparison, differences, conflicts, settled } = listing;
   const others = differences.filter(isOther).map((one) => differenceJson(comparison, one));
   const otherFiles = [...new Set(others.map(({ file }) => file ?? ""))];
   const ignored = ignoredCount(comparison, differences);
   return {
     version: 1,
     differences: own,
+    changes: changesJson(listing),
     conflicts: conflicts.map((conflict) => conflictJson(comparison, conflict)),
     ...settledJson(comparison, settled),
     ...(otherFiles.length > 0 && { otherFiles, otherDifferences: others }),

@@ -1,5 +1,5 @@
 // Chooses and sorts the differences that a report shows.
-import { isDefined } from "../../base/collections";
+import { isDefined, present } from "../../base/collections";
 import { count } from "../../base/words";
 import { isShown } from "../../diff/post-process";
 import { subjectOf } from "../../diff/subject";
@@ -7,11 +7,14 @@ import type { Comparison, Conflict, Difference } from "../../diff/types";
 import { follow, isInstance } from "../../model/feature-paths";
 import { labelOf, pathOf } from "../../model/names";
 import type { ModelNode } from "../../model/types";
+import { changesOf } from "../changes/changes";
+import type { Change } from "../changes/types";
 
 /** What a report shows of a comparison, in the order in which it does. */
 export interface Listing {
   readonly comparison: Comparison;
   readonly differences: readonly Difference[];
+  readonly isSorted: boolean;
   readonly conflicts: readonly Conflict[];
   /** Those that need no modelling decision. They are not among `conflicts`. */
   readonly settled: readonly Conflict[];
@@ -42,9 +45,37 @@ export function listingOf(comparison: Comparison, sort: readonly SortKey[] = [],
   return {
     comparison,
     differences: sort.length ? sorted(shown, sort) : shown,
+    isSorted: sort.length > 0,
     conflicts: conflicts.filter(({ settled }) => !settled),
     settled: conflicts.filter(({ settled }) => settled),
   };
+}
+
+/** A longer line diff is cut, or folded away. */
+export const MAX_DIFF_LINES = 12;
+
+/** Its changes of content, and those of layout, order and stamps. */
+export function changesIn({ comparison, differences, isSorted }: Listing): Record<"content" | "folded", Change[]> {
+  const withIgnored = differences.some(({ hidden }) => hidden);
+  const changes = changesOf(comparison).filter(({ gestures }) => withIgnored || !gestures[0].lead.hidden);
+  if (isSorted) {
+    const ranks = new Map(differences.map((one, at) => [one, at]));
+    const rankOf = ({ gestures }: Change): number => present(ranks.get(gestures[0].lead));
+    changes.sort((a, b) => rankOf(a) - rankOf(b));
+  }
+  return {
+    content: changes.filter(({ category }) => category === "content"),
+    folded: changes.filter(({ category }) => category !== "content"),
+  };
+}
+
+/** Such as "3 changes of layout and order". */
+export function foldedSummary(changes: readonly Change[]): string {
+  const kinds = ["layout", "order", "stamp"].filter((kind) => changes.some(({ category }) => category === kind));
+  return `${count(changes.length, "change")} of ${kinds
+    .join(", ")
+    .replace("stamp", "stamps")
+    .replace(/, (?=\w+$)/, " and ")}`;
 }
 
 /** A sentence for each rename that a migration guessed. */
@@ -57,14 +88,20 @@ export function ignoredCount({ differences }: Comparison, shown: readonly Differ
   return countIn(differences) - countIn(shown);
 }
 
-/** Such as "3 differences, 1 conflict". */
-export function summaryOf({ comparison, differences, conflicts }: Listing): string {
+/** Such as "2 changes (3 differences), 1 conflict". */
+export function summaryOf(listing: Listing): string {
+  const { comparison, differences, conflicts } = listing;
+  const { content, folded } = changesIn(listing);
+  const changes = [
+    ...(content.length ? [count(content.length, "change")] : []),
+    ...(folded.length ? [foldedSummary(folded)] : []),
+  ].join(", and ");
   const ignored = ignoredCount(comparison, differences);
   const names = comparison.migrated.map((version) =>
     comparison.threeWay ? version : version === "theirs" ? "the new model" : "the old model",
   );
   return [
-    differences.length ? count(differences.length, "difference") : "No differences",
+    differences.length ? `${changes} (${count(differences.length, "difference")})` : "No differences",
     ...(comparison.threeWay && differences.length
       ? [count(conflicts.filter(({ kind }) => kind === "real").length, "conflict")]
       : []),

@@ -1,10 +1,11 @@
 // Turns a click in the view into decisions.
-import type { Difference } from "../../diff/types";
+import type { Conflict, Difference } from "../../diff/types";
 import { completed } from "../../engine/complete";
 import {
   accept,
   acceptUncontested,
   isTypeable,
+  openConflicts,
   reject,
   reset,
   stateOf,
@@ -14,8 +15,11 @@ import {
   type Decisions,
   type State,
 } from "../../merge/decisions";
+import { withSettled } from "../../merge/mergers";
 import { documentOf } from "../../model/types";
 import type { Action, Preview, Selection } from "../../protocol";
+import { changesOf } from "../changes/changes";
+import { conflictsWithin } from "../scopes";
 import { describe } from "../sentences";
 import { differencesOf } from "./list";
 import { Review } from "./review";
@@ -44,15 +48,38 @@ function asAsked(review: Review, action: Decision): Decisions {
     if (!isTypeable(conflict)) throw new Error(`the conflict ${conflict.id} is not over a text`);
     return typeValue(comparison, decisions, conflict, action.text);
   }
+  if (action.kind === "prefer") return take(comparison, decisions, conflictsIn(review, action.selection), action.side);
   const next = { accept, reject, reset }[action.kind](decisions, selected(review, action.selection, action.kind));
-  return comparison.threeWay ? acceptUncontested(comparison, next) : next;
+  if (!comparison.threeWay) return next;
+  return action.kind === "reset" ? withSettled(comparison, next) : acceptUncontested(comparison, next);
+}
+
+function conflictsIn(review: Review, selection: Selection): Conflict[] {
+  const { comparison, decisions } = review;
+  if (selection === "all") return openConflicts(comparison, decisions);
+  const real = comparison.conflicts.filter(({ kind }) => kind === "real");
+  if ("subtree" in selection) {
+    const top = review.subjectsOf(selection.subtree)?.element;
+    return top ? conflictsWithin(comparison, [top]) : [];
+  }
+  const named = new Set("ids" in selection ? selection.ids : []);
+  const chosen = new Set(selected(review, selection, "reject"));
+  const isChosen = (one: Difference): boolean => chosen.has(one);
+  // Rows of a list stand for whole conflicts, and not for others that share a difference with them.
+  return real.filter(({ id, ours, theirs }) =>
+    "ids" in selection ? named.has(id) || [...ours, ...theirs].some(isChosen) : [...ours, ...theirs].every(isChosen),
+  );
 }
 
 function selected(review: Review, selection: Selection, verb: "accept" | "reject" | "reset"): Difference[] {
   const { comparison, decisions } = review;
   if (selection !== "all" && "ids" in selection) {
     const ids = new Set(selection.ids);
-    return withSameOnOtherSide(comparison.differences.filter(({ id }) => ids.has(id)));
+    const changes = selection.ids.some((id) => id.startsWith("g"))
+      ? changesOf(comparison).filter(({ id }) => ids.has(id))
+      : [];
+    const single = comparison.differences.filter(({ id }) => ids.has(id));
+    return withSameOnOtherSide([...single, ...changes.flatMap(({ differences }) => differences)]);
   }
   const all =
     selection === "all"
@@ -82,9 +109,11 @@ export function preview(review: Review, action: Decision): Preview {
   const after = decide(review, action);
   const conflict = "conflict" in action ? comparison.conflicts.find(({ id }) => id === action.conflict) : undefined;
   const own = new Set(
-    "selection" in action
-      ? selected(review, action.selection, action.kind)
-      : conflict?.[action.kind === "take" ? action.side : "ours"],
+    action.kind === "prefer"
+      ? conflictsIn(review, action.selection).flatMap((one) => one[action.side])
+      : "selection" in action
+        ? selected(review, action.selection, action.kind)
+        : conflict?.[action.kind === "take" ? action.side : "ours"],
   );
   const changed = comparison.differences.filter(
     (one) => stateOf(after, one) !== stateOf(decisions, one) && !own.has(one),

@@ -2,28 +2,39 @@ import { lazily, obtain, present, type Mutable } from "../../base/collections";
 import { commonSubsequence } from "../../base/sequence";
 import { spanOf } from "../../checks/spans";
 import { featureIn } from "../../diff/detect/classify";
+import { subjectOf } from "../../diff/subject";
 import type { Comparison, Conflict } from "../../diff/types";
 import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../../match/types";
 import { isTypeable } from "../../merge/decisions";
-import { labelOf, pathOf, typeLabelOf } from "../../model/names";
-import { slotOf, type Value } from "../../model/types";
+import { captionOf, spokenItem } from "../../model/captions";
+import { diagramOf } from "../../model/diagrams";
+import { pathOf, typeLabelOf } from "../../model/names";
+import { fileOf, slotOf, type ModelNode, type Slot, type Value } from "../../model/types";
 import type { ConflictRow, Detail, DifferenceRow, Segment, VersionRow } from "../../protocol";
 import { LineIndex } from "../../syntax/lines";
 import type { XmlDocument } from "../../syntax/xml/tree";
+import { comesOrGoes } from "../changes/echoes";
+import { spokenPath } from "../changes/places";
+import { diagramName } from "../changes/sentences";
+import { lineDiffOf } from "../changes/texts";
 import { propertiesOf } from "../properties";
-import { placeOf } from "../reports/text";
+import { describeChoice, elementOfConflict } from "../questions";
+import { conflictsWithin } from "../scopes";
 import { describe, describeReason } from "../sentences";
+import { contentsOf } from "./contents";
 import { correctionFor } from "./corrections";
+import { groupOf } from "./list";
 import { Review, type Subjects } from "./review";
-import { rowOf } from "./rows";
+import { groupRow, rowOf } from "./rows";
 
 const MAX_TEXT = 20_000;
 const MAX_PROPERTIES = 200;
+const MAX_LINES = 500;
 /** Of a long text, this much is kept on each side of a change. */
 const CONTEXT = 160;
 
-export function detailOf(review: Review, { element, difference, conflict }: Subjects): Detail {
-  const { comparison } = review;
+export function detailOf(review: Review, { element, difference, conflict, change }: Subjects): Detail {
+  const { comparison, decisions } = review;
   const node = element.base ?? anyNode(element);
   const columns = comparison.threeWay ? VERSIONS : SIDES;
   const row = { key: (conflict ?? difference)?.id ?? "", depth: 0 };
@@ -38,8 +49,8 @@ export function detailOf(review: Review, { element, difference, conflict }: Subj
   const isAlike = reasons.every(({ text }) => text === reasons[0]?.text);
   return {
     type: node.file?.document.plain ? "file" : typeLabelOf(node),
-    label: labelOf(node).slice(0, MAX_TEXT),
-    path: placeOf(node).slice(0, MAX_TEXT),
+    label: captionOf(node).slice(0, MAX_TEXT),
+    path: spokenPath(node).slice(0, MAX_TEXT),
     element: `e${element.index}`,
     versions: columns.filter((version) => element[version]),
     reasons: isAlike
@@ -53,10 +64,50 @@ export function detailOf(review: Review, { element, difference, conflict }: Subj
             ...(rowOf(review, { ...row, kind: "conflict", conflict }) as ConflictRow),
             versions: versionsOf(conflict),
           },
+          choice: describeChoice(comparison, conflict),
+          scopes: scopesOf(comparison, conflict),
         }
-      : difference && { difference: rowOf(review, { ...row, kind: "difference", difference }) as DifferenceRow }),
+      : change
+        ? {
+            change: {
+              row: groupRow(
+                comparison,
+                decisions,
+                groupOf(
+                  change,
+                  change.differences.map((one) => ({ difference: one })),
+                ),
+                false,
+              ),
+              differences: [change.id],
+            },
+          }
+        : difference && { difference: rowOf(review, { ...row, kind: "difference", difference }) as DifferenceRow }),
+    lines: difference && !conflict ? lineDiffOf(difference)?.slice(0, MAX_LINES) : undefined,
+    contents: difference && comesOrGoes(difference) ? contentsOf(subjectOf(difference)) : undefined,
     folded: difference?.folded?.slice(0, MAX_PROPERTIES).map((one) => describe(comparison, one).sentence),
   };
+}
+
+function scopesOf(comparison: Comparison, conflict: Conflict): Detail["scopes"] {
+  const node = elementOfConflict(conflict);
+  const diagram = diagramOf(node);
+  const around: [string, ModelNode][] = [];
+  for (let step = node as ModelNode | undefined; step?.kind === "element"; step = step.parent)
+    if (step === diagram) around.push([diagramName(step), step]);
+    else if (step.hasName && step.parent?.kind === "element") around.push([captionOf(step), step]);
+  if (node.file?.inSet) around.push([node.file.path, fileOf(node)]);
+  const real = comparison.conflicts.filter(({ kind }) => kind === "real");
+  const scopes = [
+    ...around.map(([label, top]) => ({ label, conflicts: conflictsWithin(comparison, [comparison.matching.of(top)]) })),
+    { label: "the whole merge", conflicts: real },
+  ].map(({ label, conflicts }) => ({
+    label,
+    conflicts: conflicts.filter((one) => !one.settled === !conflict.settled).map(({ id }) => id),
+  }));
+  return scopes.filter(
+    ({ conflicts }, at) => conflicts.length > (scopes[at - 1]?.conflicts.length ?? 1) && conflicts.length > 1,
+  );
 }
 
 /** The changed ones first. */
@@ -65,7 +116,9 @@ function propertyRows(
   element: Match,
   columns: readonly Version[],
 ): Detail["properties"] {
-  const tableOf = (show?: (value: Value) => string): Map<string, Partial<Record<Version, string>>> => {
+  const tableOf = (
+    show: (value: Value, holder: ModelNode, slot: Slot) => string,
+  ): Map<string, Partial<Record<Version, string>>> => {
     const texts = new Map<string, Partial<Record<Version, string>>>();
     for (const version of VERSIONS) {
       const node = element[version];
@@ -74,7 +127,7 @@ function propertyRows(
     }
     return texts;
   };
-  const table = tableOf();
+  const table = tableOf((value, holder, slot) => spokenItem(holder, slot, value));
   const variants = (texts = {}): number => new Set(Object.values(texts)).size;
   // Two targets with one name are told apart by their paths.
   const paths = lazily(() => tableOf(({ target, text }) => (target ? pathOf(target) : text)));
@@ -88,12 +141,8 @@ function propertyRows(
       return others.map((other) => texts[other] ?? "");
     };
     const changed = new Set(having.map((version) => texts[version])).size > 1;
-    // Of an unchanged link into a library, the name is enough.
-    const shown = (text: string): string => (changed ? text : text.replace(/^\w+:\S+#\/\/(?=\w+$)/, ""));
     const values = having.flatMap((version) =>
-      texts[version] === undefined
-        ? []
-        : [[version, segmentsOf(shown(texts[version]), againstOf(version).map(shown))] as const],
+      texts[version] === undefined ? [] : [[version, segmentsOf(texts[version], againstOf(version))] as const],
     );
     return {
       name,

@@ -4,10 +4,13 @@ import { isShown } from "../../diff/post-process";
 import { isOfElement, subjectOf } from "../../diff/subject";
 import type { Comparison, Difference } from "../../diff/types";
 import { anyNode, SIDES, VERSIONS, type Match } from "../../match/types";
-import { isOpen, stateOf, type Decisions } from "../../merge/decisions";
+import { isOpen, stateOf, withSameOnOtherSide, type Decisions } from "../../merge/decisions";
 import { isNameless, pathOf } from "../../model/names";
 import { fileOf, type ModelNode } from "../../model/types";
 import type { Filter, ListOptions, Rows } from "../../protocol";
+import { changeOf, changesOf } from "../changes/changes";
+import { describeChange } from "../changes/sentences";
+import type { Change } from "../changes/types";
 import { describe } from "../sentences";
 import type { ItemGroup, ListItem } from "./items";
 import { repeatsOurs, type Line } from "./outline";
@@ -16,6 +19,7 @@ const FILTERS: Readonly<Record<Filter, (item: ListItem, decisions: Decisions) =>
   // A conflict must be settled, whatever it is about.
   layout: ({ difference, conflict }) => !conflict && difference.category === "layout",
   order: ({ difference, conflict }) => !conflict && difference.category === "order",
+  stamp: ({ difference, conflict }) => !conflict && difference.category === "stamp",
   ignored: ({ difference, conflict }) => !conflict && !isShown(difference),
   pseudo: ({ difference, conflict }) =>
     !conflict && difference.conflicts.length > 0 && difference.conflicts.every(({ kind }) => kind === "pseudo"),
@@ -28,8 +32,10 @@ const TITLE_ORDER = ["Conflicts", "Ours", "Theirs", "Both sides", ...Object.valu
 /** The differences as a list in groups, filtered and searched. */
 export class DifferenceList {
   private readonly items: ListItem[] = [];
-  private readonly closed = new Set<string>();
+  /** The groups that the user has opened or closed. */
+  private readonly toggled = new Set<string>();
   private readonly texts = new Map<ListItem, string>();
+  private readonly sentences = new Map<Change, string>();
   private cached: { options: string; decisions: Decisions | undefined; lines: Line[]; shown: number } | undefined;
 
   constructor(private readonly comparison: Comparison) {
@@ -82,6 +88,7 @@ export class DifferenceList {
     const counts = {
       layout: 0,
       order: 0,
+      stamp: 0,
       ignored: 0,
       pseudo: 0,
       decided: 0,
@@ -95,21 +102,34 @@ export class DifferenceList {
   }
 
   toggle(key: string): void {
-    if (!this.closed.delete(key)) this.closed.add(key);
+    if (!this.toggled.delete(key)) this.toggled.add(key);
     this.cached = undefined;
   }
 
   /** Opens the group of the first item that fits, and gives the index of its line. */
-  reveal(fits: (item: ListItem) => boolean, options: ListOptions, decisions: Decisions): number | undefined {
-    const head = this.lines(options, decisions).find((line) => line.kind === "group" && line.group.items.some(fits));
-    if (head && this.closed.has(head.key)) this.toggle(head.key);
-    const item = head?.kind === "group" ? head.group.items.find(fits) : undefined;
+  reveal(
+    fits: (item: ListItem) => boolean,
+    options: ListOptions,
+    decisions: Decisions,
+    isExact = true,
+  ): number | undefined {
+    const lines = this.lines(options, decisions);
+    const at = lines.findIndex((line) =>
+      line.kind === "group" ? line.group.items.some(fits) : line.kind === "difference" && fits(line),
+    );
+    const head = lines[at];
+    if (head?.kind !== "group") return head && at;
+    // A closed change is itself the row to select, unless one of its differences is asked for.
+    if (head.group.change && !head.expanded && !isExact) return at;
+    if (!head.expanded) this.toggle(head.key);
+    const item = head.group.items.find(fits);
     const key = item && (item.conflict ?? item.difference).id;
     return item && this.lines(options, decisions).findIndex((line) => line.key === key);
   }
 
   private groupsOf(items: readonly ListItem[], by: ListOptions["groupBy"]): ItemGroup[] {
     const { matching, threeWay } = this.comparison;
+    if (by === "change") return groupsByChange(this.comparison, items);
     const headOf = ({ difference, conflict }: ListItem): Match | string => {
       const node = subjectOf(difference);
       if (by === "file" || (by === "element" && node.file?.document.plain)) return matching.of(fileOf(node));
@@ -133,7 +153,14 @@ export class DifferenceList {
   private linesOf(groups: readonly ItemGroup[]): Line[] {
     const lines: Line[] = [];
     for (const group of groups) {
-      const expanded = !this.closed.has(group.key);
+      const { change, items, startsClosed = false } = group;
+      if (change && items.length === 1) {
+        const { difference } = present(items[0]);
+        const isWhole = change.differences.length === withSameOnOtherSide([difference]).length;
+        lines.push({ kind: "difference", key: difference.id, depth: 0, difference, ...(isWhole && { change }) });
+        continue;
+      }
+      const expanded = startsClosed === this.toggled.has(group.key);
       lines.push({ kind: "group", key: group.key, depth: 0, group, expanded });
       for (const { difference, conflict } of expanded ? group.items : []) {
         if (!conflict) lines.push({ kind: "difference", key: difference.id, depth: 1, difference });
@@ -154,9 +181,35 @@ export class DifferenceList {
         (one) =>
           `${subjectOf(one).file?.path ?? ""} ${pathOf(subjectOf(one))} ${describe(this.comparison, one).sentence}`,
       );
+      const change = item.conflict ? undefined : changeOf(this.comparison, item.difference);
+      if (change) texts.push(obtain(this.sentences, change, () => describeChange(this.comparison, change)));
       return texts.join(" ").toLowerCase();
     });
   }
+}
+
+/** The conflicts, then each change with content first, then what was settled without asking. */
+function groupsByChange(comparison: Comparison, items: readonly ListItem[]): ItemGroup[] {
+  const groups = groupBy(items, ({ difference, conflict }) =>
+    conflict ? (conflict.settled ? "Settled without asking" : "Conflicts") : changeOf(comparison, difference),
+  );
+  const titled = (head: "Conflicts" | "Settled without asking"): ItemGroup[] => {
+    const own = groups.get(head);
+    return own ? [{ key: `k${head}`, head, items: own, startsClosed: head !== "Conflicts" }] : [];
+  };
+  const changes = changesOf(comparison).flatMap((change) => {
+    const own = groups.get(change);
+    return own ? [groupOf(change, own)] : [];
+  });
+  return [...titled("Conflicts"), ...changes, ...titled("Settled without asking")];
+}
+
+/** Its key starts with `h`, since `g` is that of an element's group. */
+export function groupOf(change: Change, items: readonly ListItem[]): ItemGroup {
+  const { lead } = change.gestures[0];
+  const first = items.filter(({ difference }) => difference === lead);
+  const ordered = items.length > 1 ? [...first, ...items.filter(({ difference }) => difference !== lead)] : items;
+  return { key: `h${change.id.slice(1)}`, head: subjectOf(lead), items: ordered, change, startsClosed: true };
 }
 
 /** The differences that a line stands for. */

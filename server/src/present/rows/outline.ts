@@ -8,6 +8,7 @@ import { arrange } from "../../merge/arrange";
 import { isTypeable } from "../../merge/decisions";
 import { isPart, type ModelNode } from "../../model/types";
 import { MAX_DEPTH } from "../../syntax/xml/scan";
+import type { Change } from "../changes/types";
 import type { ItemGroup } from "./items";
 
 /** An element in the aligned trees. One that moved stands at its new place, and leaves a trace at the old one. */
@@ -19,7 +20,7 @@ export interface Entry {
 
 export type Line = { readonly key: string; readonly depth: number } & (
   | { readonly kind: "element"; readonly entry: Entry; readonly expanded: boolean }
-  | { readonly kind: "difference"; readonly difference: Difference }
+  | { readonly kind: "difference"; readonly difference: Difference; readonly change?: Change }
   | { readonly kind: "conflict"; readonly conflict: Conflict }
   | { readonly kind: "version"; readonly conflict: Conflict; readonly version: Version | "typed" }
   | { readonly kind: "fold"; readonly count: number }

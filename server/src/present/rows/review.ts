@@ -4,6 +4,8 @@ import type { Comparison, Conflict, Difference } from "../../diff/types";
 import { VERSIONS, type Match, type Side, type Version } from "../../match/types";
 import { isOpen, withSameOnOtherSide, type Decisions } from "../../merge/decisions";
 import type { ListOptions, Pane, Params, Rows } from "../../protocol";
+import { changesOf } from "../changes/changes";
+import type { Change } from "../changes/types";
 import type { ListItem } from "./items";
 import { DifferenceList } from "./list";
 import { Outline, type Line } from "./outline";
@@ -15,6 +17,7 @@ export interface Subjects {
   readonly difference?: Difference;
   readonly conflict?: Conflict;
   readonly version?: Version;
+  readonly change?: Change | undefined;
 }
 
 /** A comparison as it is looked at: its decisions, and what is folded in each pane. */
@@ -57,7 +60,8 @@ export class Review {
     const isStop = (line: Line | undefined): boolean =>
       line?.kind === "conflict"
         ? !onlyOpen || isOpen(this.decisions, line.conflict)
-        : line?.kind === "difference" && !onlyOpen;
+        : !onlyOpen &&
+          (line?.kind === "difference" || (line?.kind === "group" && !line.expanded && !!line.group.change));
     // An open conflict is never passed over because its group is closed.
     for (const line of onlyOpen ? this.lines(pane) : []) {
       const hidesOne =
@@ -82,7 +86,7 @@ export class Review {
       if (found.conflict) return conflict === found.conflict;
       return members.some((one) => (found.difference ? one === found.difference : one.element === found.element));
     };
-    return this.list().reveal(fits, pane, this.decisions);
+    return this.list().reveal(fits, pane, this.decisions, found.difference !== undefined && !found.change);
   }
 
   subjectsOf(key: string): Subjects | undefined {
@@ -90,13 +94,14 @@ export class Review {
     const [, letter = "", number, rest] = /^([a-z])(\d+)(.*)$/.exec(key) ?? [];
     const version = VERSIONS.find((one) => one === rest);
     const conflict = conflicts.find(({ id }) => id === letter + number);
+    const change = letter === "h" ? changesOf(this.comparison)[Number(number) - 1] : undefined;
     const difference = conflict
       ? conflict[version === "theirs" ? version : "ours"][0]
       : letter === "d"
         ? differences.find(({ id }) => id === key)
-        : undefined;
+        : change?.gestures[0].lead;
     const element = difference?.element ?? ("etg".includes(letter) ? matching.at(Number(number)) : undefined);
-    return element && { element, difference, conflict, version };
+    return element && { element, difference, conflict, version, change };
   }
 
   private outline(pane: "trees" | undefined): Outline {

@@ -1,14 +1,21 @@
 // Turns a line of a tree or list into the row that the view gets.
 import { present } from "../../base/collections";
+import { featureIn } from "../../diff/detect/classify";
 import { subjectOf } from "../../diff/subject";
 import type { Comparison, Conflict, Difference } from "../../diff/types";
 import { anyNode, SIDES, VERSIONS, type Version } from "../../match/types";
-import { isOpen, stateOf, type Decisions } from "../../merge/decisions";
-import { isNameless, labelOf, typeLabelOf } from "../../model/names";
+import { isOpen, stateInResult, stateOf, type Decisions } from "../../merge/decisions";
+import { captionOf, placeName, titleOf } from "../../model/captions";
+import { typeLabelOf } from "../../model/names";
 import { isWrapper, type ModelNode } from "../../model/types";
-import type { Cell, ConflictRow, Row } from "../../protocol";
-import { placeOf } from "../reports/text";
-import { conflictTitle, describe, describeReason, valueIn } from "../sentences";
+import { inSentence, kindOf, wordFor } from "../../model/wording";
+import type { Cell, ConflictRow, GroupRow, Row } from "../../protocol";
+import { fileOfChange, spokenPath, tellingPath } from "../changes/places";
+import { describeChange } from "../changes/sentences";
+import { conflictSubject, conflictTitle, elementOfConflict, halvesOf } from "../questions";
+import { describe, describeReason } from "../sentences";
+import { valueIn, wordsIn } from "../values";
+import type { ItemGroup } from "./items";
 import type { Entry, Line, Outline } from "./outline";
 
 /** Longer values are cut, so that a page of rows stays small. */
@@ -24,22 +31,8 @@ export function rowOf(
   switch (line.kind) {
     case "fold":
       return line;
-    case "group": {
-      const { head, items } = line.group;
-      const row = { kind: "group", key, depth, count: items.length, expanded: line.expanded } as const;
-      if (typeof head === "string") return { ...row, label: head, description: "" };
-      const isFile = head.kind !== "element" || isWrapper(head);
-      const description = isFile
-        ? ""
-        : placeOf(present(head.parent)).replace(head.file?.inSet ? "" : (head.file?.path ?? ""), "");
-      const label = isFile ? (head.file?.path ?? "") : labelOf(head) || typeLabelOf(head);
-      return {
-        ...row,
-        label: label.slice(0, MAX_TEXT),
-        description: description.slice(0, MAX_TEXT),
-        type: isFile ? "file" : typeLabelOf(head),
-      };
-    }
+    case "group":
+      return groupRow(comparison, decisions, line.group, line.expanded);
     case "element": {
       const { match, traceIn } = line.entry;
       const tree = present(outline);
@@ -76,10 +69,11 @@ export function rowOf(
         side: comparison.threeWay ? side : undefined,
         type: iconTypeOf(subjectOf(difference)),
         ...(difference.hidden && { ignored: true }),
-        sentence,
+        sentence: line.change ? describeChange(comparison, line.change) : sentence,
+        ...(line.change && { description: fileOfChange(line.change) }),
         old: old?.slice(0, MAX_TEXT),
         new: now?.slice(0, MAX_TEXT),
-        state: stateOf(decisions, difference),
+        state: stateInResult(decisions, difference),
         conflicting: conflicts.some((conflict) => conflict.kind === "real"),
       };
     }
@@ -89,7 +83,8 @@ export function rowOf(
         key,
         depth,
         id: key,
-        title: titleOf(comparison, line.conflict),
+        title: questionOf(line.conflict),
+        description: tellingPath(elementOfConflict(line.conflict)),
         outcome: outcomeOf(decisions, line.conflict),
         settled: line.conflict.settled,
       };
@@ -113,6 +108,38 @@ export function rowOf(
   }
 }
 
+export function groupRow(comparison: Comparison, decisions: Decisions, group: ItemGroup, expanded: boolean): GroupRow {
+  const { key, head, items, change } = group;
+  const conflicts = items.filter(({ conflict }) => conflict).length;
+  const row = {
+    kind: "group",
+    key,
+    depth: 0,
+    count: items.length,
+    expanded,
+    ...(conflicts > 0 && { conflicts }),
+  } as const;
+  if (typeof head === "string") return { ...row, label: head, description: "" };
+  if (change) {
+    const [state, other] = new Set(items.map(({ difference }) => stateInResult(decisions, difference)));
+    const { kind, category, side } = change;
+    return {
+      ...row,
+      label: describeChange(comparison, change),
+      description: fileOfChange(change),
+      type: iconTypeOf(head),
+      change: { change: kind, category, ...(comparison.threeWay && { side }), ...(!other && { state }) },
+    };
+  }
+  const isFile = head.kind !== "element" || isWrapper(head);
+  return {
+    ...row,
+    label: (isFile ? (head.file?.path ?? "") : captionOf(head) || kindOf(head)).slice(0, MAX_TEXT),
+    description: isFile ? "" : spokenPath(present(head.parent)).slice(0, MAX_TEXT),
+    type: isFile ? "file" : typeLabelOf(head),
+  };
+}
+
 function iconTypeOf(node: ModelNode): string {
   return node.file?.document.plain ? "file" : typeLabelOf(node);
 }
@@ -128,11 +155,12 @@ function cellOf(
     kind === "move" && edits[0].match === match && edits[0].kind !== "item";
   const cell = (mark: Cell["mark"]): Cell => {
     const shown = node ?? anyNode(match);
+    const caption = captionOf(shown);
     return {
       type: typeLabelOf(shown),
-      label: labelOf(shown).slice(0, MAX_TEXT),
+      label: caption.slice(0, MAX_TEXT),
       mark,
-      ...(isNameless(shown) && { nameless: true }),
+      ...(!caption && { nameless: true }),
     };
   };
   if (side === "base") return node && !traceIn === !own.some(isMove) ? cell("same") : undefined;
@@ -153,10 +181,11 @@ function outcomeOf(decisions: Decisions, conflict: Conflict): ConflictRow["outco
 function versionText(comparison: Comparison, conflict: Conflict, version: Version): string {
   const members = version === "base" ? [...conflict.ours, ...conflict.theirs] : conflict[version];
   const first = present(members[0]);
-  if (conflict.cause === "value" && first.kind === "change")
-    return valueIn(comparison, first, version)?.slice(0, MAX_TEXT) ?? "(not set)";
-  if (version !== "base")
-    return describe(comparison, first).sentence + (members.length > 1 ? `, and ${members.length - 1} more` : "");
+  const isOneValue =
+    conflict.cause === "value" && first.kind === "change" && members.length === (version === "base" ? 2 : 1);
+  if (isOneValue && new Set(SIDES.map((side) => wordsIn(comparison, present(conflict[side][0]), side))).size > 1)
+    return wordsIn(comparison, first, version)?.slice(0, MAX_TEXT) ?? "(not set)";
+  if (version !== "base") return halvesOf(comparison, conflict)[version].slice(0, MAX_TEXT);
   const changes = members.filter(({ kind }) => kind === "change");
   const facts = (changes.length ? changes : members).slice(0, 4).map((member) => baseFact(comparison, member));
   return [...new Set(facts)].join("; ");
@@ -165,18 +194,20 @@ function versionText(comparison: Comparison, conflict: Conflict, version: Versio
 function baseFact(comparison: Comparison, difference: Difference): string {
   const { element, kind, side } = difference;
   const node = element.base ?? present(element[side]);
-  const title = `${typeLabelOf(node)} ${labelOf(node)}`.trim();
-  if (!element.base) return `no ${title}`;
-  const { feature, old } = describe(comparison, difference);
+  const title = titleOf(node, false);
+  if (!element.base) return `no ${inSentence(title)}`;
+  const [feature, old] = [
+    wordFor(featureIn(difference.edits[0], side)) || "value",
+    wordsIn(comparison, difference, "base"),
+  ];
   if (kind !== "change" && difference.edits[0].match === element && difference.edits[0].kind !== "item") {
-    return `${title} in ${(node.parent && labelOf(node.parent)) || "its parent"}`;
+    return `${title} in ${placeName(node.parent)}`;
   }
-  return old === undefined
-    ? `${title} without ${feature ?? "value"}`
-    : `${title} with ${feature ?? "value"} "${old.slice(0, 80)}"`;
+  return old === undefined ? `${title} without ${feature}` : `${title} with ${feature} "${old.slice(0, 80)}"`;
 }
 
-function titleOf(comparison: Comparison, conflict: Conflict): string {
-  const { feature } = describe(comparison, present(conflict.ours[0]));
-  return conflictTitle(conflict) + (conflict.cause === "value" && feature ? `: ${feature}` : "");
+function questionOf(conflict: Conflict): string {
+  const [first] = present(conflict.ours[0]).edits;
+  const feature = conflict.cause === "value" ? wordFor(featureIn(first, "ours")) : "";
+  return `${conflictSubject(conflict)}: ${inSentence(conflictTitle(conflict))}${feature && ` (${feature})`}`;
 }

@@ -16,7 +16,7 @@ import {
 import { labelOf } from "../../model/names";
 import { identityOf, type ModelNode } from "../../model/types";
 import type { Correction, SavedDecisions } from "../../protocol";
-import { valueIn } from "../sentences";
+import { valueIn } from "../values";
 
 const STATES: Readonly<Record<string, State>> = { u: "unresolved", a: "accepted", r: "rejected" };
 
