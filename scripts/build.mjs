@@ -61,10 +61,10 @@ async function writeRulesSchema() {
   writeFileSync("dist/rules.schema.json", JSON.stringify(schema, undefined, 2));
 }
 
-/** The API's types depend on no other file, so each is declared alone. */
+/** The API's types depend on no file but these, and each is declared alone. */
 async function writeDeclarations() {
   const { default: ts } = await import("typescript");
-  for (const name of ["api/index", "api/types", "present/reports/types"]) {
+  for (const name of ["api/index", "api/types", "present/reports/types", "protocol/terms"]) {
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(`server/src/${name}.ts`, "utf8"), {
       reportDiagnostics: true,
     });

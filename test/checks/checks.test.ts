@@ -248,7 +248,7 @@ describe("modelmerge check", () => {
     const folder = scratch({
       "models/my shop.ecore": broken,
       "models/good.ecore": OLD_SHOP,
-      "models/camunda.form": "{}",
+      "models/notes.txt": "{}",
     });
     const message =
       "eType refers to #//Prod[uct], which does not exist. Point it at an existing element, or remove it.";

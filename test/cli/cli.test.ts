@@ -31,7 +31,7 @@ describe("diff", () => {
   test("exits 0 without differences, and colours only when asked or on a terminal", () => {
     const folder = shop();
     expect(folder.cli("diff", "old.ecore", "old.ecore")).toMatchObject({ status: 0, out: "No differences.\n" });
-    expect(folder.cli("diff", ...PAIR).out).toContain("shop/Client\n  d1 ~ Class Customer renamed to Client\n");
+    expect(folder.cli("diff", ...PAIR).out).toContain("g1 ~ Class Customer renamed to Client\n");
     expect(folder.cli("diff", ...PAIR, "--color", "always").out).toContain("\x1B[32m+ Class Voucher");
   });
 
@@ -107,7 +107,7 @@ describe("merge", () => {
     const { status, out, err } = folder.cli("merge", ...TRIPLE, "--path", "m.xmi", "--marker-size", "9");
     expect([status, out.includes("<<<<<<<<< ours\n")]).toEqual([1, true]);
     expect(err).toMatch(
-      /^modelmerge: m\.xmi: conflict: Both sides changed the same value\. Ours: .*"2"\. Theirs: .*"3"\.\n$/,
+      /^modelmerge: m\.xmi: conflict: Item: both sides changed the same value\. Ours: .*"2"\. Theirs: .*"3"\. Taking ours gives "2"; taking theirs gives "3"\.\n$/,
     );
     expect(JSON.parse(folder.cli("merge", ...TRIPLE, "-o", "out", "--format", "json").out).conflicts).toHaveLength(1);
     expect(folder.cli("merge", ...TRIPLE, "--prefer", "ours")).toMatchObject({ status: 0, out: sized(2, "<a/>") });

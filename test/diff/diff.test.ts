@@ -66,7 +66,7 @@ describe("matching", () => {
         '<groups name="Z"/>',
       );
     const swapped = change(groups(1), ['"G1"', '"T"'], ['"G2"', '"G1"'], ['"T"', '"G2"']);
-    expect(sentences(compare(groups(1), swapped))).toEqual(["Groups G1 renamed to G2", "Groups G2 renamed to G1"]);
+    expect(sentences(compare(groups(1), swapped))).toEqual(["Group G1 renamed to G2", "Group G2 renamed to G1"]);
   });
 
   test("never matches elements whose ids differ, unless ids are ignored", () => {
@@ -105,14 +105,14 @@ describe("matching", () => {
         element("as", 'xmi:id="a"', '<bs xmi:id="twice"/>'),
         element("as", 'xmi:id="b"', `<bs xmi:id="twice" size="${size}"/>`),
       );
-    expect(sentences(compare(version(1), version(2)))).toEqual(['Bs twice: size changed from "1" to "2"']);
+    expect(sentences(compare(version(1), version(2)))).toEqual(['B twice: size changed from "1" to "2"']);
   });
 
   test("finds every rename among many siblings", () => {
     const version = (prefix) =>
       model(...Array.from({ length: 500 }, (_, at) => `<items name="${prefix}${at}" code="c${at * 7}"/>`));
     const found = sentences(compare(version("old"), version("new")));
-    expect(found).toEqual(Array.from({ length: 500 }, (_, at) => `Items old${at} renamed to new${at}`));
+    expect(found).toEqual(Array.from({ length: 500 }, (_, at) => `Item old${at} renamed to new${at}`));
   });
 });
 
@@ -120,7 +120,7 @@ describe("differences", () => {
   test("are plain sentences", () => {
     expect(sentences(compare(OLD_SHOP, NEW_SHOP))).toEqual([
       "Class Customer renamed to Client",
-      'Attribute email: lowerBound changed from "0" to "1"',
+      'Attribute email of Customer: lower bound changed from "0" to "1"',
       "Attribute fax deleted from Customer",
       "Attribute currency moved from Order to Product",
       "Reference voucher added to Order",
@@ -143,7 +143,7 @@ describe("differences", () => {
 
   test("a reorder is the fewest moves", () => {
     const list = (names) => model(...[...names].map((name) => `<items name="${name}"/>`));
-    expect(sentences(compare(list("abcdef"), list("bcdefa")))).toEqual(["Items a moved after f"]);
+    expect(sentences(compare(list("abcdef"), list("bcdefa")))).toEqual(["Item a moved after f in the root"]);
   });
 
   test("values, text, comments and mixed content each count", () => {
@@ -256,7 +256,7 @@ describe("requirements", () => {
       ecore(eClass("A", "", eAttribute("x"))),
       ecore(eClass("A", "", eReference("x", "A", 'containment="true"'))),
     );
-    expect(required(comparison, "containment")).toEqual(["Attribute x became a Reference"]);
+    expect(required(comparison, "containment")).toEqual(["Attribute x of A became a reference"]);
   });
 
   test("a table's column comes with its cells", () => {
@@ -271,7 +271,7 @@ describe("requirements", () => {
         ),
       );
     };
-    expect(applied(compare(table("a"), table("ab")), "Input ib added")).toBe(table("ab"));
+    expect(applied(compare(table("a"), table("ab")), "Input column 2 added")).toBe(table("ab"));
   });
 });
 
@@ -296,8 +296,8 @@ describe("writing", () => {
 
   test("puts a value beside its nearest surviving neighbour", () => {
     const list = (names) => model(...[...names].map((name) => `<items xmi:id="${name}"/>`));
-    expect(applied(compare(list("ad"), list("abcd")), "Items c")).toBe(list("acd"));
-    expect(applied(compare(list("abd"), list("cd")), "Items c", "Items a")).toBe(list("bcd"));
+    expect(applied(compare(list("ad"), list("abcd")), "Item c")).toBe(list("acd"));
+    expect(applied(compare(list("abd"), list("cd")), "Item c", "Item a")).toBe(list("bcd"));
   });
 
   test("opens and closes an element as it gains and loses its only child", () => {
@@ -312,7 +312,7 @@ describe("writing", () => {
       ecore(eClass("Old", "", ...members), eClass("U")),
       ecore(eClass("New", "", ...members), eClass("U", 'eSuperTypes="#//New"')),
     );
-    expect(applied(comparison, "added to eSuperTypes")).toBe(
+    expect(applied(comparison, "added to supertypes")).toBe(
       ecore(eClass("Old", "", ...members), eClass("U", 'eSuperTypes="#//Old"')),
     );
   });
@@ -328,7 +328,7 @@ describe("writing", () => {
         '<db:Table xmi:id="_t" base_Class="_A"/>',
       ),
     );
-    expect(sentences(compare(one, two))).toEqual(["The roots are wrapped in xmi:XMI", "Table A added to the file"]);
+    expect(sentences(compare(one, two))).toEqual(["The roots are wrapped in xmi:XMI", "Table on A added to the file"]);
     expect(applied(compare(one, two), "Table")).toBe(two);
     expect(applied(compare(two, one), "wrapper is removed")).toBe(one);
   });

@@ -77,7 +77,7 @@ describe("the merge driver", () => {
     folder.write({ ".gitattributes": "*.ecore conflict-marker-size=10\n" });
     const { status, err } = folder.tryGit("merge", "theirs");
     expect([status, folder.git("status", "--short", "m.ecore")]).toEqual([1, "UU m.ecore\n"]);
-    expect(err).toContain("m.ecore: conflict: Both sides changed the same value");
+    expect(err).toContain("m.ecore: conflict: Class A: both sides changed the same value");
     expect(folder.read("m.ecore")).toMatch(/^<{10} [^%\n]+\n.*"a".*\n={10}\n.*"b".*\n>{10} /m);
     expect(folder.tryGit("diff", "--cached").out).toContain("Unmerged path m.ecore");
   });
@@ -126,11 +126,11 @@ describe("the merge driver", () => {
   });
 
   test("falls back to a line merge for what is not a model, and says why", () => {
-    const json = (a, b) => `{\n"a": ${a},\n\n\n"b": ${b}\n}\n`;
+    const json = (a, b) => `{\n"a": ${a},\n\n\n"b": ${b}\n`;
     const folder = repository("m.form", json(0, 0), json(1, 0), json(0, 1));
     expect(folder.tryGit("merge", "theirs")).toMatchObject({
       status: 0,
-      err: expect.stringMatching(/m\.form.*JSON.*line by line/),
+      err: expect.stringMatching(/m\.form.*line by line/),
     });
     expect(folder.read("m.form")).toBe(json(1, 1));
   });

@@ -143,7 +143,7 @@ describe("real conflicts", () => {
       version([], [eAttribute("x")], eClass("C")),
     );
     expect(comparison.conflicts.map((conflict) => describeConflict(comparison, conflict))).toEqual([
-      "Together, the sides break the model (B gets x from both B and A). Ours: Attribute x added to A. Theirs: Attribute x added to B.",
+      "Attribute x of A: together, the sides break the model (B gets x from both B and A). Ours: Attribute x added to A. Theirs: Attribute x added to B. Taking ours drops their change; taking theirs drops our change.",
     ]);
     expect(preferring("theirs")).toBe(version([eAttribute("y")], [eAttribute("x")], eClass("C")));
   });
@@ -315,7 +315,7 @@ describe("decisions", () => {
   test("a change is reverted on its own side, and the same change on both sides as one", () => {
     const { comparison } = merge(list("a"), list("abc"), list("dab"));
     const both = comparison.conflicts.find(({ kind }) => kind === "pseudo").ours;
-    const decisions = reject(proposed(comparison), withSameOnOtherSide([...both, find(comparison, "Items c")]));
+    const decisions = reject(proposed(comparison), withSameOnOtherSide([...both, find(comparison, "Item c")]));
     expect(result(comparison, decisions)).toBe(list("da"));
     expect(result(comparison, decisions, { target: "theirs" })).toBe(list("da"));
   });

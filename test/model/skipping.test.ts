@@ -26,7 +26,7 @@ test("only the way to a change is read", () => {
 });
 
 test("an unchanged element that only changes its place is a move", () => {
-  expect(told(uml(...classes("A", "B", "C")), uml(...classes("B", "C", "A")))).toEqual(["Class A moved after C"]);
+  expect(told(uml(...classes("A", "B", "C")), uml(...classes("B", "C", "A")))).toEqual(["Class A moved after C in m"]);
 });
 
 test("a reference into what is skipped is told by its target's name", () => {
@@ -38,7 +38,7 @@ test("an unchanged path differs once its name has passed to another class", () =
   const holder = eClass("Holder", "", eReference("to", "A"));
   const members = (...names) => names.map((name) => eReference(name, "Holder"));
   const old = ecore(holder, eClass("Same"), eClass("A", "", ...members("a", "b", "c")));
-  expect(told(old, change(old, ['name="A"', 'name="B"'])).join()).toMatch(/Reference to: eType changed/);
+  expect(told(old, change(old, ['name="A"', 'name="B"'])).join()).toMatch(/Reference to of Holder: type changed/);
 });
 
 test("an id that is written as a child is known in a changed element", () => {

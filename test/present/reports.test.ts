@@ -8,7 +8,7 @@ const listed = (folder, ...flags) =>
 
 test("Markdown lists each side's unmatched elements, and each pair's attributes and associations", () => {
   const folder = shop(change(NEW_SHOP, ['name="Product"', 'name="Product" eSuperTypes="#//Voucher"']));
-  const { out, status } = folder.cli("diff", "old.ecore", "new.ecore", "--format", "markdown");
+  const { out, status } = folder.cli("diff", "old.ecore", "new.ecore", "--format", "markdown", "--differences");
   expect(status).toBe(1);
   expect(out).toContain("## Only in the old model (1)\n\n- Attribute shop/Customer/fax\n");
   expect(out).toContain("## Only in the new model (2)\n\n- Reference shop/Order/voucher\n- Class shop/Voucher\n");
@@ -21,7 +21,7 @@ test("Markdown lists each side's unmatched elements, and each pair's attributes 
 test("model text stays text in every format", () => {
   const folder = shop(change(OLD_SHOP, ['name="fax"', 'name="&lt;script>|[a](http://x) @bob&#xA;# h&#x9B;"']));
   const report = (format) => folder.cli("diff", "old.ecore", "new.ecore", "--format", format).out;
-  expect(report("markdown")).toContain("\\<script\\>\\|\\[a\\](http:<!-- -->//x) @<!-- -->bob<br>\\# h\\\\u009b");
+  expect(report("markdown")).toContain("\\<script\\>\\|\\[a\\](http:<!-- -->//x) @<!-- -->bob⏎\\# h\\\\u009b");
   expect(report("html")).toContain("&#60;script&#62;");
   expect(report("html")).not.toMatch(/<script|src=|href=|\x9B/);
   expect(report("text") + folder.cli("show", "new.ecore", "Customer").out).not.toContain("\x9B");
@@ -43,7 +43,7 @@ test("--element compares chosen elements alone, even two of one file", () => {
     "a.ecore": ecore(eClass("A", "", eAttribute("x"), eAttribute("y", "", "EInt")), eClass("B", "", eAttribute("x"))),
   });
   const { out } = folder.cli("diff", "a.ecore", "a.ecore", "--element", "A", "--element", "B");
-  expect(out.match(/d\d+ +. .*/g).map((line) => line.replace(/^d\d+ +. | \(.*/g, ""))).toEqual([
+  expect(out.match(/g\d+ +. .*/g).map((line) => line.replace(/^g\d+ +. | \(.*/g, ""))).toEqual([
     "Class A renamed to B",
     "Attribute y deleted from A",
   ]);
@@ -76,6 +76,6 @@ test("show prints an element, or the values at a feature path", () => {
 test("the text marks what rests on a doubtful match", () => {
   const version = (name) => ecore(eClass("A", "", eAttribute("kept"), eAttribute(name)));
   const folder = scratch({ old: version("colour"), unlike: version("fax"), alike: version("color") });
-  expect(folder.cli("diff", "old", "unlike").out).toContain("colour renamed to fax (doubtful match)\n");
+  expect(folder.cli("diff", "old", "unlike").out).toContain("colour of A renamed to fax (doubtful match)\n");
   expect(folder.cli("diff", "old", "alike").out).toContain("colour renamed to color\n");
 });

@@ -93,7 +93,7 @@ describe.each(["folder", "branch"])("a %s", (kind) => {
     for (const verb of ["pull", "push"])
       expect(sync(verb)).toMatchObject({
         status: 1,
-        err: expect.stringContaining("Both sides changed the same value"),
+        err: expect.stringContaining("both sides changed the same value"),
       });
     expect([sync("reload").status, project.tree(), target.tree()["shop.ecore"], states()]).toEqual([
       1,

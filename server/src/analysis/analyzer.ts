@@ -13,6 +13,7 @@ import { RULES_FILE } from "../files/models/knowledge";
 import { excluder, isModelFile } from "../files/models/recognise";
 import { filesUnder } from "../files/walk";
 import type { Rules } from "../knowledge/rules";
+import type { ModelNode } from "../model/types";
 import type { Point, Range } from "../syntax/lines";
 import { CONFLICT_MARKERS } from "../syntax/xml/parse";
 import { declaredPrefix } from "../syntax/xml/tree";
@@ -21,7 +22,7 @@ import { TooLarge, type Stamp } from "./inputs";
 import { Library, type Loaded, type Setup } from "./library";
 import { cacheKey, Linker } from "./linker";
 import { LiveModel } from "./live";
-import { Navigator, type OutlineItem, type QuickFix, type Spot } from "./navigation";
+import { Navigator, type OutlineItem, type QuickFix, type Spot, type TextChange } from "./navigation";
 import { ReferenceCache } from "./reference-cache";
 
 export interface Problem {
@@ -50,6 +51,7 @@ export interface AnalyzerSetup extends Setup {
   readonly cacheFolders?: readonly string[] | undefined;
 }
 
+const UNREAD = "This file cannot be read as a model.";
 const MAX_LIVE_MODELS = 100;
 /** The project of the open files that are in no other. */
 export const LOOSE = "";
@@ -191,12 +193,28 @@ export class Analyzer {
   references(path: string, point: Point, withItself: boolean): Spot[] {
     const navigator = this.navigator(path);
     const target = navigator?.subjectAt(point);
-    if (!navigator || !target?.file) return [];
-    const { path: targetPath } = target.file;
-    const files = [...this.library.files].flatMap(([project, own]) =>
-      [...own].filter((other) => Object.hasOwn(this.stampsOf(project).get(other) ?? { [targetPath]: "" }, targetPath)),
+    return navigator && target ? navigator.references(target, [path, ...this.readersOf(target)], withItself) : [];
+  }
+
+  /** A text says why nothing there can be renamed. */
+  nameAt(path: string, point: Point): { range: Range; name: string } | string {
+    const found = this.navigator(path)?.nameAt(point) ?? UNREAD;
+    return typeof found === "string" ? found : { range: found.range, name: found.name };
+  }
+
+  rename(path: string, point: Point, name: string): TextChange[] | string {
+    const navigator = this.navigator(path);
+    const found = navigator?.nameAt(point) ?? UNREAD;
+    if (typeof found === "string") return found;
+    return present(navigator).rename(found.target, [path, ...this.readersOf(found.target)], name);
+  }
+
+  /** The files whose checks read an element's file, and those that are not checked yet. */
+  private readersOf({ file }: ModelNode): string[] {
+    const { path } = present(file);
+    return [...this.library.files].flatMap(([project, own]) =>
+      [...own].filter((other) => Object.hasOwn(this.stampsOf(project).get(other) ?? { [path]: "" }, path)),
     );
-    return navigator.references(target, [path, ...files], withItself);
   }
 
   hover(path: string, point: Point): string | undefined {

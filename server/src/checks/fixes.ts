@@ -67,7 +67,7 @@ function freshId(fault: Fault, { nodes }: Model): Fix {
 }
 
 /** A value as the file of a node writes it between quotes. */
-function escaped({ file }: ModelNode, value: string): string {
+export function escaped({ file }: ModelNode, value: string): string {
   return file?.document.syntax === "json" ? JSON.stringify(value).slice(1, -1) : escapeAttribute(value);
 }
 

@@ -199,6 +199,7 @@ export const rulesSchema = lazily(() => {
     folder: z.optional(
       z.strictObject({ owner: z.string(), holds: name, parts: z.optional(z.record(z.string(), z.string())) }),
     ),
+    diagrams: name,
     diagram: z.optional(diagram),
     classes: z.record(z.string(), classRule),
   });

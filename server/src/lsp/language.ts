@@ -1,8 +1,10 @@
-// Definitions, references, hover, symbols, quick fixes and diagnostics.
+// Definitions, references, renames, hover, symbols, quick fixes and diagnostics.
 import {
   CodeActionKind,
   DiagnosticSeverity,
+  LSPErrorCodes,
   MarkupKind,
+  ResponseError,
   SymbolKind,
   type ClientCapabilities,
   type CodeAction,
@@ -14,6 +16,7 @@ import {
 } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import type { OutlineItem, Spot } from "../analysis/navigation";
+import { groupBy } from "../base/collections";
 import type { Marker } from "../markers/marker";
 import type { RemoteAnalyzer } from "../projects/pipeline";
 
@@ -36,6 +39,8 @@ export function diagnosticOf({ range, message, severity, check }: Marker): Diagn
 export const pathOf = (uri: string): string => URI.parse(uri).fsPath;
 export const uriOf = (path: string): string => URI.file(path).toString();
 
+const refusal = (why: string): ResponseError => new ResponseError(LSPErrorCodes.RequestFailed, why);
+
 export interface LanguageContext {
   /** The analyzer, once it has every edit so far. */
   analyzer(): Promise<RemoteAnalyzer>;
@@ -57,6 +62,22 @@ export function serveLanguage(connection: Connection, context: LanguageContext):
       locationOf,
     ),
   );
+
+  connection.onPrepareRename(async ({ textDocument, position }) => {
+    const found = await (await context.analyzer()).nameAt(pathOf(textDocument.uri), position);
+    return typeof found === "string" ? refusal(found) : { range: found.range, placeholder: found.name };
+  });
+
+  connection.onRenameRequest(async ({ textDocument, position, newName }) => {
+    const edits = await (await context.analyzer()).rename(pathOf(textDocument.uri), position, newName);
+    if (typeof edits === "string") return refusal(edits);
+    const byFile = [...groupBy(edits, ({ path }) => uriOf(path))];
+    return {
+      changes: Object.fromEntries(
+        byFile.map(([uri, own]) => [uri, own.map(({ range, text }) => ({ range, newText: text }))]),
+      ),
+    };
+  });
 
   connection.onHover(async ({ textDocument, position }) => {
     const value = await (await context.analyzer()).hover(pathOf(textDocument.uri), position);

@@ -1,6 +1,5 @@
 // What sentences call an element. Unlike a label in names.ts, a caption identifies nothing, and is never a generated id.
-import { short } from "../base/words";
-import { follow, type Found } from "./feature-paths";
+import { follow, reach, type Found } from "./feature-paths";
 import { findName, keyOf } from "./keys";
 import { outsideTarget } from "./outside";
 import {
@@ -15,7 +14,7 @@ import {
   type Slot,
   type Value,
 } from "./types";
-import { inSentence, kindOf, looksGenerated, wordsOf } from "./wording";
+import { clipped, inSentence, kindOf, looksGenerated, withArticle, wordsOf } from "./wording";
 
 /** How far captions are made of other elements' captions. It ends the circles that rules may hold. */
 const MAX_DEPTH = 5;
@@ -33,6 +32,7 @@ export function captionOf(node: ModelNode, depth = 0): string {
         .join(" ")
         .trim() ||
       (depth < 2 ? endsOf(node, depth) : "") ||
+      kindShownBy(node) ||
       chosen(identityOf(node)) ||
       chosen(slotOf(node, TEXT)?.text))
   );
@@ -40,6 +40,13 @@ export function captionOf(node: ModelNode, depth = 0): string {
 
 function chosen(text = ""): string {
   return looksGenerated(text) ? "" : text.slice(0, 400).replace(/\s+/g, " ").trim();
+}
+
+/** Where the file of what a figure shows is not at hand, the link to it still says what kind of element that is. */
+function kindShownBy(node: ModelNode): string {
+  const links = node.type.partOf.flatMap((path) => reach(node, path)).filter((one) => one.node.kind === "value");
+  const type = links[0]?.node.slots.find(({ feature }) => feature.role === "type")?.text;
+  return type ? `of ${withArticle(wordsOf(type.replace(/.*:/, "")))}` : "";
 }
 
 /** An element that only refers to one or two named ones is told by them. */
@@ -65,19 +72,23 @@ function filled(template: string, node: ModelNode, depth: number): string | unde
     const told = (one: Found): string =>
       typeof one === "string"
         ? (wordIn(words, one) ?? chosen(linkInWords(one)))
-        : one === node
+        : one === node || isNil(one)
           ? ""
           : mention(one, depth + 1);
     const all = isWhole ? follow(node, path, { outside: outsideTarget }).slice(0, 20).map(told).filter(Boolean) : [];
     if (all.length === 0) isWhole = false;
-    return short(all.join(", "));
+    return clipped(all.join(", "));
   });
   return isWhole ? text : undefined;
 }
 
+function isNil({ slots }: ModelNode): boolean {
+  return slots.some(({ feature }) => feature.local === "nil");
+}
+
 /** An element within a sentence: its caption, or else what it is and where. */
 export function mention(node: ModelNode, depth = 0): string {
-  const caption = short(captionOf(node, depth));
+  const caption = clipped(captionOf(node, depth));
   const kind = inSentence(kindOf(node));
   if (caption) return needsKind(caption) && node.kind === "element" && !node.hasName ? `${kind} ${caption}` : caption;
   const owner = depth < MAX_DEPTH && toldOwnerOf(node, depth + 1);
@@ -102,7 +113,7 @@ function toldOwnerOf(node: ModelNode, depth: number): ModelNode | undefined {
  */
 export function titleOf(node: ModelNode, byOwner = true): string {
   if (node.kind === "file" || isWrapper(node)) return placeName(node);
-  const caption = short(captionOf(node));
+  const caption = clipped(captionOf(node));
   const title = caption ? `${kindOf(node)} ${caption}` : kindOf(node);
   const owner = byOwner && (!caption || isMember(node, caption)) && toldOwnerOf(node, 0);
   return owner ? `${title} of ${mention(owner)}` : title;
@@ -137,7 +148,8 @@ export function spokenItem(holder: ModelNode, slot: Slot, value: Value, depth = 
   if (target) return mention(target, depth + 1);
   if (!featureOf(holder, slot).reference && slot.feature.role !== "link") return text;
   const words = linkInWords(text);
-  if (!looksGenerated(words)) return words;
+  const isId = !/^[^#]*$|#\//.test(text);
+  if (!looksGenerated(words)) return isId ? text.replace(/^\w+:\w+ /, "") : words;
   const kind = wordsOf(
     (type ?? holder.slots.find(({ feature }) => feature.role === "type")?.text ?? "").replace(/.*:/, ""),
   );

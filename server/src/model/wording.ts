@@ -1,4 +1,5 @@
 // Turns the names of a metamodel into words, and tells what a person chose from what a tool made up.
+import { short } from "../base/words";
 import type { Feature, ModelNode } from "./types";
 
 /** UUIDs, EMF's and Archi's ids, bpmn.io's `Task_0yjaznh`, Enterprise Architect's, and paths by position. */
@@ -14,6 +15,14 @@ export function wordsOf(name: string): string {
   return name
     .replace(/(\p{Ll}|\p{Lu}{2,})(?=\p{Lu}\p{Ll})|\p{Ll}(?=\p{Lu})/gu, "$& ")
     .replace(/(?<=^| )\p{Lu}(?=\p{Ll})/gu, (letter) => letter.toLowerCase());
+}
+
+/** Shortened, with the quotation or the bracket closed that the cut left open. */
+export function clipped(caption: string): string {
+  const shown = short(caption);
+  if (shown === caption) return shown;
+  const times = (sign: string): number => shown.split(sign).length - 1;
+  return shown + '"'.repeat(times('"') % 2) + (times("(") > times(")") ? ")" : "");
 }
 
 export function capitalised(words: string): string {

@@ -146,6 +146,7 @@ function mismatchIn(mismatch: Mismatch, side: Side, conflict: Conflict): string 
 
 /** For two halves that would read the same: the first value in which they differ, or else where each is written. */
 function tellingDetail(comparison: Comparison, conflict: Conflict, side: Side): string {
+  if (conflict.cause === "layout") return `in ${side === "ours" ? "our" : "their"} way`;
   const sentencesOf = (one: Side): string[] =>
     conflict[one].slice(0, 50).map((member) => describe(comparison, member).sentence);
   const others = new Set(sentencesOf(opposite(side)));

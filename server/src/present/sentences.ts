@@ -2,6 +2,7 @@
 import { present } from "../base/collections";
 import { count, MAX_SHOWN, short } from "../base/words";
 import { featureIn } from "../diff/detect/classify";
+import { itemsChanged } from "../diff/detect/list-items";
 import { isRetyping } from "../diff/relate/requires";
 import { isOfElement, subjectOf } from "../diff/subject";
 import type { Comparison, Difference, Lines, Region } from "../diff/types";
@@ -65,7 +66,10 @@ function subjectIn(difference: Difference): string {
       ? node.children.filter(({ kind }) => kind === "element")
       : [];
   if (root && !other && !isWrapper(root) && captionOf(root)) return titleOf(root);
-  return node.kind === "file" ? `File ${captionOf(node)}` : titleOf(node, false);
+  if (node.kind === "file") return `File ${captionOf(node)}`;
+  // The rest of the sentence names the owner.
+  const [title, ofOwner] = [titleOf(node, false), ` of ${placeName(node.parent)}`];
+  return title.endsWith(ofOwner) && difference.kind !== "move" ? title.slice(0, -ofOwner.length) : title;
 }
 
 /** The rest of a difference's sentence, after its element. */
@@ -93,6 +97,8 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
   const prefix = word ? `: ${word}` : "";
   if (old === undefined) return `${prefix} set to ${quote(now)}`;
   if (now === undefined) return `${prefix} unset (was ${quote(old)})`;
+  const items = feature.rule.separator && itemsInWords(old, now, feature.rule.separator);
+  if (items) return `: ${items}`;
   if (old.includes("\n") || now.includes("\n")) {
     if (old !== now && old.replace(/\s+/g, "") === now.replace(/\s+/g, ""))
       return `${prefix} changed in its white space alone`;
@@ -107,6 +113,17 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
   return from === to
     ? `${prefix} now refers to another element: ${now}`
     : `${prefix} changed from ${from ?? ""} to ${to ?? ""}`;
+}
+
+/** Undefined where one value just took the place of another. */
+function itemsInWords(old: string, now: string, separator: string): string | undefined {
+  const { added = [], removed = [] } = itemsChanged(old, now, separator) ?? {};
+  if (added.length + removed.length === 0 || !(old.includes(separator) || now.includes(separator))) return undefined;
+  const told = (items: readonly string[], verb: string): string[] =>
+    items.length
+      ? [`${items.slice(0, 6).map(quote).join(", ")}${items.length > 6 ? ` and ${items.length - 6} more` : ""} ${verb}`]
+      : [];
+  return [...told(added, "added"), ...told(removed, "removed")].join("; ");
 }
 
 function placement({ edits, side }: Difference, node: ModelNode): string {

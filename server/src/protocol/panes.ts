@@ -1,4 +1,4 @@
-import type { Side, State, Version } from "./terms";
+import type { DiffLine, Side, State, Version } from "./terms";
 
 export type Filter = "layout" | "order" | "stamp" | "pseudo" | "decided" | "ignored";
 
@@ -161,12 +161,6 @@ export interface Candidate {
   readonly type: string;
   readonly label: string;
   readonly path: string;
-}
-
-export interface DiffLine {
-  readonly sign: "+" | "-" | " " | "…";
-  readonly number?: number;
-  readonly text: string;
 }
 
 export interface ResultPreview {

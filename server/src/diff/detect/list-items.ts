@@ -22,6 +22,19 @@ function itemsOf(text: string, separator: string): Map<string, string> | undefin
   return items;
 }
 
+/** The items that one list has and the other lacks. Undefined unless both are lists. */
+export function itemsChanged(
+  old: string,
+  now: string,
+  separator: string,
+): Record<"added" | "removed", string[]> | undefined {
+  const [before, after] = [old, now].map((text) => itemsOf(text, separator));
+  if (!before || !after) return undefined;
+  const lacking = (own: Map<string, string>, other: Map<string, string>): string[] =>
+    [...own.keys()].filter((item) => !other.has(item)).map((item) => item.replace(/ \d+$/, ""));
+  return { added: lacking(after, before), removed: lacking(before, after) };
+}
+
 /** A region for each item. Undefined where the two sides' edits do not plainly add up. */
 export function itemRegions(texts: Readonly<Record<Version, string>>, separator: string): Region[] | undefined {
   const [base, ours, theirs] = [texts.base, texts.ours, texts.theirs].map((text) => itemsOf(text, separator));

@@ -42,6 +42,11 @@ function attach(edge: Merged, rule: EdgeRule, diagram: DiagramRule, result: Resu
     isEqual(routeIn(one), route),
   );
   if (route.length < 2 || sources.length === 0) return;
+  const isAttachedElsewhere = (at: number, path: string): boolean =>
+    VERSIONS.flatMap((version) => edge.match[version] ?? []).some((one) => {
+      const [point, box] = [routeIn(one).at(-at), boxAt(one, `${rule.subject ?? ""}.${path}`, diagram)];
+      return point && box && touches(point, box);
+    });
   const moved = route.map((point) => ({ ...point }));
   rule.ends?.forEach((path, at) => {
     const now = result.boxAt(edge, `${rule.subject ?? ""}.${path}`);
@@ -49,6 +54,9 @@ function attach(edge: Merged, rule: EdgeRule, diagram: DiagramRule, result: Resu
     const points = at === 0 ? moved : moved.toReversed();
     const old = before.find((box) => touches(present(points[0]), box));
     if (now && old && !before.some((box) => isEqual(box, now))) moveEnd(points, old, now);
+    // The side that drew the line has no shape at this end.
+    else if (now && before.length === 0 && !touches(present(points[0]), now) && isAttachedElsewhere(at, path))
+      moveEnd(points, { ...present(points[0]), width: 0, height: 0 }, nearestIn(now, present(points[1])));
   });
   nodes.forEach((node, at) => {
     for (const axis of ["x", "y"] as const) {
@@ -72,6 +80,12 @@ function moveEnd(points: readonly Point[], old: Box, now: Box): void {
     if (isStraight && points.length > 2) next[axis] = wanted;
     end[axis] = wanted;
   }
+}
+
+/** The point of a shape that is nearest to another, as a box without extent. */
+function nearestIn({ x, y, width, height }: Box, other: Point): Box {
+  const within = (value: number, start: number, size: number): number => Math.min(Math.max(value, start), start + size);
+  return { x: within(other.x, x, width), y: within(other.y, y, height), width: 0, height: 0 };
 }
 
 function touches({ x, y }: Point, box: Box): boolean {

@@ -53,13 +53,15 @@ function bareContent({ xml, slots, parent, extent }: MutableNode): "link" | "tex
   return content;
 }
 
-/** A feature holds values if some of its children have text, and none has more. */
+/** A feature holds values if some of its children have text, or a rule says so, and none has more. */
 function inferValues(nodes: readonly MutableNode[]): void {
   const withMore = new Set<MutableFeature>();
   nodes.forEach((node) => {
     if (node.skipsSlots || withMore.has(node.feature)) return;
     const content = node.kind === "element" ? bareContent(node) : undefined;
-    if (content === "text") node.feature.holdsValues = true;
+    const { rule, meta } = node.feature;
+    const isDeclaredValue = !meta && rule.reference === false && rule.many === false && rule.type === undefined;
+    if (content === "text" || (content === "nothing" && isDeclaredValue)) node.feature.holdsValues = true;
     else if (!content) withMore.add(node.feature);
   });
   for (const feature of withMore) feature.holdsValues = false;

@@ -131,8 +131,10 @@ export function figuresIn({ matching }: Comparison, differences: readonly Differ
 }
 
 export function listed(nodes: readonly ModelNode[], most = 8): string {
-  const names = nodes.slice(0, most).map((node) => mention(node));
-  return [...new Set(names)].join(", ") + (nodes.length > most ? ` and ${nodes.length - most} more` : "");
+  const names = [...groupBy(nodes.slice(0, most), (node) => mention(node))].map(([name, { length }]) =>
+    length > 1 ? `${name} (${length})` : name,
+  );
+  return names.join(", ") + (nodes.length > most ? ` and ${nodes.length - most} more` : "");
 }
 
 function inWords(items: readonly string[]): string {

@@ -1,7 +1,9 @@
 // Changed code, and other text of several lines, as a line diff.
+import { present } from "../../base/collections";
 import { count } from "../../base/words";
+import { itemsChanged } from "../../diff/detect/list-items";
 import type { Difference } from "../../diff/types";
-import { slotOf } from "../../model/types";
+import { featureOf, slotOf } from "../../model/types";
 import type { DiffLine } from "../../protocol";
 import { linesBetween } from "../line-diff";
 
@@ -12,6 +14,8 @@ export function textsOf({ edits: [edit], side, kind, folded }: Difference): [str
   const [old, now] = [edit.match.base, edit.match[side]].map((node) => node && slotOf(node, name));
   if (old?.values ?? now?.values) return undefined;
   const [before, after] = [old?.text ?? "", now?.text ?? ""];
+  const separator = now && featureOf(present(edit.match[side]), now).rule.separator;
+  if (separator && itemsChanged(before, after, separator)) return undefined;
   const file = edit.match[side]?.file?.document.plain;
   const isLong = (text: string): boolean => text.trim().includes("\n") && text.length > 60;
   return (file ? file.isText : isLong(before) || isLong(after)) ? [before, after] : undefined;

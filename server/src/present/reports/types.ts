@@ -1,5 +1,5 @@
 // The JSON that `diff`, `merge` and `check` print, which the API returns too; and the blocks of reports for people.
-import type { DiffLine } from "../../protocol";
+import type { DiffLine } from "../../protocol/terms";
 
 /** A report, before it is written as Markdown or HTML. Every string in it is plain text. */
 export type Block =
