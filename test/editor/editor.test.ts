@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { configuration } from "../support/edt";
 import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
 import { click, eventually, startVsCode } from "./vscode";
 
@@ -219,6 +220,45 @@ test("a broken reference shows in the Problems panel, and its quick fix takes it
   await page.getByText("The models have 1 error.").first().waitFor();
 });
 
+test("a team's own constraint is a marker, and renaming a 1C attribute takes its data paths along", async () => {
+  const named = {
+    id: "task-has-name",
+    holds: { feature: "name", empty: false },
+    message: "this service task has no name",
+    advice: "Name it.",
+  };
+  const team = {
+    name: "Team",
+    namespaces: ["http://www.omg.org/spec/BPMN/*"],
+    classes: { serviceTask: { constraints: [named] } },
+  };
+  const folder = vscode.folder({
+    ".modelmerge.json": JSON.stringify({ version: 1, formats: [team] }),
+    "order.bpmn":
+      '<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL" targetNamespace="x">\n<process id="P"><serviceTask id="T"/></process></definitions>',
+    ...configuration("Mass"),
+  });
+  const window = await vscode.open(folder);
+  const { page } = window;
+  await page.locator(".statusbar-item", { hasText: "Models" }).waitFor();
+  await window.command("Problems: Focus on Problems View");
+  await page
+    .locator(".markers-panel .monaco-list-row", { hasText: "This service task has no name. Name it." })
+    .waitFor();
+
+  await page.keyboard.press("Control+p");
+  await page.keyboard.type("Goods.mdo");
+  await window.pick("Goods.mdo");
+  await page.locator(".monaco-editor .view-line", { hasText: "<name>Mass" }).getByText("Mass").click();
+  await page.keyboard.press("F2");
+  await page.locator(".rename-box input").fill("Weight");
+  await window.screenshot("rename");
+  await page.keyboard.press("Enter");
+  await eventually(() => folder.tree("src")).toEqual(
+    Object.fromEntries(Object.entries(configuration("Weight")).map(([path, text]) => [path.slice(4), text])),
+  );
+});
+
 describe("merging", () => {
   const ours = change(
     OLD_SHOP,
@@ -246,7 +286,7 @@ describe("merging", () => {
     await page.getByRole("button", { name: "Cancel" }).click();
 
     await click(row("Attribute fax deleted"), "Take Theirs");
-    await click(row("lowerBound changed").filter({ hasText: "quantity" }), "Reject");
+    await click(row("multiplicity changed").filter({ hasText: "quantity" }), "Reject");
     await eventually(progress).toContain("1 conflict left");
     await button("Next Open Conflict").click();
     await view.getByRole("textbox", { name: "Another value" }).fill("label");

@@ -224,3 +224,25 @@ test("the manual adds a format by rules alone", () => {
   expect(folder.write({ ".modelmerge.json": json }).cli("diff", "old.plant", "new.plant").out).toBe(expected);
   expect(plain).not.toBe(expected);
 });
+
+const mechanisms = readFileSync("docs/rules.md", "utf8")
+  .split("\n## Rules of a format")[1]
+  .split("\n## ")[0]
+  .split("\n### ")
+  .slice(1);
+
+test.each(mechanisms.map((section) => section.split("\n", 1).concat(section)))(
+  "the manual's example runs: %s",
+  (_, section) => {
+    const [classes, ...blocks] = [...section.matchAll(/```\w+\n([^]*?)```/g)].map(([, block]) => block);
+    const expected = blocks.pop();
+    const rules = { version: 1, formats: [{ name: "Plant", roots: ["plant"], classes: JSON.parse(classes) }] };
+    const names = blocks.length === 1 ? ["m.xml"] : ["base.xml", "ours.xml", "theirs.xml"];
+    const folder = scratch({
+      ".modelmerge.json": JSON.stringify(rules),
+      ...Object.fromEntries(names.map((name, at) => [name, blocks[at]])),
+    });
+    const { out } = folder.cli(names.length === 1 ? "check" : "merge", ...names);
+    expect(out.replace(/^\d+ errors? and .*\n/m, "")).toBe(expected);
+  },
+);

@@ -316,7 +316,7 @@ export class Analyzer {
 
 /** Names keep their case, so only a sentence that starts with our own word gets a capital. */
 function sentence(clause: string): string {
-  return `${clause.replace(/^(the|this|an?|no|found|these|text|elements|markup|not)\b(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
+  return `${clause.replace(/^(the|this|an?|no|two|there|its|found|these|text|elements|markup|not)\b(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
 }
 
 function unreadable(error: InputError): Problem {

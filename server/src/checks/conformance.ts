@@ -1,5 +1,6 @@
 // Checks classes, features, values and their numbers.
 import { groupBy, present } from "../base/collections";
+import { count as counted } from "../base/words";
 import type { FeatureRule } from "../knowledge/rules";
 import { contentOf, isWrapper, TEXT, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
 import { prefixOf } from "../syntax/xml/tree";
@@ -161,14 +162,15 @@ function* wrongCounts(owner: ModelNode): Iterable<Fault> {
         `Give it at least ${least}.`,
       );
   }
-  for (const [column, cells] of groupBy(children, ({ feature }) => feature.column)) {
+  for (const column of type.columns) {
+    const cells = children.filter(({ feature }) => feature.column === column);
     const columns = columnsIn(owner.parent).get(column)?.length ?? 0;
     if (columns !== cells.length)
       yield fault(
         owner,
         undefined,
         column,
-        `has ${cells.length} cells for ${columns} ${column} columns`,
+        `has ${counted(cells.length, "cell")} for ${counted(columns, `${column} column`)}`,
         "Give it one for each.",
       );
   }

@@ -92,13 +92,9 @@ function filled(message: string, teller: Found, outside: Trace["outside"]): stri
   return message.replace(/\{([^{}\s]*)\}/g, (_, path: string) =>
     follow(teller, path || undefined, { outside })
       .slice(0, 5)
-      .map((one) => short(typeof one === "string" ? one : spokenName(one)))
+      .map((one) => short(typeof one === "string" ? one : nameOf(one)))
       .join(", "),
   );
-}
-
-function spokenName(node: ModelNode): string {
-  return labelOf(node) || nameOf(node);
 }
 
 /** The severity of each rule in the built-in formats and in the user's, by its id. */

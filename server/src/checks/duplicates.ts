@@ -1,7 +1,8 @@
 import { groupBy, isDefined, present } from "../base/collections";
+import { titleOf } from "../model/captions";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/names";
-import type { Model, ModelNode } from "../model/types";
+import { isWrapper, type Model, type ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 
 export function* duplicateIds({ nodes, root, mayRepeatIds }: Model): Iterable<Fault> {
@@ -50,7 +51,9 @@ export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
         const name = keyOf(node)
           .map(({ slot }) => slot.text)
           .join(" ");
-        const problem = `${nameOf(parent)} already has ${name} in ${node.feature.label}`;
+        const problem = isWrapper(parent)
+          ? `${titleOf(node)} is there twice`
+          : `${nameOf(parent)} already has ${name} in ${node.feature.label}`;
         yield {
           ...(keyOf(node)[0] ?? { node }),
           check: "duplicate-name",

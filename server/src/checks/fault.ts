@@ -1,7 +1,6 @@
 // What a check reports, and what it may ask about other files.
+import { mention } from "../model/captions";
 import type { Read } from "../model/feature-paths";
-import { findName } from "../model/keys";
-import { labelOf, typeLabelOf } from "../model/names";
 import type { Model, ModelNode, Slot, Value } from "../model/types";
 
 export type Severity = "error" | "warning" | "info";
@@ -109,5 +108,5 @@ export function severityOf({ check, severity }: Pick<Fault, "check" | "severity"
 }
 
 export function nameOf(node: ModelNode): string {
-  return findName(node)?.slot.text || `${typeLabelOf(node)} ${labelOf(node)}`.trim();
+  return mention(node);
 }

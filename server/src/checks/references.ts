@@ -44,7 +44,12 @@ export function referencesIn(
 /** A path may lead where no text is: EMF makes a generic type for each eType, and some formats compute their names. */
 export function mayBeImplied(fragment: string, file: ModelFile | undefined): boolean {
   const isOpaque = fragment.includes("/") && file?.formats.some(({ links }) => links === "opaque") === true;
-  return isOpaque || fragment.includes("/@eGeneric");
+  // A metamodel may give a feature another name in the file, mostly its singular. Paths keep its own.
+  const tags = file?.document.table?.names ?? [];
+  const isRenamed = [...fragment.matchAll(/\/@(\w+)s\b/g)].some(
+    ([, one = ""]) => tags.includes(one) && !tags.includes(`${one}s`),
+  );
+  return isOpaque || isRenamed || fragment.includes("/@eGeneric");
 }
 
 export function* brokenReferences(model: Model, surroundings: Surroundings): Iterable<Fault> {

@@ -13,6 +13,9 @@ import { encode } from "../syntax/encoding";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { trialOf } from "./trial";
 
+/** Two orders of a long list differ in hundreds of places, and are still one question. */
+const BLOCKS_PER_CONFLICT = 6;
+
 export interface OutcomeFile {
   readonly path: string;
   readonly bytes: Uint8Array;
@@ -101,7 +104,10 @@ function withConflicts(
     const labels = a &&
       b &&
       a.path !== b.path && { ours: `${style.ours}:${a.path}`, theirs: `${style.theirs}:${b.path}` };
-    const marked = finished(file, withMarkers(a?.text ?? "", b?.text ?? "", { ...style, ...labels }));
+    const marked = finished(
+      file,
+      withMarkers(a?.text ?? "", b?.text ?? "", { ...style, ...labels }, BLOCKS_PER_CONFLICT * conflicts.length),
+    );
     return [a ? marked : beside(marked)];
   });
 }

@@ -102,6 +102,8 @@ export interface ModelClass {
   readonly features: ReadonlyMap<string, Feature>;
   /** With `guards`, no merge may break it. */
   readonly checks: readonly { readonly rule: Constraint | Uniqueness; readonly guards: boolean }[];
+  /** If its elements are rows: the features of their table that hold the columns. */
+  readonly columns: readonly string[];
   /** Each is some features whose values are one value. */
   readonly wholes: readonly (readonly string[])[];
   /** Where the children of a feature stand in the declared order; -1 if that is not declared. */

@@ -17,8 +17,8 @@ function newRowsAgainstColumns(findings: Findings, side: Side): void {
   const { matching } = findings.matched;
   const other = findings[opposite(side)];
   const rows = [...findings[side].additions].flatMap(([match, difference]) => {
-    const { parent, children } = present(match[side]);
-    const columns = new Set(children.flatMap(({ feature }) => feature.column ?? []));
+    const { parent, type } = present(match[side]);
+    const columns = new Set(type.columns);
     return columns.size && parent && !match[other.side] ? [{ table: matching.of(parent), columns, difference }] : [];
   });
   for (const [table, added] of groupBy(rows, (row) => row.table)) {

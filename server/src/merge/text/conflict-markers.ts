@@ -1,3 +1,4 @@
+import { present } from "../../base/collections";
 import { failIn } from "../../base/errors";
 import { commonSubsequence } from "../../base/sequence";
 import { VERSIONS } from "../../match/types";
@@ -14,8 +15,14 @@ export const DEFAULT_MARKERS: MarkerStyle = { size: 7, ours: "ours", theirs: "th
 /**
  * One text with git's markers around the lines in which two results differ. Keeping our half of every block gives
  * the first, and theirs the second. If they do not differ at all, an empty block still stands at the end.
+ * There are no more blocks than `most`.
  */
-export function withMarkers(ours: string, theirs: string, style: MarkerStyle = DEFAULT_MARKERS): string {
+export function withMarkers(
+  ours: string,
+  theirs: string,
+  style: MarkerStyle = DEFAULT_MARKERS,
+  most = Infinity,
+): string {
   const lineEnd = commonLineEnd(ours) ?? "\n";
   const ended = (text: string): string => (text === "" || /[\r\n]$/.test(text) ? text : text + lineEnd);
   const marker = (sign: string, label = ""): string => `${sign.repeat(style.size)} ${label}`.trimEnd() + lineEnd;
@@ -25,13 +32,38 @@ export function withMarkers(ours: string, theirs: string, style: MarkerStyle = D
 
   const [left, right] = [splitLines(ours), splitLines(theirs)];
   const out: string[] = [];
-  let [a, b] = [0, 0];
-  for (const [nextA, nextB] of [...commonSubsequence(left, right), [left.length, right.length] as const]) {
-    if (nextA > a || nextB > b) out.push(block(left.slice(a, nextA).join(""), right.slice(b, nextB).join("")));
-    out.push(left[nextA] ?? "");
-    [a, b] = [nextA + 1, nextB + 1];
+  let done = 0;
+  for (const { from, to } of fewer(hunksOf(left, right), most)) {
+    const halves = [left, right].map((lines, side) => lines.slice(from[side], to[side]).join(""));
+    out.push(left.slice(done, from[0]).join(""), block(present(halves[0]), present(halves[1])));
+    done = to[0];
   }
-  return out.join("");
+  return out.join("") + left.slice(done).join("");
+}
+
+/** Lines that differ, by where they start and end in each of two texts. */
+interface Hunk {
+  readonly from: readonly [number, number];
+  to: readonly [number, number];
+}
+
+function hunksOf(left: readonly string[], right: readonly string[]): Hunk[] {
+  const hunks: Hunk[] = [];
+  let from: Hunk["from"] = [0, 0];
+  for (const to of [...commonSubsequence(left, right), [left.length, right.length] as const]) {
+    if (to[0] > from[0] || to[1] > from[1]) hunks.push({ from, to });
+    from = [to[0] + 1, to[1] + 1];
+  }
+  return hunks;
+}
+
+/** Joins the hunks that are nearest to each other. */
+function fewer(hunks: readonly Hunk[], most: number): Hunk[] {
+  const gapBefore = (at: number): number => present(hunks[at]).from[0] - (hunks[at - 1]?.to[0] ?? -Infinity);
+  const starts = new Set([...hunks.keys()].sort((a, b) => gapBefore(b) - gapBefore(a)).slice(0, most));
+  const joined: Hunk[] = [];
+  hunks.forEach((hunk, at) => (starts.has(at) ? joined.push(hunk) : (present(joined.at(-1)).to = hunk.to)));
+  return joined;
 }
 
 export interface MarkedText {

@@ -118,6 +118,7 @@ export class SchemaClass implements ModelClass {
   readonly criteria: Criteria | undefined;
   readonly checks: ModelClass["checks"];
   readonly wholes: ModelClass["wholes"];
+  readonly columns: readonly string[];
   readonly required = new Map<string, number>();
   readonly features = new Map<string, MutableFeature>();
   /** The most specific first. */
@@ -168,6 +169,7 @@ export class SchemaClass implements ModelClass {
     this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
     this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
     this.featureRules = joined(this.rules.map(({ features = {} }) => Object.entries(features)));
+    this.columns = [...new Set(this.featureRules.flatMap(([, { column }]) => column ?? []))];
     for (const [key, { rule }] of this.metaFeatures) if (rule.min) this.required.set(key, rule.min);
     // Each name of a pattern is required. One with a wildcard stands for the features that the metamodel declares.
     for (const [pattern, { min }] of this.featureRules.toReversed()) {

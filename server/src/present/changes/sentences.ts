@@ -67,7 +67,8 @@ export function describeGesture(comparison: Comparison, gesture: Gesture): strin
 function replacement(old: ModelNode, now: ModelNode): string {
   const [before, after] = [titleOf(old, false), titleOf(now, false)];
   const diagram = diagramOf(now);
-  if (diagram && now.feature.many) return capitalised(`${mention(now)} drawn anew on ${diagramName(diagram)}`);
+  if (diagram && diagram !== now && now.feature.many)
+    return capitalised(`${mention(now)} drawn anew on ${diagramName(diagram)}`);
   if (before === after) return `${titleOf(now)} deleted and made anew`;
   return `${titleOf(present(now.parent))}: ${wordFor(now.feature)} changed from ${inSentence(before)} to ${inSentence(after)}`;
 }
