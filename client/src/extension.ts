@@ -6,7 +6,7 @@ import { ConnectionsView } from "./connections-view";
 import { ComparisonEditor, VIEW_TYPE } from "./editor";
 import { GitDrivers } from "./git";
 import { reportingErrors } from "./messages";
-import { Server } from "./server";
+import { MODEL_LANGUAGES, Server } from "./server";
 import { SourceViewer } from "./source";
 import { SyncCommands } from "./sync";
 
@@ -57,7 +57,7 @@ export async function deactivate(): Promise<void> {
 /** Shows "Resolve with Model Merge" in the title of a model file that has markers, in git or not. */
 function noteConflictMarkers(): void {
   const document = window.activeTextEditor?.document;
-  const isModel = document?.languageId === "modelxml" || document?.languageId === "xml";
+  const isModel = document !== undefined && MODEL_LANGUAGES.includes(document.languageId);
   void commands.executeCommand(
     "setContext",
     "modelmerge.hasConflictMarkers",

@@ -20,6 +20,9 @@ import {
 } from "../../server/src/protocol";
 import { gitEnvironment } from "./git";
 
+/** The languages that a model may be opened in. The server tells which of their files are models. */
+export const MODEL_LANGUAGES = ["modelxml", "xml", "json"];
+
 /** The language server. */
 export class Server {
   private readonly client: LanguageClient;
@@ -36,7 +39,7 @@ export class Server {
       trusted: workspace.isTrusted,
       storage: context.storageUri?.fsPath,
     });
-    const documentSelector = ["modelxml", "xml"].map((language) => ({ scheme: "file", language }));
+    const documentSelector = MODEL_LANGUAGES.map((language) => ({ scheme: "file", language }));
     this.client = new LanguageClient(
       "modelmerge",
       "Model Merge",

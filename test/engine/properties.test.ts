@@ -1,17 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { outcomeOf } from "../../server/src/engine/outcome";
-import {
-  accept,
-  acceptUncontested,
-  openConflicts,
-  prefer,
-  reject,
-  stateOf,
-  take,
-  undecided,
-} from "../../server/src/merge/decisions";
+import { accept, openConflicts, prefer, reject, stateOf, undecided } from "../../server/src/merge/decisions";
 import { proposed } from "../../server/src/merge/mergers";
+import { click, clicks } from "../support/clicks";
 import { applied, compare, compare3, merge, result, sentences } from "../support/engine";
 import { edited, edits, flaws, halves, holds, models, styles, toXml } from "../support/models";
 import { canonical, strictParse, walk } from "../support/oracle";
@@ -32,7 +24,6 @@ const triples = fc
     ours: toXml(edited(model, ours, "a"), style),
     theirs: toXml(edited(model, theirs, label), style),
   }));
-const clicks = fc.array(fc.record({ at: fc.nat(999), action: fc.nat(3) }), { maxLength: 8 });
 
 describe("two versions", () => {
   test("a model has no differences from itself, however it is laid out", () =>
@@ -168,15 +159,3 @@ describe("skipping unchanged subtrees", () => {
         expect(canonical(merged.text)).toEqual(canonical(whole.text));
     }));
 });
-
-function click(comparison, start, steps) {
-  const { differences, threeWay } = comparison;
-  const conflicts = comparison.conflicts.filter(({ kind }) => kind === "real");
-  return steps.reduce((decisions, { at, action }) => {
-    if (differences.length === 0) return decisions;
-    if (action > 1 && conflicts.length)
-      return take(comparison, decisions, conflicts[at % conflicts.length], action % 2 ? "ours" : "theirs");
-    const next = (action % 2 ? accept : reject)(decisions, [differences[at % differences.length]]);
-    return threeWay ? acceptUncontested(comparison, next) : next;
-  }, start);
-}

@@ -3,6 +3,7 @@ import { Option, type Command } from "commander";
 import { present } from "../base/collections";
 import { findRules } from "../files/models/knowledge";
 import { install, isInstalledGlobally, uninstall } from "../git/install";
+import { patternsOfJsonModels } from "../git/told-by-content";
 import { PROFILES } from "../knowledge/profiles";
 import { printable } from "../present/reports/text";
 import { diffDriver, mergeDriver } from "./drivers";
@@ -32,8 +33,10 @@ export function addGit(program: Command): void {
     .option("--pattern <pattern>", "more files to handle, as in .gitattributes (repeats)", repeated)
     .addHelpText("after", "\nExample:\n  modelmerge git install --pattern 'model/**/*.xml'")
     .action((flags: InstallFlags) => {
-      const formats = [...PROFILES, ...((flags.global ? undefined : findRules(undefined, ["."]).rules)?.formats ?? [])];
-      const patterns = [...new Set([...formats.flatMap(({ files }) => files ?? []), ...(flags.pattern ?? [])])];
+      const rules = flags.global ? undefined : findRules(undefined, ["."]).rules;
+      const formats = [...PROFILES, ...(rules?.formats ?? [])];
+      const named = [...new Set([...formats.flatMap(({ files }) => files ?? []), ...(flags.pattern ?? [])])];
+      const patterns = [...named, ...(flags.global ? [] : patternsOfJsonModels(".", rules, named))];
       const launcher = { runtime: process.execPath, script: realpathSync(present(process.argv[1])) };
       const { attributesFile, skipped } = install(
         process.cwd(),

@@ -24,6 +24,7 @@ import { tieFolders } from "./relate/folders";
 import { linkEffects } from "./relate/links";
 import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
 import { findRequirements } from "./relate/requires";
+import { tieReshaped } from "./relate/reshaped";
 import { tieTables } from "./relate/tables";
 import { tieWholes } from "./relate/wholes";
 import type { Comparison, Difference, LayoutOptions, Matched } from "./types";
@@ -129,6 +130,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   tieFiles(findings);
   tieFolders(findings);
   tieParallelLists(findings);
+  tieReshaped(findings);
   if (matched.threeWay) {
     findConflicts(findings, effects);
     findFormConflicts(findings);

@@ -14,5 +14,7 @@ export function parseDocument(name: string, bytes: Uint8Array): XmlDocument {
 }
 
 export function parseDecoded(name: string, decoded: Decoded): XmlDocument {
-  return (startsAsJson(decoded.text) ? parseJsonText : parseText)(name, decoded);
+  // A .json file that starts with a stray line is broken JSON, not broken XML.
+  const isJson = startsAsJson(decoded.text) || (/\.json$/i.test(name) && /^\s*[^\s<]/.test(decoded.text));
+  return (isJson ? parseJsonText : parseText)(name, decoded);
 }

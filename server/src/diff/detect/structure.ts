@@ -37,7 +37,8 @@ export function isShell(matched: Matched, match: Match, side: Side): boolean {
   const { ours, theirs } = match;
   if (isWrapper(present(match[side]))) return true;
   if (!ours || !theirs || ours.kind !== "element" || identityOf(ours) !== undefined) return false;
-  if (ours.children.length === 0 || (keyOf(ours).length > 0 && !ours.feature.fixed)) return false;
+  if (ours.children.length + theirs.children.length === 0 || (keyOf(ours).length > 0 && !ours.feature.fixed))
+    return false;
   const parent = parentIn(matched, match, "ours");
   if (!parent || parent !== parentIn(matched, match, "theirs") || !(parent.base ?? isShell(matched, parent, side)))
     return false;

@@ -43,6 +43,7 @@ function strayCause(text: string, { offset, length }: ParseError): string {
   const found = text.slice(offset, offset + Math.min(length, 30));
   const blank = /^[\s\p{C}]/u.exec(found)?.[0];
   if (blank) return `the character ${codeOf(blank)} is not allowed outside a string`;
+  if (/^-?(NaN|Infinity)/.test(found)) return `${found} is no number in JSON; write null or a string`;
   return `${found} is not JSON; keys and strings need straight double quotes`;
 }
 

@@ -1,0 +1,38 @@
+// JSON and Java in the editor.
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { click, eventually, startVsCode } from "./vscode";
+
+let vscode;
+beforeAll(async () => void (vscode = await startVsCode()));
+afterAll(() => vscode?.stop());
+
+const flows = (...nodes) => `${JSON.stringify([{ id: "tab1", type: "tab", label: "Pump" }, ...nodes], undefined, 4)}\n`;
+const node = (id, name, ...wires) => ({ id, type: "function", z: "tab1", name, x: 100, y: 40, wires: [wires] });
+
+test("a git conflict in a JSON model is resolved by clicking, and a broken wire gets a marker as it is typed", async () => {
+  const folder = vscode
+    .folder()
+    .diverge(
+      { "flows.json": flows(node("n1", "Read")) },
+      { "flows.json": flows(node("n1", "Sample"), node("n2", "Log")) },
+      { "flows.json": flows(node("n1", "Measure", "n3"), node("n3", "Alarm")) },
+    );
+  expect(folder.tryGit("merge", "theirs").status).toBe(1);
+  const window = await vscode.open(folder);
+  const { page, row, button, progress } = window;
+  await window.sourceControl("flows.json", "Resolve with Model Merge");
+  await eventually(progress).toContain("1 conflict left");
+  await click(row("Measure").filter({ hasText: "Sample" }).first(), "Take Theirs");
+  await eventually(progress).toContain("no conflicts left");
+  await window.screenshot("json");
+  await button("Complete Merge").click();
+  await eventually(() => folder.git("ls-files", "--unmerged")).toBe("");
+  expect(folder.read("flows.json")).toBe(flows(node("n1", "Measure", "n3"), node("n2", "Log"), node("n3", "Alarm")));
+
+  await page.getByRole("tab", { name: /^Explorer/ }).click();
+  await window.explorer("flows.json").dblclick();
+  await page.locator(".monaco-editor .view-line span span", { hasText: '"n3"' }).first().click();
+  await page.keyboard.type("x");
+  await window.command("Problems: Focus on Problems View");
+  await page.locator(".markers-panel .monaco-list-row", { hasText: "dangling-reference" }).waitFor();
+});
