@@ -6,6 +6,7 @@ import type { ComparisonDocument } from "./document";
 import type { ComparisonEditor } from "./editor";
 import type { GitDrivers } from "./git";
 import { activeFile, pathOf, pickAmong, pickFile } from "./pick";
+import type { Repositories } from "./repositories";
 import { pickRevision } from "./revisions";
 import { Server } from "./server";
 import { SyncCommands } from "./sync";
@@ -16,6 +17,7 @@ export interface Context {
   readonly activity: ActivityView;
   readonly sync: SyncCommands;
   readonly server: Server;
+  readonly repositories: Repositories;
 }
 
 /** The Explorer passes the clicked file and the selection, Source Control a resource, a quick fix a URI as text, and the palette nothing. */
@@ -96,6 +98,12 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   resolve: async ({ editor }, target) => {
     const file = uriOf(target) ?? activeFile() ?? (await pickFile("The file with the conflict", undefined));
     if (file) await editor.open({ kind: "conflict", path: pathOf(file) });
+  },
+  resolveModels: async ({ editor, server, repositories }, target) => {
+    // Source Control passes its repository.
+    const given = (target as { rootUri?: Uri } | undefined)?.rootUri ?? uriOf(target);
+    const { top } = await server.repository(given?.fsPath ?? repositories.stopped ?? placeOf(undefined));
+    await editor.open({ kind: "merge", path: top });
   },
   checkWorkspace: ({ activity }) => activity.checkWorkspace(),
   rebuildProject: ({ activity }) => activity.restart("rebuild"),

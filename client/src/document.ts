@@ -26,6 +26,7 @@ import {
   type Summary,
   type ViewState,
 } from "../../server/src/protocol";
+import { asPlainText } from "./messages";
 import type { Server } from "./server";
 import { placesOf, settingsOf, subjectOf, unsavedIn } from "./subject";
 import { watchPlaces } from "./watch";
@@ -155,6 +156,8 @@ export class ComparisonDocument implements CustomDocument {
           this.changed.fire(this.state);
           throw new Error(this.notice);
         }
+        if (result.status === "saved" && result.left !== undefined && params.complete)
+          void window.showInformationMessage(asPlainText(result.left));
         if (result.status === "saved") return this.afterSave(result.path, result.files ?? [result.path]);
         const verb = params.complete ? "Complete Merge" : "Save";
         const options = { modal: true, detail: result.questions.join("\n") };

@@ -6,6 +6,7 @@ import { ConnectionsView } from "./connections-view";
 import { ComparisonEditor, VIEW_TYPE } from "./editor";
 import { GitDrivers } from "./git";
 import { reportingErrors } from "./messages";
+import { Repositories } from "./repositories";
 import { MODEL_LANGUAGES, Server } from "./server";
 import { SourceViewer } from "./source";
 import { SyncCommands } from "./sync";
@@ -21,15 +22,18 @@ export function activate(extension: ExtensionContext): void {
     sources,
     new Backups(extension.storageUri ?? extension.globalStorageUri),
   );
+  const drivers = new GitDrivers(extension);
   const context = {
     editor,
-    drivers: new GitDrivers(extension),
+    drivers,
+    repositories: new Repositories(server, drivers, extension.workspaceState),
     activity: new ActivityView(server),
     server,
     sync: new SyncCommands(server, editor),
   };
   extension.subscriptions.push(
     context.activity,
+    context.repositories,
     sources,
     new ConnectionsView(server),
     window.registerCustomEditorProvider(VIEW_TYPE, editor, { supportsMultipleEditorsPerDocument: false }),
@@ -45,7 +49,8 @@ export function activate(extension: ExtensionContext): void {
   );
   noteConflictMarkers();
   void reportingErrors(() => server?.start());
-  void reportingErrors(() => context.drivers.refresh());
+  void reportingErrors(() => drivers.refresh());
+  void reportingErrors(() => context.repositories.start());
   if (extension.extensionMode === ExtensionMode.Development)
     void openExample(editor, extension.asAbsolutePath("dist/example"));
 }

@@ -39,11 +39,14 @@ export class GitDrivers {
       },
     ];
     const place = await window.showQuickPick(places, { title: `Where to ${verb} the git drivers` });
-    if (!place) return;
+    if (place) await this.runIn(place.folder, verb, ...place.flags);
+  }
+
+  async runIn(folder: string, ...args: string[]): Promise<void> {
     await this.copy.update();
     const report = await new Promise<string>((resolve, reject) => {
-      const options = { cwd: place.folder, env: { ...process.env, ...gitEnvironment(), ELECTRON_RUN_AS_NODE: "1" } };
-      execFile(process.execPath, [this.copy.script, "git", verb, ...place.flags], options, (error, output, trouble) => {
+      const options = { cwd: folder, env: { ...process.env, ...gitEnvironment(), ELECTRON_RUN_AS_NODE: "1" } };
+      execFile(process.execPath, [this.copy.script, "git", ...args], options, (error, output, trouble) => {
         if (error) reject(new Error(trouble.trim() || error.message));
         else resolve(output.trim());
       });

@@ -5,12 +5,14 @@ import {
   CONNECTIONS,
   CONTROL,
   methodOf,
+  REPOSITORY,
   REVISIONS,
   SYNC,
   type Activity,
   type Connections,
   type Control,
   type Params,
+  type RepositoryState,
   type RequestName,
   type Result,
   type RevisionChoice,
@@ -94,6 +96,11 @@ export class Server {
     return this.client.sendRequest(REVISIONS, { path });
   }
 
+  async repository(path: string): Promise<RepositoryState> {
+    await this.start();
+    return this.client.sendRequest(REPOSITORY, { path });
+  }
+
   close(id: string): void {
     if (this.client.isRunning()) void this.client.sendNotification(methodOf("close"), { id });
   }
@@ -108,6 +115,7 @@ function settings(): ServerOptions {
   return {
     checks: { ...configuration.get<ServerOptions["checks"]>("checks") },
     exclude: configuration.get("exclude"),
+    problemsSince: configuration.get("problemsSince"),
     metamodels: configuration.get("metamodels"),
     folders: Object.fromEntries(
       (workspace.workspaceFolders ?? []).map(({ uri }) => [

@@ -15,6 +15,7 @@ export function uriOf(subject: Subject): Uri {
 
 function titleOf(subject: Subject): string {
   if (subject.kind === "conflict") return `Merge ${basename(subject.path)}`;
+  if (subject.kind === "merge") return `Resolve Models in ${basename(subject.path)}`;
   if (subject.kind === "migration") return `Migrate ${basename(subject.path)}`;
   if (subject.kind === "sync") return `${subject.pull ? "Pull from" : "Compare with"} ${subject.name}`;
   if (subject.kind === "git") {

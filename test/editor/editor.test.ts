@@ -3,7 +3,20 @@ import { basename } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { configuration } from "../support/edt";
-import { change, eAttribute, eClass, ecore, element, model, NEW_SHOP, OLD_SHOP } from "../support/samples";
+import {
+  change,
+  eAttribute,
+  eClass,
+  ecore,
+  element,
+  file,
+  model,
+  NEW_SHOP,
+  OLD_SHOP,
+  uml,
+  umlElement,
+  XMI,
+} from "../support/samples";
 import { click, eventually, startVsCode } from "./vscode";
 
 let vscode;
@@ -300,6 +313,48 @@ describe("merging", () => {
     folder.git("commit", "--no-edit");
     expect(folder.git("show", "HEAD:shop.ecore")).toBe(change(NEW_SHOP, ['name="title"', 'name="label"']));
     expect(folder.git("log", "-1", "--format=%p").split(" ")).toHaveLength(2);
+  });
+
+  test("git is set up on offer, a conflict between a model and its diagram is resolved, and git commits it", async () => {
+    const diagram = (...shapes) =>
+      file(
+        element(
+          "notation:Diagram",
+          `${XMI} xmlns:notation="http://www.eclipse.org/gmf/runtime/1.0.2/notation" xmi:id="_d" name="Overview"`,
+          ...shapes,
+        ),
+      );
+    const shape = element("children", 'xmi:type="notation:Shape" xmi:id="_s"', '<element href="shop.uml#_Payment"/>');
+    const base = {
+      "shop.uml": uml(umlElement("Class", "Order"), umlElement("Class", "Payment")),
+      "shop.notation": diagram(),
+    };
+    const folder = vscode
+      .folder()
+      .diverge(base, { "shop.uml": uml(umlElement("Class", "Order")) }, { "shop.notation": diagram(shape) });
+    const window = await vscode.open(folder);
+    const { page, row, button, progress } = window;
+    await page.getByRole("button", { name: "Set Up Git" }).click();
+    await page.getByText("Git now merges and diffs model files").first().waitFor();
+
+    expect(folder.tryGit("merge", "theirs").err).toContain("that is a conflict");
+    await window.command("Git: Refresh");
+    await page.locator(".notification-toast").getByRole("button", { name: "Resolve Models" }).waitFor();
+    await window.explorer("shop.uml").click();
+    await page.locator(".codelens-decoration").getByText("Resolve Models").first().click();
+    await eventually(progress).toContain("1 conflict left");
+    await window.screenshot("resolve-models");
+    await click(row("Payment drawn on Overview"), "Take Theirs");
+    await eventually(progress).toContain("no conflicts left");
+    await button("Complete Merge").click();
+    await page.getByText("Nothing is left to settle").first().waitFor();
+
+    folder.git("commit", "--no-edit");
+    expect(folder.tree()).toEqual({ ...base, "shop.notation": diagram(shape) });
+    expect([folder.git("status", "--porcelain"), folder.git("log", "-1", "--format=%p").split(" ").length]).toEqual([
+      "",
+      2,
+    ]);
   });
 
   test("the drivers that the extension installs merge without the extension's folder", async () => {

@@ -1,9 +1,12 @@
-import { relative, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import { version } from "../../../package.json";
 import { checkPaths } from "../analysis/batch";
+import { KnownProblems } from "../analysis/known-problems";
+import { groupBy } from "../base/collections";
 import { count } from "../base/words";
 import { SEVERITIES, type Severity } from "../checks/fault";
+import { problemsAt } from "../git/problems-at";
 import { printable } from "../present/reports/text";
 import type { ProblemReport } from "../present/reports/types";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
@@ -17,6 +20,7 @@ interface Flags {
   readonly format: "text" | "json" | "sarif";
   readonly exclude?: string[];
   readonly cache?: string[];
+  readonly since?: string;
 }
 
 export function addCheck(program: Command): void {
@@ -25,12 +29,20 @@ export function addCheck(program: Command): void {
     .description("list the problems in models; exits 1 if there are errors")
     .argument("<paths...>", "files, or folders to search for models")
     .addOption(formatOption("sarif"))
+    .option("--since <revision>", "only the problems that this branch, tag or commit lacks")
     .option("--exclude <pattern>", "paths not to check (repeats)", repeated)
     .option("--cache <folder>", "keep resolved references here; further folders are only read (repeats)", repeated);
   withKnowledgeFlags(command, "modelmerge check models --format sarif > models.sarif").action(
     (paths: string[], flags: Flags) => {
       const options = { ...flags, metamodels: flags.metamodel };
-      const { problems: found, files, cacheMisses } = withProgress("Checking", () => checkPaths(paths, options));
+      const { since } = flags;
+      const known = new KnownProblems(
+        since === undefined ? [] : withProgress(`Checking ${since}`, () => problemsAt(since, paths, options)),
+      );
+      const { problems: all, files, cacheMisses } = withProgress("Checking", () => checkPaths(paths, options));
+      const found = [...groupBy(all, ({ file }) => file)].flatMap(([file, own]) => known.newIn(resolve(file), own));
+      if (found.length < all.length && flags.format === "text")
+        tell(`${since ?? ""} already has ${count(all.length - found.length, "problem")}, not listed here`);
       if (flags.cache) tell(`the reference cache had ${cacheMisses} misses`);
       if (flags.format === "text") printText(found, files);
       else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found });

@@ -81,7 +81,11 @@ function byModel(
     aroundBlob(path, () => gitLine(".", ["hash-object", "--no-filters", "--", files[version]]));
   const comparison = compareVersions(path, versions, { defaultLayout: layoutSetting(".") }, around);
   const outcome = soundOutcome(comparison, mergeDecisions(comparison), path, markers);
-  if (!markers.ours.startsWith("Temporary merge branch")) tellConflicts(path, comparison, outcome);
+  if (!markers.ours.startsWith("Temporary merge branch")) {
+    tellConflicts(path, comparison, outcome);
+    if (outcome.conflicts.length)
+      tell("run `modelmerge git resolve`, or Resolve Models in VS Code, to merge all models as one");
+  }
   return { bytes: present(outcome.files[0]).bytes, isClean: outcome.conflicts.length === 0 };
 }
 

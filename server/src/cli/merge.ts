@@ -37,6 +37,12 @@ export interface MergeFlags extends CommonFlags {
 
 const SCOPE = "in the conflicts of an element, a diagram or a file, by its name or path, or in c1,c4 (repeats)";
 
+export function scopeOptions(command: Command): Command {
+  return command
+    .option("--ours <scope>", `take our side ${SCOPE}`, repeated)
+    .option("--theirs <scope>", `take their side ${SCOPE}`, repeated);
+}
+
 export function addMerge(program: Command): void {
   const command = program
     .command("merge")
@@ -45,9 +51,8 @@ export function addMerge(program: Command): void {
     .argument("[ours]")
     .argument("[theirs]")
     .option("-o, --output <path>", "the file or folder to write (default: standard output)")
-    .addOption(new Option("--prefer <side>", "settle every conflict for one side").choices(["ours", "theirs"]))
-    .option("--ours <scope>", `take our side ${SCOPE}`, repeated)
-    .option("--theirs <scope>", `take their side ${SCOPE}`, repeated)
+    .addOption(new Option("--prefer <side>", "settle every conflict for one side").choices(["ours", "theirs"]));
+  scopeOptions(command)
     .addOption(layoutOption())
     .option("--additive", "keep everything that either side has")
     .option("--accept <ids>", "settle the conflicts of these differences in their favour; ids from `diff --base`")
@@ -110,6 +115,11 @@ function settle(comparison: Comparison, flags: MergeFlags): Decisions {
   const rejected = withSameOnOtherSide(chosenIn(comparison, flags.reject ?? "", "--reject"));
   const both = accepted.filter((one) => rejected.includes(one)).map(({ id }) => id);
   if (both.length && flags.format !== "json") tell(`warning: --reject wins over --accept for ${both.join(", ")}`);
+  const taken = takenBy(comparison, flags);
+  return mergeDecisions(comparison, { criterion: criterionOf(flags), accepted, rejected, taken, prefer: flags.prefer });
+}
+
+export function takenBy(comparison: Comparison, flags: MergeFlags): Record<Side, Conflict[]> {
   const scoped = (side: Side): Conflict[] =>
     (flags[side] ?? []).flatMap((scope) => {
       const conflicts = conflictsNamed(comparison, scope);
@@ -119,5 +129,5 @@ function settle(comparison: Comparison, flags: MergeFlags): Decisions {
   const taken = { ours: scoped("ours"), theirs: scoped("theirs") };
   const twice = taken.ours.find((one) => taken.theirs.includes(one));
   if (twice) throw new InputError("--theirs", `--ours names the conflict ${twice.id} too; give it to one side`);
-  return mergeDecisions(comparison, { criterion: criterionOf(flags), accepted, rejected, taken, prefer: flags.prefer });
+  return taken;
 }

@@ -26,6 +26,8 @@ export interface OutcomeFile {
   readonly whole?: XmlDocument | undefined;
   /** For a file of theirs that had to make way for ours: the path that it should have. */
   readonly displacedFrom?: string | undefined;
+  /** Whether it depends on how the open conflicts are settled. */
+  readonly isConflicted?: boolean;
 }
 
 export interface Outcome {
@@ -93,13 +95,14 @@ function withConflicts(
     taken.add(path);
     return { ...file, path, displacedFrom: path === file.path ? undefined : file.path };
   };
+  const open = (file: OutcomeFile): OutcomeFile => ({ ...file, isConflicted: true });
   return pairs.flatMap((pair) => {
     const [a, b] = pair;
     const file = present(a ?? b);
     if (pair !== fallback && !differs(pair)) return [finished(file)];
     // Markers would destroy a binary file, so their version goes beside ours.
     if (pair.some((one) => one?.plain?.plain?.isText === false))
-      return [...(a ? [finished(a)] : []), ...(b ? [beside(finished(b))] : [])];
+      return [...(a ? [open(finished(a))] : []), ...(b ? [beside(open(finished(b)))] : [])];
     // As in git, the markers name the paths where those differ.
     const labels = a &&
       b &&
@@ -108,7 +111,7 @@ function withConflicts(
       file,
       withMarkers(a?.text ?? "", b?.text ?? "", { ...style, ...labels }, BLOCKS_PER_CONFLICT * conflicts.length),
     );
-    return [a ? marked : beside(marked)];
+    return [a ? open(marked) : beside(open(marked))];
   });
 }
 

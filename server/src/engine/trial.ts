@@ -17,13 +17,13 @@ const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
  * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
  * Throws if the result is not well-formed.
  */
-function newFaults(matched: Matched, all: readonly ResultFile[]): Pick<Trial, "faults" | "matchOf"> {
+function newFaults(matched: Matched, all: readonly ResultFile[]): Pick<Trial, "faults" | "inherited" | "matchOf"> {
   const { matching, sides } = matched;
   const files = all.filter(({ plain }) => !plain);
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
   const faultsOfResult = (): Fault[] => findFaults(model).filter((fault) => guardsMerges(fault, matched.options.rules));
   let found = faultsOfResult();
-  if (found.length === 0) return { faults: new Map(), matchOf: () => undefined };
+  if (found.length === 0) return { faults: new Map(), inherited: [], matchOf: () => undefined };
 
   const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
     `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
@@ -44,16 +44,20 @@ function newFaults(matched: Matched, all: readonly ResultFile[]): Pick<Trial, "f
   const written = files.flatMap(({ tree }) => descendants(tree)).filter(({ template }) => isElement(template));
   const matches = new Map(model.nodes.filter(isElement).map((node, at) => [node, written[at]?.match]));
   const faults = new Map<string, Fault>();
+  const inherited: Fault[] = [];
   for (const fault of found) {
     const key = keyOf(fault, (node) => matches.get(node));
-    if (!known.has(key)) obtain(faults, key, () => fault);
+    if (known.has(key)) inherited.push(fault);
+    else obtain(faults, key, () => fault);
   }
-  return { faults, matchOf: (node) => matches.get(node) };
+  return { faults, inherited, matchOf: (node) => matches.get(node) };
 }
 
 export interface Trial {
   readonly files: readonly ResultFile[];
   readonly faults: ReadonlyMap<string, Fault>;
+  /** Those that an input has too. */
+  readonly inherited: readonly Fault[];
   /** For a node of a fault: what it is in the inputs. */
   readonly matchOf: (node: ModelNode) => Match | undefined;
 }

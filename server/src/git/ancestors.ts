@@ -17,7 +17,7 @@ export interface Ancestor extends Snapshot {
 }
 
 /** The best common ancestors of a commit and of a merge of the others, the oldest first. */
-function mergeBases(top: string, revisions: readonly string[]): string[] {
+export function mergeBases(top: string, revisions: readonly string[]): string[] {
   const { output } = tryGit(top, ["merge-base", "--all", ...revisions.map((one) => commitOf(top, one))]);
   return words(output.toString()).reverse();
 }

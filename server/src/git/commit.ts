@@ -18,8 +18,17 @@ export function commitChanges(
 
 /** The ids of the blobs that a commit would then have, by path. Nothing is stored. */
 export function blobsWith(repository: string, parent: string, files: Files): Map<string, string> {
-  const changes = changesBetween(new Map(), files);
-  return withAdded(repository, parent, changes, ["--info-only"], ({ folder, env }) => {
+  return storeBlobs(repository, parent, changesBetween(new Map(), files), ["--info-only"]);
+}
+
+/** Stores files as that commit would, and gives the ids of all its blobs. */
+export function storeBlobs(
+  repository: string,
+  parent: string,
+  changes: readonly FileChange[],
+  flags: readonly string[] = [],
+): Map<string, string> {
+  return withAdded(repository, parent, changes, flags, ({ folder, env }) => {
     const listed = listedIn(gitItems(folder, [...PLAIN_INDEX, "ls-files", "--stage", "-z"], undefined, env));
     return new Map(listed.map(({ path, blob }) => [path, blob]));
   });

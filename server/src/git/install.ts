@@ -1,10 +1,11 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { matches } from "../base/patterns";
 import { onFile, readIfPresent, writeBytes } from "../files/disk";
+import { addHook, HOOK_SETTING, removeHook } from "./hook";
 import { LAYOUT_SETTING, layoutSetting } from "./layout";
-import { git, gitLine, tryGit } from "./run";
+import { git, gitLine, gitPath, tryGit } from "./run";
 
 /** `local` is this clone alone; `shared` puts the attributes into .gitattributes, to be committed. */
 export type Reach = "local" | "shared" | "global";
@@ -19,6 +20,7 @@ export interface Installed {
   readonly attributesFile: string;
   /** Patterns for which the user's attributes already say how to merge or diff. */
   readonly skipped: readonly string[];
+  readonly hookFile: string | undefined;
 }
 
 /** The driver's exit status for marked conflicts. Node itself exits with 1 when it cannot start a script. */
@@ -29,7 +31,13 @@ const BEGIN = "# modelmerge: begin (`modelmerge git uninstall` removes these lin
 const END = "# modelmerge: end";
 const BLOCK = /^# modelmerge: begin.*\r?\n(?:.*\r?\n)*?# modelmerge: end.*(?:\r?\n|$)/gm;
 
-export function install(folder: string, reach: Reach, launcher: Launcher, patterns: readonly string[]): Installed {
+export function install(
+  folder: string,
+  reach: Reach,
+  launcher: Launcher,
+  patterns: readonly string[],
+  withHook = true,
+): Installed {
   const file = attributesFile(folder, reach);
   const settings = {
     [`merge.${DRIVER}.name`]: "Model Merge",
@@ -40,6 +48,7 @@ export function install(folder: string, reach: Reach, launcher: Launcher, patter
     git(folder, ["config", configOf(reach), "--replace-all", key, value]);
   if (!layoutSetting(folder)) git(folder, ["config", configOf(reach), LAYOUT_SETTING, "ours"]);
   removeBaseShortcut(folder);
+  const hookFile = setHook(folder, reach, withHook ? launcher : undefined);
 
   setBlock(file, []);
   // In the other files the user's own lines come after ours and win, but this one outranks every .gitattributes.
@@ -53,12 +62,26 @@ export function install(folder: string, reach: Reach, launcher: Launcher, patter
       attributesOf(pattern).length ? [[quoted(pattern), ...attributesOf(pattern)].join(" ")] : [],
     ),
   );
-  return { attributesFile: file, skipped: patterns.filter((pattern) => attributesOf(pattern).length < 2) };
+  return { attributesFile: file, hookFile, skipped: patterns.filter((pattern) => attributesOf(pattern).length < 2) };
+}
+
+/** Without a launcher, the hook is removed. Git has no place for a hook of all repositories, unless the user has named one. */
+function setHook(folder: string, reach: Reach, launcher: Launcher | undefined): string | undefined {
+  const hooks =
+    reach === "global"
+      ? tryGit(folder, ["config", "--global", "--path", "core.hooksPath"]).output.toString().trim()
+      : gitPath(folder, "hooks");
+  if (!launcher) tryGit(folder, ["config", configOf(reach), "--unset-all", HOOK_SETTING]);
+  if (!isAbsolute(hooks)) return undefined;
+  if (!launcher) return void removeHook(hooks);
+  git(folder, ["config", configOf(reach), "--replace-all", HOOK_SETTING, hookCommand(launcher)]);
+  return addHook(hooks);
 }
 
 /** Gives the team's .gitattributes, if that had to be changed. */
 export function uninstall(folder: string, isGlobal: boolean): string | undefined {
   setBlock(attributesFile(folder, isGlobal ? "global" : "local"), []);
+  setHook(folder, isGlobal ? "global" : "local", undefined);
   const shared = isGlobal ? undefined : attributesFile(folder, "shared");
   const isChanged = shared !== undefined && setBlock(shared, []);
   // Removing a section that is not there fails, and is just what was wanted.
@@ -79,6 +102,10 @@ export function removeBaseShortcut(folder: string): void {
   for (const scope of ["--local", "--global"]) tryGit(folder, ["config", scope, "--unset-all", ...BASE_SHORTCUT]);
 }
 
+export function isInstalled(folder: string): boolean {
+  return tryGit(folder, ["config", `merge.${DRIVER}.driver`]).status === 0;
+}
+
 export function isInstalledGlobally(folder: string): boolean {
   return tryGit(folder, ["config", "--global", `merge.${DRIVER}.driver`]).status === 0;
 }
@@ -88,7 +115,7 @@ function configOf(reach: Reach): string {
 }
 
 function attributesFile(folder: string, reach: Reach): string {
-  if (reach === "local") return resolve(folder, gitLine(folder, ["rev-parse", "--git-path", "info/attributes"]));
+  if (reach === "local") return gitPath(folder, "info/attributes");
   if (reach === "shared") return join(gitLine(folder, ["rev-parse", "--show-toplevel"]), ".gitattributes");
   const configured = tryGit(folder, ["config", "--global", "--path", "core.attributesFile"]).output.toString().trim();
   return (
@@ -116,7 +143,8 @@ function setBlock(file: string, lines: readonly string[]): boolean {
 /** `merge *.uml` and the like, where a file of that pattern already has the attribute. */
 function takenAttributes(folder: string, patterns: readonly string[]): Set<string> {
   const top = gitLine(folder, ["rev-parse", "--show-toplevel"]);
-  const fitting = (path: string): string[] => patterns.filter((pattern) => matches(pattern, path));
+  const fitting = (path: string): string[] =>
+    patterns.filter((pattern) => matches(pattern.replace(/^\//, "").replace("**/", ""), path));
   const tracked = git(top, ["ls-files", "-z"]).toString().split("\0");
   const paths = [
     ...patterns.map((pattern) => pattern.replace(/^\//, "").replaceAll("*", "x")),
@@ -150,6 +178,12 @@ function mergeCommand(launcher: Launcher): string {
     "return 1",
   ];
   return `m() { ${steps.join("; ")}; }; m %O %A %B %L %P %S %X %Y`;
+}
+
+/** Only damage stops a commit. If we are missing or fail, it goes on. */
+function hookCommand(launcher: Launcher): string {
+  const warning = "modelmerge: warning: the models of this merge were not checked";
+  return `[ -z "$MODELMERGE_SKIP_HOOK" ] || exit 0; ${start(launcher)} hook; case $? in 0) ;; ${CONFLICT_STATUS}) exit 1;; *) echo "${warning}" >&2;; esac`;
 }
 
 /** Git gives up on the whole diff if this fails. */

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, isAbsolute, join } from "node:path";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { lazily } from "../base/collections";
 import { attempt, InputError } from "../base/errors";
 import { isFile, onFile } from "../files/disk";
@@ -86,6 +86,11 @@ export function gitLine(
   return git(folder, args, input, env)
     .toString()
     .replace(/\r?\n$/, "");
+}
+
+/** A file in git's own folder, wherever that is for this work tree. */
+export function gitPath(top: string, name: string): string {
+  return resolve(top, gitLine(top, ["rev-parse", "--git-path", name]));
 }
 
 /** The items of an answer that git was asked to end with zero bytes. */

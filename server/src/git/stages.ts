@@ -40,7 +40,7 @@ export function readStages(path: string): Stages | undefined {
 }
 
 /** In a rebase, git's "ours" is the branch being rebased onto, and "theirs" is the user's own commit. */
-function labelsOf(top: string): Stages["labels"] {
+export function labelsOf(top: string): Stages["labels"] {
   const nameOf = (revision: string): string | undefined => {
     const found = tryGit(top, ["rev-parse", "--quiet", "--verify", "--short", revision]);
     const commit = found.output.toString().trim();
@@ -65,4 +65,10 @@ function labelsOf(top: string): Stages["labels"] {
 
 export function stage(path: string): void {
   git(dirname(path), ["add", "--", basename(path)]);
+}
+
+/** What git wrote to a file when it stopped, whatever merged it. Undefined if git has not noted that. */
+export function leftByGit(path: string): Uint8Array | undefined {
+  const { status, output } = tryGit(dirname(path), ["cat-file", "--filters", `AUTO_MERGE:./${basename(path)}`]);
+  return status === 0 ? output : undefined;
 }

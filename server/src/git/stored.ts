@@ -48,7 +48,16 @@ export function storedSnapshot(top: string, revision: string, within = ""): Snap
   const listed =
     revision === INDEX
       ? inIndex()
-      : listedIn(gitItems(top, ["ls-tree", "-r", "-z", "--full-tree", commitOf(top, revision), ...limit]));
+      : listedIn(
+          gitItems(top, [
+            "ls-tree",
+            "-r",
+            "-z",
+            "--full-tree",
+            revision === "AUTO_MERGE" ? revision : commitOf(top, revision),
+            ...limit,
+          ]),
+        );
   const isWithin = (path: string): boolean => !within || `${path}/`.startsWith(`${within}/`);
   const files = new Map(
     listed.filter(({ path }) => isWithin(path) && !path.split("/").some(isReserved)).map((file) => [file.path, file]),

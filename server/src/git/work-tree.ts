@@ -37,7 +37,7 @@ function filesOnDisk(top: string, paths: Iterable<string>): Map<string, Entry> {
 }
 
 /** The files that git does not look for on disk: those outside a sparse checkout, and those assumed to be unchanged. */
-function unwatchedIn({ top, within }: InRepository): Set<string> {
+export function unwatchedIn({ top, within }: InRepository): Set<string> {
   const tagged = gitItems(top, ["ls-files", "-v", "-z", ...limitTo(within)]);
   return new Set(tagged.filter((item) => /^[Sa-z]/.test(item)).map((item) => item.slice(2)));
 }

@@ -14,12 +14,22 @@ import { present } from "../base/collections";
 import { messageOf } from "../base/errors";
 import { removeBaseShortcut } from "../git/install";
 import { LiveWorkspace } from "../projects/live-workspace";
-import { ACTIVITY, CONTROL, MARKERS, REVISIONS, type Control, type MarkerQuery, type ServerOptions } from "../protocol";
+import {
+  ACTIVITY,
+  CONTROL,
+  MARKERS,
+  REPOSITORY,
+  REVISIONS,
+  type Control,
+  type MarkerQuery,
+  type ServerOptions,
+} from "../protocol";
 import { SyncManager } from "../sync/manager";
 import { remoteAnalyzer } from "./analysis";
 import { serveComparisons } from "./comparisons";
 import { callOnce } from "./helper";
 import { diagnosticOf, pathOf, serveLanguage, uriOf } from "./language";
+import { NewProblems } from "./new-problems";
 import { serveSync } from "./sync";
 
 const ACTIVITY_DELAY_MS = 100;
@@ -38,6 +48,12 @@ const workspace = (): LiveWorkspace => present(started);
 // Without its analysis the server knows nothing of the files, so it ends too, and the editor starts a new one.
 const analyzer = remoteAnalyzer(() => process.exit(1));
 
+const tell = (message: string): void =>
+  void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });
+const newProblems = new NewProblems(
+  (file, markers) => void connection.sendDiagnostics({ uri: uriOf(file), diagnostics: markers.map(diagnosticOf) }),
+  tell,
+);
 const filePaths = (uris: readonly string[]): string[] => uris.filter((uri) => uri.startsWith("file:")).map(pathOf);
 
 connection.onInitialize((params) => {
@@ -47,11 +63,9 @@ connection.onInitialize((params) => {
   started = new LiveWorkspace(
     analyzer,
     {
-      publish: (file, markers) =>
-        void connection.sendDiagnostics({ uri: uriOf(file), diagnostics: markers.map(diagnosticOf) }),
+      publish: (file, markers) => newProblems.publish(file, markers),
       warn: (message) => connection.console.warn(message),
-      tell: (message) =>
-        void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message }),
+      tell,
       onSaved: refreshSync,
     },
     options,
@@ -75,6 +89,7 @@ connection.onInitialize((params) => {
 
 connection.onInitialized(() => {
   if (options.extension) tellActivity();
+  void newProblems.update(folders, options);
   if (options.trusted) for (const folder of folders) removeBaseShortcut(folder);
   void workspace()
     .setFolders(folders)
@@ -92,6 +107,8 @@ connection.onInitialized(() => {
 connection.onDidChangeConfiguration(({ settings }) => {
   const given = (settings as { modelmerge?: ServerOptions } | null)?.modelmerge;
   if (!given) return;
+  options = { ...options, ...given };
+  void newProblems.update(folders, options);
   if (sync && given.trusted !== undefined) sync.trusted = given.trusted;
   void workspace()
     .configure(given)
@@ -107,7 +124,7 @@ documents.onDidClose(({ document }) =>
 
 connection.onRequest(CONTROL, async (control: Control) => {
   const { orchestrator, store } = workspace();
-  if (control.kind === "check") return workspace().checkAll();
+  if (control.kind === "check") return newProblems.update(folders, options).then(() => workspace().checkAll());
   if (control.kind === "cancel") orchestrator.operations.find(({ id }) => id === control.operation)?.cancel();
   else if (control.kind === "cancelJobs") orchestrator.cancelJobs(control.project);
   else if (control.kind === "wait") await orchestrator.waitFor(control.project, control.state);
@@ -126,12 +143,14 @@ connection.onRequest(MARKERS, ({ where, countBy }: MarkerQuery): object => {
   return countBy === undefined ? reader.find(where) : Object.fromEntries(reader.countBy(countBy, where));
 });
 
-connection.onRequest(REVISIONS, ({ path }: { path: string }) =>
-  (sync?.trusted
-    ? callOnce("listRevisions", [path])
-    : Promise.reject(new Error("Git is not asked until the workspace is trusted."))
-  ).catch((error: unknown) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error))),
-);
+for (const [method, name] of Object.entries({ [REVISIONS]: "listRevisions", [REPOSITORY]: "repositoryState" })) {
+  connection.onRequest(method, ({ path }: { path: string }) =>
+    (sync?.trusted
+      ? callOnce(name, [path])
+      : Promise.reject(new Error("Git is not asked until the workspace is trusted."))
+    ).catch((error: unknown) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error))),
+  );
+}
 
 function tellActivity(): void {
   let timer: NodeJS.Timeout | undefined;

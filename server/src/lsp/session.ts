@@ -182,7 +182,12 @@ export class Session implements Omit<Requests, "open"> {
     ];
     if (questions.some((question) => !confirmed.includes(question))) return { status: "ask", questions };
     const files = loaded.write(outcome, path, complete);
-    return { status: "saved", path, ...(loaded.isSet && { files }) };
+    return {
+      status: "saved",
+      path,
+      ...(loaded.isSet && { files }),
+      ...(loaded.whatIsLeft && { left: loaded.whatIsLeft() }),
+    };
   }
 
   private get targetSide(): Side {

@@ -7,6 +7,8 @@ export type Subject =
   | { readonly kind: "files"; readonly base?: string; readonly ours: string; readonly theirs: string }
   /** A file that is unmerged in git, or that holds conflict markers. */
   | { readonly kind: "conflict"; readonly path: string }
+  /** All the models of the repository at a path, in which a merge, a rebase or the like has stopped. */
+  | { readonly kind: "merge"; readonly path: string }
   /** A model, beside what it would be in the newest version of its metamodel. */
   | { readonly kind: "migration"; readonly path: string }
   /** A project and the target of one of its connections: merged for a pull, or else only compared. */
@@ -123,8 +125,8 @@ export interface SaveParams {
 }
 
 export type SaveResult =
-  /** `files` are those that were written or removed. */
-  | { readonly status: "saved"; readonly path: string; readonly files?: readonly string[] }
+  /** `files` are those that were written or removed. `left` says what git still waits for. */
+  | { readonly status: "saved"; readonly path: string; readonly files?: readonly string[]; readonly left?: string }
   /** Nothing was written. */
   | { readonly status: "changed"; readonly path: string }
   | { readonly status: "ask"; readonly questions: readonly string[] };

@@ -8,6 +8,8 @@ export interface ServerOptions {
   readonly trusted?: boolean;
   readonly checks?: Readonly<Record<string, "error" | "warning" | "info" | "off">>;
   readonly exclude?: readonly string[];
+  /** A revision whose problems are not shown. */
+  readonly problemsSince?: string;
   /** Relative paths start at the workspace folder that a model is in. */
   readonly metamodels?: readonly string[];
   /** The settings that workspace folders have of their own, by their paths. */
@@ -58,6 +60,17 @@ export interface RevisionChoice {
   readonly kind: "branch" | "tag" | "commit";
   readonly revision: string;
   readonly subject: string;
+}
+
+/** A request with a `path`, for the state of the repository that it is in. */
+export const REPOSITORY = "modelmerge/repository";
+
+export interface RepositoryState {
+  readonly top: string;
+  readonly stoppedIn?: "merge" | "rebase" | "cherry-pick" | "revert" | undefined;
+  readonly conflictedModels: readonly string[];
+  /** It has models, and git is not set up for them. */
+  readonly lacksDrivers: boolean;
 }
 
 export const MARKERS = "modelmerge/markers";

@@ -1,7 +1,7 @@
 // Compares and saves folders of files as one model.
 import { dirname, join, relative, resolve } from "node:path";
 import { present } from "../../base/collections";
-import { attempt, InputError } from "../../base/errors";
+import { attempt, InputError, orError } from "../../base/errors";
 import { baseName, folderOf } from "../../base/paths";
 import type { Comparison } from "../../diff/types";
 import type { Outcome } from "../../engine/engine";
@@ -73,10 +73,17 @@ export interface ComparedSets {
   readonly snapshots: Snapshots;
   /** The files that are no models and that no version has changed, so that they are not compared. */
   readonly unchanged: readonly string[];
+  readonly compared: readonly string[];
+  /** The models that were left out, since a version of them is broken. */
+  readonly unreadable: readonly InputError[];
 }
 
-/** Compares all the files of two or three snapshots as one model. */
-export function compareSets(snapshots: Snapshots, options: InputOptions = {}): ComparedSets {
+/** Compares all the files of two or three snapshots as one model. With `isOwned`, it takes only the models that can be read and the files that they own. */
+export function compareSets(
+  snapshots: Snapshots,
+  options: InputOptions = {},
+  isOwned?: (path: string) => boolean,
+): ComparedSets {
   const { base, ours, theirs } = snapshots;
   const all = [ours, theirs, ...(base ? [base] : [])];
   const found = findRules(options.rules, [ours.folder, theirs.folder]);
@@ -90,7 +97,7 @@ export function compareSets(snapshots: Snapshots, options: InputOptions = {}): C
   // An unchanged model is read for its references. A large file in Git LFS is not fetched just to see if it is one.
   const mayRefer = (path: string): boolean =>
     mayBeModel(path, found.rules) && (isModelFile(path, found.rules, "") || !ours.isFiltered?.(path));
-  const candidates = paths.filter((path) => mayRefer(path) || !isSame(path));
+  const candidates = paths.filter((path) => mayRefer(path) || (!isSame(path) && (!isOwned || isOwned(path))));
   for (const snapshot of all) snapshot.prefetch?.(candidates);
   // A partial clone may lack a file that no version has changed.
   const isAbsent = (path: string): boolean => {
@@ -101,10 +108,17 @@ export function compareSets(snapshots: Snapshots, options: InputOptions = {}): C
 
   const files = all.map((): SourceFile[] => []);
   const compared = new Set<string>();
+  const unreadable: InputError[] = [];
   const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
   for (const path of wanted) {
     const versions = all.map((snapshot, at) => versionIn(snapshot, path, texts[at]?.next().value));
-    const documents = documentsOf(versions, path, found.rules, ignoresFile(path));
+    const documents = orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
+    if (documents instanceof InputError) {
+      if (!isOwned) throw documents;
+      unreadable.push(documents);
+      continue;
+    }
+    if (isOwned && documents?.some((document) => document?.plain) && !isOwned(path)) continue;
     documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
     if (documents) compared.add(path);
   }
@@ -125,6 +139,8 @@ export function compareSets(snapshots: Snapshots, options: InputOptions = {}): C
     comparison: compareWith(inputs, gathered, options),
     snapshots,
     unchanged: paths.filter((path) => !compared.has(path)),
+    compared: [...compared],
+    unreadable,
   };
 }
 

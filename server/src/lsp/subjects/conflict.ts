@@ -5,7 +5,7 @@ import { DEFAULT_MARKERS, splitMarkers } from "../../engine/engine";
 import type { Source } from "../../files/models/sources";
 import { WatchedFile } from "../../files/watched";
 import { mergeLines } from "../../git/line-merge";
-import { readStages, stage, type Stages } from "../../git/stages";
+import { leftByGit, readStages, stage, type Stages } from "../../git/stages";
 import { decode, encode } from "../../syntax/encoding";
 import { normalizeLineEnds } from "../../syntax/xml/escape";
 import { loadedFile, type LoadContext, type Loaded } from "./loaded";
@@ -73,7 +73,7 @@ function unmerged(loaded: Loaded, target: WatchedFile, stages: Stages): Loaded {
   };
 }
 
-/** Whether an unmerged file holds anything but what a merge leaves: ours, git's line merge, or `ownMerge`. */
+/** Whether an unmerged file holds anything but what a merge leaves: what git noted, ours, git's line merge, or `ownMerge`. */
 function isEditedByHand({ path, bytes }: WatchedFile, stages: Stages, ownMerge: () => Uint8Array): boolean {
   // Labels, the size of markers and a base section depend on git's settings, so only the two halves count.
   const halves = (content: Uint8Array): string | undefined => {
@@ -87,6 +87,7 @@ function isEditedByHand({ path, bytes }: WatchedFile, stages: Stages, ownMerge: 
     }
   };
   const found = halves(bytes);
-  const candidates = [() => stages.ours, ownMerge, () => mergeLines(stages, DEFAULT_MARKERS).bytes];
+  const left = (): Uint8Array => leftByGit(path) ?? stages.ours;
+  const candidates = [() => stages.ours, left, ownMerge, () => mergeLines(stages, DEFAULT_MARKERS).bytes];
   return found === undefined || !candidates.some((candidate) => halves(candidate()) === found);
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, relative, resolve, sep } from "node:path";
+import { basename, dirname, relative, sep } from "node:path";
 import { present } from "../../base/collections";
 import { InputError } from "../../base/errors";
 import { isFolder } from "../../files/disk";
@@ -6,7 +6,7 @@ import { readSets, type Snapshots } from "../../files/models/sets";
 import type { Source } from "../../files/models/sources";
 import { WatchedFile } from "../../files/watched";
 import { readRevisions } from "../../git/revisions";
-import { gitLine } from "../../git/run";
+import { gitPath } from "../../git/run";
 import { INDEX } from "../../git/stored";
 import { inRepository } from "../../git/work-tree";
 import { pathsOf, shortRevision, type Subject } from "../../protocol";
@@ -16,6 +16,7 @@ import { loadConflict } from "./conflict";
 import { loadedFile, type LoadContext, type Loaded } from "./loaded";
 import { loadMigration } from "./migration";
 import { loadedSet, type SetPlan } from "./sets";
+import { loadWholeMerge } from "./whole-merge";
 
 export function load(subject: Subject, context: LoadContext): Loaded {
   switch (subject.kind) {
@@ -23,6 +24,8 @@ export function load(subject: Subject, context: LoadContext): Loaded {
       return loadFiles(subject, context);
     case "conflict":
       return loadConflict(subject.path, context);
+    case "merge":
+      return loadWholeMerge(subject.path, context);
     case "migration":
       return loadMigration(subject.path, context);
     case "sync":
@@ -63,7 +66,7 @@ function loadRevisions(
   const { top } = inRepository(path);
   const label = (revision: string | undefined): string =>
     revision === undefined ? "Working tree" : revision === INDEX ? "Index" : shortRevision(revision);
-  const watch = ["index", "logs/HEAD"].map((name) => resolve(top, gitLine(top, ["rev-parse", "--git-path", name])));
+  const watch = ["index", "logs/HEAD"].map((name) => gitPath(top, name));
   const read = (): ReturnType<SetPlan["read"]> => readRevisions(path, [old, now], options, follow !== undefined);
   return loadedSet(
     { read, labels: { ours: label(old), theirs: label(now) }, mode: now === undefined ? "revert" : "read", watch },

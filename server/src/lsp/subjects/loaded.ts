@@ -20,6 +20,8 @@ export interface Loaded extends Pick<Summary, "labels" | "mode" | "resolves" | "
   replaces(path: string): boolean;
   /** What the user must agree to first. `ownMerge` is the outcome before any decision. */
   questions?(path: string, unsaved: Unsaved, outcome: Outcome, ownMerge: () => Outcome): string[];
+  /** After a write: what git still waits for. */
+  whatIsLeft?(): string;
   /** Returns the files that it wrote or removed. */
   write(outcome: Outcome, path: string, complete: boolean): string[];
 }

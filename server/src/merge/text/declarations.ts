@@ -40,7 +40,7 @@ export function rootScope(draft: Draft, file: Merged): Scope {
   }
 
   const keysIn = (node: ModelNode | undefined): Set<string> => new Set(node && declaredUris(comparison, node).keys());
-  const [own, inBase, inOther] = [keysIn(template), keysIn(match.base), keysIn(match[opposite(target)])];
+  const [own, inBase, inOther] = [keysIn(template), keysIn(match.base), keysIn(match[opposite(target)] ?? template)];
   const keys = [...own, ...inBase, ...inOther];
   if (keys.every((key) => own.has(key) && inOther.has(key))) return scope;
 

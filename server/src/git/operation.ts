@@ -1,0 +1,58 @@
+// The merge, rebase, cherry-pick or revert that git is in the middle of, and the three versions that it joins.
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { words } from "../base/collections";
+import { InputError } from "../base/errors";
+import { readIfPresent } from "../files/disk";
+import { mergeBases } from "./ancestors";
+import { isListedAgain, wasStoppedByUs } from "./rebase-step";
+import { gitLine, gitPath, tryGit } from "./run";
+
+export interface Operation {
+  readonly top: string;
+  /** Git's command, which takes `--continue` and `--abort`. */
+  readonly command: "merge" | "rebase" | "cherry-pick" | "revert";
+  /** Commits. Without a base, the two have nothing in common. */
+  readonly ours: string;
+  readonly theirs: string;
+  readonly bases: readonly string[];
+}
+
+/** Undefined if git is in none, or has only stopped to let a commit be edited. */
+export function operationIn(top: string): Operation | undefined {
+  const [ours, merged, picked, reverted, rebased] = ["", "MERGE_", "CHERRY_PICK_", "REVERT_", "REBASE_"].map((name) =>
+    objectNamed(top, `${name}HEAD`),
+  );
+  if (ours === undefined) return undefined;
+  const folder = gitPath(top, ".");
+  const has = (name: string): boolean => existsSync(resolve(folder, name));
+  const isRebase = has("rebase-merge") || has("rebase-apply/rebasing");
+  const textOf = (name: string): string => Buffer.from(readIfPresent(resolve(folder, name)) ?? []).toString();
+  if (merged !== undefined) {
+    if (words(textOf("MERGE_HEAD")).length > 1)
+      throw new InputError(top, "this merges several branches at once; merge them one by one");
+    return {
+      top,
+      command: isRebase ? "rebase" : "merge",
+      ours,
+      theirs: merged,
+      bases: mergeBases(top, [ours, merged]),
+    };
+  }
+  const commit = picked ?? reverted ?? (isRebase && !has("rebase-merge/amend") ? rebased : undefined);
+  if (commit === undefined) return undefined;
+  const step = { top, ours, theirs: commit };
+  if (isRebase && isListedAgain(step) && !wasStoppedByUs(step)) return undefined;
+  const [, ...parents] = words(gitLine(top, ["rev-list", "--parents", "--no-walk", commit]));
+  const mainline = parents.length > 1 ? Number(/mainline = (\d+)/.exec(textOf("sequencer/opts"))?.[1]) : 1;
+  if (Number.isNaN(mainline))
+    throw new InputError(top, "this takes over a merge commit, and git has not noted against which of its parents");
+  const bases = parents.slice(mainline - 1, mainline);
+  if (commit !== reverted) return { top, command: isRebase ? "rebase" : "cherry-pick", ours, theirs: commit, bases };
+  return bases[0] === undefined ? undefined : { top, command: "revert", ours, theirs: bases[0], bases: [commit] };
+}
+
+export function objectNamed(top: string, name: string): string | undefined {
+  const { status, output } = tryGit(top, ["rev-parse", "--quiet", "--verify", name]);
+  return status === 0 ? output.toString().trim() : undefined;
+}
