@@ -1,8 +1,7 @@
 // All that the package exports. docs/api.md describes it.
 import { checkPaths } from "../analysis/batch";
 import { obtain, present } from "../base/collections";
-import { completed } from "../engine/complete";
-import { accept, mergeDecisions, outcomeOf, soundOutcome, undecided, type Outcome } from "../engine/engine";
+import { accept, completed, mergeDecisions, outcomeOf, soundOutcome, undecided, type Outcome } from "../engine/engine";
 import { writeBytes } from "../files/disk";
 import { virtualVersionsAt } from "../files/models/metamodel-versions";
 import { comparedFile, comparedSets, entriesOf, readSets, writeSet, type ComparedInputs } from "../files/models/sets";
@@ -12,8 +11,8 @@ import { labelOf, pathOf } from "../model/names";
 import { elementsNamed } from "../model/query";
 import { rootsOf } from "../model/references/resolver";
 import { identityOf, isRoot, TEXT, type ModelNode } from "../model/types";
-import { propertiesOf } from "../present/properties";
 import { chosenIn } from "../present/changes/changes";
+import { propertiesOf } from "../present/properties";
 import { comparisonJson, conflictJson, settledJson } from "../present/reports/json";
 import { listingOf } from "../present/reports/listing";
 import type { ProblemReport } from "../present/reports/types";

@@ -1,9 +1,16 @@
 import { Option, type Command } from "commander";
 import type { Comparison, Difference } from "../diff/types";
-import { completed } from "../engine/complete";
-import { accept, consequences, outcomeOf, reject, undecided, type Direction } from "../engine/engine";
+import {
+  accept,
+  completed,
+  consequences,
+  outcomeOf,
+  reject,
+  stateOf,
+  undecided,
+  type Direction,
+} from "../engine/engine";
 import { readBytes } from "../files/disk";
-import { stateOf } from "../merge/decisions";
 import { chosenIn } from "../present/changes/changes";
 import { differenceLine } from "../present/reports/text";
 import { describe } from "../present/sentences";

@@ -13,7 +13,7 @@ import { capitalised, inSentence, wordFor } from "../model/wording";
 import { changeOf } from "./changes/changes";
 import { describeGesture, diagramName, figuresIn, listed } from "./changes/sentences";
 import type { Gesture } from "./changes/types";
-import { describe } from "./sentences";
+import { describe, soleRootOf } from "./sentences";
 import { valueIn, wordsIn } from "./values";
 
 const CAUSES: Readonly<Record<ConflictCause, string>> = {
@@ -54,7 +54,7 @@ export function elementOfConflict({ ours, theirs, cause }: Conflict): ModelNode 
 
 export function conflictSubject(conflict: Conflict): string {
   const node = elementOfConflict(conflict);
-  return capitalised(conflict.cause === "layout" ? diagramName(node) : titleOf(node));
+  return capitalised(conflict.cause === "layout" ? diagramName(node) : titleOf(soleRootOf(node) ?? node));
 }
 
 export function describeConflict(comparison: Comparison, conflict: Conflict): string {

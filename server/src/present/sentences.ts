@@ -57,15 +57,17 @@ function fileSentence(comparison: Comparison, difference: Difference, node: Mode
   return edit.kind === "insert" ? "The roots are wrapped in xmi:XMI" : "The xmi:XMI wrapper is removed";
 }
 
+/** A file of a set that holds one element is told as that element. */
+export function soleRootOf(node: ModelNode): ModelNode | undefined {
+  const isModel = node.kind === "file" && node.file?.inSet && !node.file.document.plain;
+  const [root, other] = isModel ? node.children.filter(({ kind }) => kind === "element") : [];
+  return root && !other && !isWrapper(root) && captionOf(root) ? root : undefined;
+}
+
 function subjectIn(difference: Difference): string {
   const node = subjectOf(difference);
   if (!isOfElement(difference)) return titleOf(difference.element.base ?? node);
-  // A file that holds one element is that element.
-  const [root, other] =
-    node.kind === "file" && node.file?.inSet && !node.file.document.plain
-      ? node.children.filter(({ kind }) => kind === "element")
-      : [];
-  if (root && !other && !isWrapper(root) && captionOf(root)) return titleOf(root);
+  if (soleRootOf(node)) return titleOf(present(soleRootOf(node)));
   if (node.kind === "file") return `File ${captionOf(node)}`;
   // The rest of the sentence names the owner.
   const [title, ofOwner] = [titleOf(node, false), ` of ${placeName(node.parent)}`];

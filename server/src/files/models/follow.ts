@@ -10,7 +10,7 @@ import { isInside, onFile, withSlashes } from "../disk";
 import { entriesAt, entryAt, type Entry } from "../entry";
 import { Spellings } from "../names";
 import type { ReadOptions, Snapshot } from "../snapshot";
-import { absoluteUris, findRules, findUpwards, localPath } from "./knowledge";
+import { absoluteUris, boundOf, findRules, localPath } from "./knowledge";
 import type { InputOptions } from "./sources";
 
 /** A file to start from, in one version. */
@@ -69,11 +69,6 @@ export function startOnDisk(path: string, options?: ReadOptions): Start {
   const spelled = (one: string): string =>
     resolve(folder, spellings.within(folder, withSlashes(relative(folder, one))));
   return { path: spelled(resolve(path)), entryAt: (one) => entryAt(one, options), nameOf: (one) => one, spelled };
-}
-
-export function boundOf(folder: string): string {
-  const [repository, project] = [findUpwards(folder, ".git"), findUpwards(folder, ".project")];
-  return dirname(repository ?? (project ? dirname(project) : folder));
 }
 
 /** What looks like the file of a link, or like a file's name alone in an element. */

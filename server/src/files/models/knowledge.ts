@@ -144,3 +144,9 @@ export function absoluteUris({ rules, folder }: FoundRules): UriMap {
 export function metamodelFilesAt(paths: readonly string[]): string[] {
   return [...gatherMetamodels([], paths).keys()];
 }
+
+/** How far links are followed from a folder: to its repository, or else to beside its project or itself. */
+export function boundOf(folder: string): string {
+  const [repository, project] = [findUpwards(folder, ".git"), findUpwards(folder, ".project")];
+  return dirname(repository ?? (project ? dirname(project) : folder));
+}

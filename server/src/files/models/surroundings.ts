@@ -12,8 +12,7 @@ import { parseDocument } from "../../syntax/parse";
 import type { XmlDocument } from "../../syntax/xml/tree";
 import { isInside, readBytes } from "../disk";
 import type { Surroundings } from "../snapshot";
-import { boundOf } from "./follow";
-import { localPath } from "./knowledge";
+import { boundOf, localPath } from "./knowledge";
 
 export type { Surroundings };
 

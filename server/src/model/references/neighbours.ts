@@ -1,6 +1,6 @@
 // Follows links from one file of a set to another.
 import { groupBy, lazily, obtain, only } from "../../base/collections";
-import { foldedPath, folderOf, normalizePath } from "../../base/paths";
+import { baseName, foldedPath, folderOf, normalizePath } from "../../base/paths";
 import { folderRuleOf } from "../folders";
 import type { FileBeingRead } from "../read/nodes";
 import type { ModelNode, Value } from "../types";
@@ -29,6 +29,7 @@ export class Neighbours {
   private readonly addresses: Addresses;
   private readonly byPath: ReadonlyMap<string, LinkedFile>;
   private readonly byFoldedPath = lazily(() => groupBy(this.byPath.values(), ({ path }) => foldedPath(path)));
+  private readonly knownByName = lazily(() => groupBy(this.known, baseName));
   private readonly found = new Map<LinkedFile | string, Map<string, Neighbour | null>>();
   private readonly endings: ReadonlySet<string>;
   private readonly anchors = new Map<string, string | null>();
@@ -48,7 +49,14 @@ export class Neighbours {
     // Most links are relative, and mean the same from every file of a folder.
     const isOwn = link === "" || link === from.uri || from.byName;
     const own = obtain(this.found, isOwn ? from : from.folder, () => new Map<string, Neighbour | null>());
-    return obtain(own, link, () => this.withPath(this.addresses.resolve(from, link)) ?? null) ?? undefined;
+    const find = (): Neighbour | undefined => {
+      const file = this.withPath(this.addresses.resolve(from, link));
+      // A file that goes by its name may be missing from this side, and lie in any folder of another.
+      const namesake =
+        file && from.byName && !file.isKnown ? this.knownByName().get(baseName(file.path))?.[0] : undefined;
+      return namesake === undefined ? file : { path: namesake, resolver: undefined, isKnown: true };
+    };
+    return obtain(own, link, () => find() ?? null) ?? undefined;
   }
 
   /** A text that is nothing but the name of a file, as in a list of resources, or a dotted name in another file. */

@@ -100,7 +100,7 @@ function gesturesOf(comparison: Comparison, side: Side, differences: readonly Di
 /** A way in which gestures are told as one: those with the same key, if there are at least `least`. */
 interface Gathering {
   readonly least: number;
-  keyOf(lead: Difference, comparison: Comparison): readonly [key: string, pattern: Pattern] | undefined;
+  readonly keyOf: (lead: Difference, comparison: Comparison) => readonly [key: string, pattern: Pattern] | undefined;
 }
 
 const GATHERINGS: readonly Gathering[] = [

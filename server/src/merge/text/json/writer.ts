@@ -14,7 +14,7 @@ export interface Written {
 export interface Entry {
   /** Where it comes from. */
   readonly from: Written | undefined;
-  write(): void;
+  readonly write: () => void;
 }
 
 type Gap = "first" | "between" | "last";
