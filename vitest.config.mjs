@@ -10,7 +10,7 @@ export default defineConfig({
       { test: { name: "engine", include: ["test/**/*.test.ts"], exclude: ["test/editor/**"], testTimeout: 300_000 } },
       inEditor("editor", "test/editor/*.test.ts", 180_000),
       inEditor("screenshot", "test/editor/screenshot.ts", 900_000),
-      inEditor("view-bench", "test/bench/view.ts", 900_000),
+      inEditor("view-bench", "test/bench/{view,pictures}.ts", 900_000),
     ],
   },
 });

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build } from "esbuild";
@@ -35,7 +35,7 @@ const bundles = await Promise.all([
   build({
     ...common,
     entryPoints: { webview: "webview/src/main.tsx" },
-    // The diagram is a chunk of its own, which loads when its tab is opened.
+    // The Diagram tab and bpmn-js are chunks of their own, which load when they are needed.
     format: "esm",
     splitting: true,
     chunkNames: "webview-[name]-[hash]",
@@ -44,6 +44,7 @@ const bundles = await Promise.all([
   }),
 ]);
 chmodSync("dist/modelmerge.js", 0o755);
+cpSync("examples/order", "dist/sample", { recursive: true });
 writeNotices(
   "dist/THIRD-PARTY-NOTICES.txt",
   bundles.map(({ metafile }) => metafile),
@@ -61,10 +62,10 @@ async function writeRulesSchema() {
   writeFileSync("dist/rules.schema.json", JSON.stringify(schema, undefined, 2));
 }
 
-/** The API's types depend on no file but these, and each is declared alone. */
+/** The API's types depend on no other file, so each is declared alone. */
 async function writeDeclarations() {
   const { default: ts } = await import("typescript");
-  for (const name of ["api/index", "api/types", "present/reports/types", "protocol/terms"]) {
+  for (const name of ["api/index", "api/types", "present/reports/types"]) {
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(`server/src/${name}.ts`, "utf8"), {
       reportDiagnostics: true,
     });

@@ -1,5 +1,6 @@
-import { basename } from "node:path";
-import { Uri, window, workspace, type SourceControlResourceState } from "vscode";
+import { cp } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { Uri, window, workspace, type ExtensionContext, type SourceControlResourceState } from "vscode";
 import type { Gesture } from "../../server/src/protocol";
 import type { ActivityView } from "./activity";
 import type { ComparisonDocument } from "./document";
@@ -18,6 +19,7 @@ export interface Context {
   readonly sync: SyncCommands;
   readonly server: Server;
   readonly repositories: Repositories;
+  readonly extension: ExtensionContext;
 }
 
 /** The Explorer passes the clicked file and the selection, Source Control a resource, a quick fix a URI as text, and the palette nothing. */
@@ -95,6 +97,13 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   }),
   completeMerge: onActive(({ editor }, document) => editor.completeMerge(document)),
   mergeFiles,
+  // A copy, which Save may write to.
+  openSample: async ({ editor, extension }) => {
+    const folder = join(extension.globalStorageUri.fsPath, "sample");
+    await cp(extension.asAbsolutePath("dist/sample"), folder, { recursive: true });
+    const [base, ours = "", theirs = ""] = ["base", "ours", "theirs"].map((name) => join(folder, `${name}.bpmn`));
+    await editor.open({ kind: "files", base, ours, theirs });
+  },
   resolve: async ({ editor }, target) => {
     const file = uriOf(target) ?? activeFile() ?? (await pickFile("The file with the conflict", undefined));
     if (file) await editor.open({ kind: "conflict", path: pathOf(file) });

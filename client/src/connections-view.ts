@@ -45,6 +45,7 @@ export class ConnectionsView implements TreeDataProvider<ConnectionItem>, Dispos
       window.onDidChangeWindowState(look),
       server.onConnections(({ connections }) => {
         this.connections = connections;
+        void commands.executeCommand("setContext", "modelmerge.hasConnections", connections.length > 0);
         this.changed.fire(undefined);
       }),
     ];

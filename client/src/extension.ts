@@ -25,6 +25,7 @@ export function activate(extension: ExtensionContext): void {
   const drivers = new GitDrivers(extension);
   const context = {
     editor,
+    extension,
     drivers,
     repositories: new Repositories(server, drivers, extension.workspaceState),
     activity: new ActivityView(server),

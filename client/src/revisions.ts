@@ -3,13 +3,15 @@ import { shortRevision } from "../../server/src/protocol";
 import { asPlainLabel } from "./messages";
 import type { Server } from "./server";
 
+type Item = QuickPickItem & { revision?: string };
+
 const HEADINGS = { branch: "branches", tag: "tags", commit: "commits" };
 
 /** Asks for a branch, a tag or a commit of the repository that a path is in. Any other revision can be typed. */
 export async function pickRevision(server: Server, path: string, title: string): Promise<string | undefined> {
   if (!workspace.isTrusted) throw new Error("Comparing with a revision needs a trusted workspace.");
   const choices = await server.revisions(path);
-  const items: (QuickPickItem & { revision?: string })[] = [
+  const items: Item[] = [
     ...Object.entries(HEADINGS).flatMap(([kind, label]) => [
       { label, kind: QuickPickItemKind.Separator },
       ...choices
@@ -20,10 +22,24 @@ export async function pickRevision(server: Server, path: string, title: string):
           description: asPlainLabel(subject),
         })),
     ]),
-    { label: "$(edit) Another Revision…", alwaysShow: true },
   ];
-  const picked = await window.showQuickPick(items, { title, matchOnDescription: true });
-  return (
-    picked && (picked.revision ?? (await window.showInputBox({ title, placeHolder: "Such as HEAD~3" })) ?? undefined)
-  );
+  const picker = window.createQuickPick<Item>();
+  Object.assign(picker, {
+    title,
+    items,
+    matchOnDescription: true,
+    placeholder: "Pick one, or type any revision, such as HEAD~3",
+  });
+  picker.onDidChangeValue((value) => {
+    const revision = value.trim();
+    const isListed = revision === "" || items.some((item) => item.revision === revision);
+    // Text such as HEAD~3 is surely a revision. A word may be the start of a listed one, which then comes first.
+    const typed = { revision, label: asPlainLabel(revision), description: "as typed", alwaysShow: true };
+    picker.items = isListed ? items : /[~^@]/.test(revision) ? [typed] : [...items, typed];
+  });
+  return new Promise((resolve) => {
+    picker.onDidAccept(() => (resolve(picker.selectedItems[0]?.revision), picker.hide()));
+    picker.onDidHide(() => (resolve(undefined), picker.dispose()));
+    picker.show();
+  });
 }

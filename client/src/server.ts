@@ -41,7 +41,10 @@ export class Server {
       trusted: workspace.isTrusted,
       storage: context.storageUri?.fsPath,
     });
-    const documentSelector = MODEL_LANGUAGES.map((language) => ({ scheme: "file", language }));
+    const documentSelector = [
+      ...MODEL_LANGUAGES.map((language) => ({ scheme: "file", language })),
+      { scheme: "file", pattern: "**/*.{bpmn,form}" },
+    ];
     this.client = new LanguageClient(
       "modelmerge",
       "Model Merge",

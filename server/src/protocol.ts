@@ -2,6 +2,7 @@
 
 export * from "./protocol/comparison";
 export * from "./protocol/panes";
+export * from "./protocol/pictures";
 export * from "./protocol/sync";
 export type * from "./protocol/view";
 export * from "./protocol/workspace";

@@ -24,11 +24,11 @@ beforeAll(async () => void (vscode = await startVsCode()));
 afterAll(() => vscode?.stop());
 
 describe("the package", () => {
-  test("is under 2 MB, and holds no source, test or tool", () => {
+  test("is under 4 MB, and holds no source, test or tool", () => {
     const bytes = readFileSync("modelmerge.vsix");
-    expect(bytes.length).toBeLessThan(2_000_000);
+    expect(bytes.length).toBeLessThan(4_000_000);
     const runs =
-      /^extension\/(package\.json|readme\.md|dist\/[\w.-]+\.(c?js|json|css|ttf|txt)|media\/.*\.png|syntaxes\/.*\.json)$/;
+      /^extension\/(package\.json|readme\.md|dist\/[\w.-]+\.(c?js|json|css|ttf|txt)|dist\/sample\/\w+\.bpmn|media\/.*\.png|syntaxes\/.*\.json)$/;
     expect(strFromU8(unzipSync(bytes)["extension/dist/THIRD-PARTY-NOTICES.txt"])).toMatch(/bpmn-moddle[^]*preact/);
     expect(Object.keys(unzipSync(bytes)).filter((name) => !runs.test(name))).toEqual([
       "extension.vsixmanifest",
@@ -508,15 +508,19 @@ describe("reviewing", () => {
     await window.tab("Diagram");
     await view.getByRole("button", { name: "Show All" }).click();
     await view
+      .getByRole("group", { name: "New" })
       .getByRole("button", { name: "Voucher, added", exact: true })
-      .getByText("Voucher", { exact: true })
+      .locator(".badge")
       .click();
     await row("Class Voucher added").and(view.locator("[aria-selected=true]")).waitFor();
     await details.getByText("Class Voucher added to shop").waitFor();
-    await view.getByRole("button", { name: "fax, deleted" }).waitFor();
-    await view.locator("svg text", { hasText: "<script>alert(1)" }).waitFor();
+    await view
+      .getByRole("group", { name: "Old" })
+      .getByRole("button", { name: /^fax.*, deleted/ })
+      .waitFor();
+    await view.locator("svg text", { hasText: "<script>alert(1)" }).first().waitFor();
     await window.screenshot("diagram");
-    const camera = () => view.locator(".camera").getAttribute("transform");
+    const camera = () => view.locator("svg.marks").first().getAttribute("viewBox");
     const before = await camera();
     await view.getByRole("button", { name: "Zoom In" }).click();
     await eventually(camera).not.toBe(before);

@@ -35,7 +35,7 @@ const BROWSER_FLAGS = [
 const output = (command, args) =>
   execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
-export const eventually = (read) => expect.poll(read, { timeout: 45_000 });
+export const eventually = (read) => expect.poll(read, { timeout: Number(process.env.PATIENCE ?? 45_000) });
 
 /** A row shows its buttons under the pointer. */
 export async function click(row, name) {
@@ -94,6 +94,7 @@ export async function startVsCode() {
 
   let count = 0;
   return {
+    browser,
     extensions: join(top, "extensions"),
     /** The processes of our language server. */
     servers: () =>
@@ -118,7 +119,7 @@ export async function startVsCode() {
 async function openWindow(browser, address, viewport = { width: 1360, height: 760 }) {
   const context = await browser.newContext({ viewport });
   const page = await context.newPage();
-  page.setDefaultTimeout(45_000);
+  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 45_000));
   const violations = [];
   page.on(
     "console",

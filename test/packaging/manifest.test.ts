@@ -10,7 +10,8 @@ import { DEFAULT_THRESHOLD } from "../../server/src/match/similarity";
 const { languages, grammars, configuration } = manifest.contributes;
 
 test("the manifest has the profiles' file names and the engine's threshold", () => {
-  expect(languages[0].extensions.map((one) => `*${one}`).sort()).toEqual(
+  // VS Code's own XML language has .bpmn, and a .form may hold JSON.
+  expect([...languages[0].extensions, ".bpmn", ".form"].map((one) => `*${one}`).sort()).toEqual(
     PROFILES.flatMap(({ files, syntax }) => (syntax ? [] : (files ?? []))).sort(),
   );
   expect(configuration.properties["modelmerge.match.threshold"].default).toBe(DEFAULT_THRESHOLD);

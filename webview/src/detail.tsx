@@ -117,9 +117,18 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
               <tr class={changed ? "changed" : ""}>
                 <th scope="row">{name}</th>
                 {columns.map((version) => (
-                  <td class={detail.versions.includes(version) ? "" : "empty"}>
+                  <td
+                    class={detail.versions.includes(version) ? "" : "empty"}
+                    title={values[version]?.map(({ text }) => text).join("")}
+                  >
                     {values[version]?.map(({ text, changed: isMarked }) =>
-                      !isMarked ? text : isOld(version) ? <del>{text}</del> : <ins>{text}</ins>,
+                      !isMarked ? (
+                        breakable(text)
+                      ) : isOld(version) ? (
+                        <del>{breakable(text)}</del>
+                      ) : (
+                        <ins>{breakable(text)}</ins>
+                      ),
                     )}
                   </td>
                 ))}
@@ -129,7 +138,7 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
         </table>
       )}
       <footer>
-        <span class="faint">{[detail.path, ...detail.reasons].filter(Boolean).join(" · ")}</span>
+        <span class="faint">{breakable([detail.path, ...detail.reasons].filter(Boolean).join(" · "))}</span>
         {correction && (
           <button type="button" class="link" onClick={() => correctMatch(detail)}>
             {correction === "match" ? "This is the same element as…" : "These are not the same element"}
@@ -138,6 +147,11 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
       </footer>
     </section>
   );
+}
+
+/** A long id or path may wrap after a sign in it, but never within a word. */
+function breakable(text: string): (string | JSX.Element)[] {
+  return text.split(/(?<=\S[/\\._#:,=])(?=\S)/).flatMap((part, at) => (at ? [<wbr />, part] : [part]));
 }
 
 function Typed({ row: { conflict, text, chosen } }: { readonly row: VersionRow }): JSX.Element {

@@ -12,6 +12,8 @@ import type {
   ViewState,
 } from "../../server/src/protocol";
 
+export type Tab = "Trees" | "Diagram" | "Result";
+
 /** What the view keeps while its tab is hidden. */
 export interface Kept {
   readonly list: ListOptions;
@@ -19,11 +21,14 @@ export interface Kept {
   readonly listCursor: number;
   readonly treesOffset: number;
   readonly treesCursor: number;
-  readonly tab: "Trees" | "Diagram" | "Result";
+  /** Undefined until it is known whether the models have a changed diagram to open on. */
+  readonly tab?: Tab;
   readonly showsBase: boolean;
   /** In per cent: the list's share of the view, and the share of the tabs in what is left. */
   readonly listShare: number;
   readonly tabsShare: number;
+  /** The share of the list, where the details are under it. */
+  readonly rowsShare: number;
 }
 
 const INITIAL: Kept = {
@@ -32,10 +37,10 @@ const INITIAL: Kept = {
   listCursor: 0,
   treesOffset: 0,
   treesCursor: 0,
-  tab: "Trees",
   showsBase: false,
-  listShare: 42,
+  listShare: 38,
   tabsShare: 62,
+  rowsShare: 55,
 };
 
 declare function acquireVsCodeApi(): {

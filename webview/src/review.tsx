@@ -41,6 +41,12 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
     [key, lead, tab, trees.page === undefined],
   );
 
+  const isListed = list.page?.counts !== undefined;
+  const own = useAnswer("pictures", tab === undefined && isListed ? { onlyOwn: true } : undefined, undefined);
+  useEffect(() => {
+    if (tab === undefined && (own.result ?? own.error)) setTab(own.result?.all.length ? "Diagram" : "Trees");
+  }, [own]);
+
   const focusList = (): void => list.scroller.current?.focus();
   useLayoutEffect(() => {
     const takeFocus = (): void => void (document.hasFocus() && document.activeElement === document.body && focusList());
@@ -72,7 +78,13 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
       return take(row.version === "ours" ? "ours" : "theirs");
     const isElement = /^[et]/.test(key);
     const selection: Selection =
-      !isSeveral && key.startsWith("d") ? { ids: [key] } : isElement ? { subtree: key } : selected.selection;
+      !isSeveral && key.startsWith("h")
+        ? { ids: [`g${key.slice(1)}`] }
+        : !isSeveral && key.startsWith("d")
+          ? { ids: [key] }
+          : isElement
+            ? { subtree: key }
+            : selected.selection;
     if (isElement || lead !== "trees") act({ kind, selection });
   };
   const take = (side: Side): void => {
@@ -151,6 +163,7 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
       )}
       {tab === "Diagram" && (
         <LazyDiagram
+          summary={summary}
           revision={state}
           selected={key}
           onPick={(picked) => (setLead({ key: picked }), list.reveal(picked))}
@@ -159,6 +172,10 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
       {tab === "Result" && <ResultPane revision={state} />}
     </Tabs>
   );
+  const details = <DetailPane detail={key === undefined ? undefined : detail} summary={summary} />;
+  // Pictures need the whole height.
+  const hasDetailsAtList = tab === "Diagram" && !isNarrow;
+
   return (
     <Deciding.Provider value={useMemo(() => ({ mode: summary.mode, intend }), [summary.mode])}>
       <main class="review">
@@ -173,10 +190,13 @@ export function Review({ state }: { readonly state: Ready }): JSX.Element {
           </Message>
         ) : (
           <Split name="listShare" label="The size of the list" isStacked={isNarrow}>
-            {listPane}
+            <Split name="rowsShare" label="The size of the details" isStacked>
+              {listPane}
+              {hasDetailsAtList && details}
+            </Split>
             <Split name="tabsShare" label="The size of the details" isStacked>
               {tabsPane}
-              <DetailPane detail={key === undefined ? undefined : detail} summary={summary} />
+              {!hasDetailsAtList && details}
             </Split>
           </Split>
         )}

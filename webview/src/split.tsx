@@ -4,13 +4,13 @@ import { useKept } from "./host";
 const [LEAST, MOST, STEP] = [15, 85, 5];
 
 interface Props {
-  readonly name: "listShare" | "tabsShare";
+  readonly name: "listShare" | "tabsShare" | "rowsShare";
   readonly label: string;
   readonly isStacked: boolean;
   readonly children: readonly [ComponentChild, ComponentChild];
 }
 
-/** Two panes with a sash between them, which the pointer and the arrow keys move. */
+/** Two panes with a sash between them, which the pointer and the arrow keys move. Without a second, the first has all the room. */
 export function Split({ name, label, isStacked, children: [first, second] }: Props): JSX.Element {
   const [share, setShare] = useKept(name);
   const set = (wanted: number): void => setShare(Math.round(Math.max(LEAST, Math.min(MOST, wanted)) * 10) / 10);
@@ -28,22 +28,26 @@ export function Split({ name, label, isStacked, children: [first, second] }: Pro
       <div class="pane" style={{ flex: `${share} 1 0` }}>
         {first}
       </div>
-      <div
-        class="sash"
-        role="separator"
-        tabIndex={0}
-        aria-label={label}
-        aria-orientation={isStacked ? "horizontal" : "vertical"}
-        aria-valuenow={Math.round(share)}
-        aria-valuemin={LEAST}
-        aria-valuemax={MOST}
-        onPointerDown={(event) => (event.preventDefault(), event.currentTarget.setPointerCapture(event.pointerId))}
-        onPointerMove={drag}
-        onKeyDown={onKeyDown}
-      />
-      <div class="pane" style={{ flex: `${100 - share} 1 0` }}>
-        {second}
-      </div>
+      {second && (
+        <div
+          class="sash"
+          role="separator"
+          tabIndex={0}
+          aria-label={label}
+          aria-orientation={isStacked ? "horizontal" : "vertical"}
+          aria-valuenow={Math.round(share)}
+          aria-valuemin={LEAST}
+          aria-valuemax={MOST}
+          onPointerDown={(event) => (event.preventDefault(), event.currentTarget.setPointerCapture(event.pointerId))}
+          onPointerMove={drag}
+          onKeyDown={onKeyDown}
+        />
+      )}
+      {second && (
+        <div class="pane" style={{ flex: `${100 - share} 1 0` }}>
+          {second}
+        </div>
+      )}
     </div>
   );
 }

@@ -1,19 +1,19 @@
 import type { ComponentChildren, FunctionComponent, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { DiagramProps } from "./diagram/pane";
-import { useGestures, type Kept } from "./host";
+import { useGestures, type Tab } from "./host";
 import { Message } from "./message";
 
 interface Props {
-  readonly tabs: readonly Kept["tab"][];
-  readonly tab: Kept["tab"];
-  readonly onChange: (tab: Kept["tab"]) => void;
+  readonly tabs: readonly Tab[];
+  readonly tab: Tab | undefined;
+  readonly onChange: (tab: Tab) => void;
   readonly tools: ComponentChildren;
   readonly children: ComponentChildren;
 }
 
 export function Tabs({ tabs, tab, onChange, tools, children }: Props): JSX.Element {
-  const step = (by: number): Kept["tab"] => tabs[(tabs.indexOf(tab) + by + tabs.length) % tabs.length] ?? tab;
+  const step = (by: number): Tab => tabs[(tabs.indexOf(tab ?? "Trees") + by + tabs.length) % tabs.length] ?? "Trees";
   useGestures({ nextTab: () => onChange(step(1)) });
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
@@ -40,14 +40,14 @@ export function Tabs({ tabs, tab, onChange, tools, children }: Props): JSX.Eleme
         </div>
         {tools}
       </div>
-      <div class="pane" role="tabpanel" aria-labelledby={`tab${tab}`}>
+      <div class="pane" role="tabpanel" aria-labelledby={`tab${tab ?? "Trees"}`}>
         {children}
       </div>
     </>
   );
 }
 
-/** The diagram and its layout library load when the tab is first opened. */
+/** The pictures' code loads when the tab is first opened. */
 export function LazyDiagram(props: DiagramProps): JSX.Element {
   const [loaded, setLoaded] = useState<{ DiagramPane?: FunctionComponent<DiagramProps> }>();
   useEffect(() => void import("./diagram/pane").then(setLoaded, () => setLoaded({})), []);

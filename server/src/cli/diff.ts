@@ -4,6 +4,7 @@ import { htmlOf } from "../present/reports/html";
 import { comparisonJsonText } from "../present/reports/json";
 import { listingOf, parseSortKeys, type SortKey } from "../present/reports/listing";
 import { markdownOf } from "../present/reports/markdown";
+import { pictureBlocks, tableBlocks } from "../present/reports/pictures";
 import { comparisonText } from "../present/reports/text";
 import { compareInputs, requireArguments } from "./inputs";
 import { inputOptions, withCommonFlags, type CommonFlags } from "./options";
@@ -47,8 +48,9 @@ export function addDiff(program: Command): void {
     const listing = listingOf(comparison, flags.sort, flags.showIgnored);
     const writers = {
       text: () => comparisonText(listing, colorsFor(stdout, flags.color), flags.differences),
-      markdown: () => markdownOf(documentOfListing(listing, title, flags.differences)),
-      html: () => htmlOf(documentOfListing(listing, title, flags.differences), title),
+      markdown: () => markdownOf([...documentOfListing(listing, title, flags.differences), ...tableBlocks(comparison)]),
+      html: () =>
+        htmlOf([...documentOfListing(listing, title, flags.differences), ...pictureBlocks(comparison)], title),
     };
     if (flags.format === "json") for (const piece of comparisonJsonText(listing)) stdout.write(piece);
     else stdout.write(writers[flags.format]());

@@ -1,6 +1,7 @@
 // The schema of .modelmerge.json, which the built-in profiles follow too.
 import * as z from "zod/mini";
 import { lazily } from "../base/collections";
+import { notationSchema } from "./notation-schema";
 
 type Scalar = string | number | boolean;
 
@@ -200,6 +201,7 @@ export const rulesSchema = lazily(() => {
       z.strictObject({ owner: z.string(), holds: name, parts: z.optional(z.record(z.string(), z.string())) }),
     ),
     diagrams: name,
+    pictures: z.optional(z.array(notationSchema(condition))),
     diagram: z.optional(diagram),
     classes: z.record(z.string(), classRule),
   });

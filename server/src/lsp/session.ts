@@ -20,7 +20,9 @@ import { findUpwards, RULES_FILE } from "../files/models/knowledge";
 import { addPairRules } from "../files/models/rules-file";
 import type { InputOptions } from "../files/models/sources";
 import type { Side } from "../match/types";
-import { diagramOf } from "../present/diagrams/diagram";
+import { diagramOf } from "../present/diagrams/blended/diagram";
+import { Gallery } from "../present/diagrams/gallery";
+import { picturesFor } from "../present/diagrams/shown";
 import { decide, preview } from "../present/rows/actions";
 import { candidatesFor, corrected } from "../present/rows/corrections";
 import { detailOf, placeInSource } from "../present/rows/detail";
@@ -32,7 +34,9 @@ import type {
   Correction,
   Detail,
   Diagram,
+  Drawing,
   Params,
+  Pictures,
   Preview,
   Requests,
   ResultPreview,
@@ -54,6 +58,7 @@ export class Session implements Omit<Requests, "open"> {
   private unsavedCorrections = 0;
   private review: Review;
   private fingerprint = "";
+  private madeGallery: Gallery | undefined;
 
   constructor({ subject, settings = {}, unsaved = {} }: Params<"open">) {
     const { trusted = false, followReferences, ...options } = settings;
@@ -166,6 +171,15 @@ export class Session implements Omit<Requests, "open"> {
     return resultPreview(this.review.comparison, this.outcome(this.review.decisions), this.targetSide);
   }
 
+  pictures(params: Params<"pictures">): Pictures {
+    return picturesFor(this.review, this.gallery, this.fingerprint, params);
+  }
+
+  drawing({ picture: id, panel }: Params<"drawing">): Drawing | null {
+    const exhibit = this.gallery.all().find(({ picture }) => picture.id === id);
+    return (exhibit && this.gallery.draw(exhibit, panel, this.review.decisions)) ?? null;
+  }
+
   diagram(params: Params<"diagram">): Diagram {
     return diagramOf(this.review, params);
   }
@@ -188,6 +202,12 @@ export class Session implements Omit<Requests, "open"> {
       ...(loaded.isSet && { files }),
       ...(loaded.whatIsLeft && { left: loaded.whatIsLeft() }),
     };
+  }
+
+  private get gallery(): Gallery {
+    const { comparison } = this.review;
+    if (this.madeGallery?.comparison !== comparison) this.madeGallery = new Gallery(comparison, this.targetSide);
+    return this.madeGallery;
   }
 
   private get targetSide(): Side {

@@ -102,7 +102,7 @@ function stepOf(text: string): Step {
     const before = into.length;
     trace?.reads?.push({ node, feature: text });
     for (const slot of node.slots)
-      if (fits(slot.feature.local) || (text === "text" && slot.feature.name === TEXT))
+      if ((fits(slot.feature.local) && !isXmlType(slot)) || (text === "text" && slot.feature.name === TEXT))
         addValues(node, slot, into, trace);
     for (const child of node.children) {
       if (!fits(child.feature.local)) continue;
@@ -113,6 +113,11 @@ function stepOf(text: string): Step {
     const found = text === "owner" ? ownerAbove(node) : text === "class" ? node.type.name : node.type.defaultOf(text);
     if (found !== undefined) into.push({ found, node: typeof found === "string" ? node : found });
   };
+}
+
+/** `xsi:type` is the class, and no feature called `type`. */
+function isXmlType({ feature }: Slot): boolean {
+  return feature.role === "type" && feature.name.includes(":");
 }
 
 /** Its place among the children in its feature, from 1. */

@@ -1,4 +1,5 @@
 import type { Candidate, Detail, Diagram, ListOptions, Pane, ResultPreview, Rows, SourcePlace } from "./panes";
+import type { Drawing, Panel, Pictures } from "./pictures";
 import type { Side, Version } from "./terms";
 
 /** What is compared, by absolute paths. */
@@ -155,7 +156,11 @@ export interface Requests {
   /** Adds the corrected matches to the nearest rules file, or else to a new one in `folder`, and gives its path. */
   saveRules(params: { folder?: string }): string;
   result(params: object): ResultPreview;
-  /** The picture that `view` names, else the one that shows the row `key`, else the first. */
+  /** With `follows`, the picture that shows the row `key` best; else the given one. With `onlyOwn`, just the names of the files' own. */
+  pictures(params: { picture?: string; key?: string; follows?: boolean; onlyOwn?: boolean }): Pictures;
+  /** Null if that version lacks the picture. */
+  drawing(params: { picture: string; panel: Panel }): Drawing | null;
+  /** All versions blended: the picture that `view` names, else the one that shows the row `key`, else the first. */
   diagram(params: { view?: string; key?: string }): Diagram;
   save(params: SaveParams): SaveResult;
 }
@@ -180,6 +185,8 @@ export const REQUEST_NAMES: readonly RequestName[] = [
   "candidates",
   "saveRules",
   "result",
+  "pictures",
+  "drawing",
   "diagram",
   "save",
 ];

@@ -14,7 +14,8 @@ export type ViewState =
 
 export type ViewCommand =
   "save" | "undo" | "redo" | "completeMerge" | "compareAgain" | "cancel" | "saveRules" | "compareWith";
-export type ViewRequestName = "rows" | "toggle" | "seek" | "preview" | "reveal" | "detail" | "result" | "diagram";
+export type ViewRequestName =
+  "rows" | "toggle" | "seek" | "preview" | "reveal" | "detail" | "result" | "pictures" | "drawing";
 
 /** What a keybinding or the palette asks of the view. Each is the command `modelmerge.NAME`. */
 export type Gesture =

@@ -67,6 +67,7 @@ export class Echoes {
     if (difference.folded) return undefined;
     return (
       this.ownerOf(difference) ??
+      this.reconnectionBehind(difference) ??
       this.replacers.get(difference) ??
       this.stepAround(difference) ??
       this.strongerView(difference) ??
@@ -97,6 +98,16 @@ export class Echoes {
           : this.byElement.get(this.comparison.matching.of(owner))?.find((one) => this.isRename(one)),
       )
       .find((one) => one !== difference && one?.kind === difference.kind);
+  }
+
+  /** A line gets another route when its flow gets another end. */
+  private reconnectionBehind(difference: Difference): Difference | undefined {
+    const line = difference.category === "layout" ? subjectOf(difference).parent : undefined;
+    const flow = line?.type.partOf.flatMap((path) => elementsAt(line, path)).find(({ type }) => type.flow);
+    const own = flow && this.byElement.get(this.comparison.matching.of(flow));
+    return own?.find(
+      ({ kind, edits }) => kind === "change" && flow?.type.flow?.includes(featureIn(edits[0], this.side).local),
+    );
   }
 
   private isRename({ kind, edits }: Difference): boolean {

@@ -1,133 +1,92 @@
-import { obtain, present } from "../../base/collections";
-import { count } from "../../base/words";
+// The diagrams and tables that the files themselves have.
+import { present } from "../../base/collections";
 import type { Comparison } from "../../diff/types";
-import type { DiagramRule } from "../../knowledge/rules";
-import { allMatches, anyNode, opposite, VERSIONS, type Match, type Side } from "../../match/types";
-import { elementsAt, follow } from "../../model/feature-paths";
-import { labelOf } from "../../model/names";
-import { descendants, slotOf, type ModelNode } from "../../model/types";
-import type { Diagram, DiagramEdge, DiagramNode, Point } from "../../protocol";
-import { MAX_DEPTH } from "../../syntax/xml/scan";
-import { Review } from "../rows/review";
-import { isOfClass, Marks, newestLabel, ruleOf, upwards, type Picture } from "./parts";
+import { notationsOf, type Notation } from "../../knowledge/notations";
+import { anyNode, VERSIONS, type Match, type Version } from "../../match/types";
+import { isInstance } from "../../model/feature-paths";
+import { slotOf, type ModelNode } from "../../model/types";
+import { kindOf } from "../../model/wording";
+import type { Drawing } from "../../protocol";
+import { gridOf, shownInTable } from "./grid";
+import { bySource, type Picture, type Source } from "./picture";
+import { partsIn, readSketch } from "./scene/read";
+import { sceneOf, sharedLayout } from "./scene/scene";
+import { piecesOf } from "./scene/sketch";
+import { filled, subjectsOf } from "./scene/styles";
 
-type Box = NonNullable<DiagramNode["box"]>;
-
-/** Archi writes -1 for a shape of the usual size. */
-const USUAL = { width: 120, height: 55 };
-
-/** The diagrams that the files themselves have, with their coordinates; those with the most differences first. */
-export function viewPictures(review: Review): Picture[] {
-  const { comparison } = review;
-  const { matching } = comparison;
-  const partsIn = (view: Match): Map<Match, Match[]> => {
-    const rule = present(ruleOf(view));
-    const inside = new Set(
-      VERSIONS.flatMap((version) => (view[version] ? descendants(view[version]) : [])).map((node) => matching.of(node)),
-    );
-    const parts = new Map<Match, Match[]>();
-    for (const match of inside) {
-      const edge = rule.edges.find((one) => isOfClass(match, one.class));
-      if (!edge && !(isOfClass(match, rule.nodes) && boxIn(anyNode(match), rule))) continue;
-      const path = (edge ?? rule).subject;
-      parts.set(match, [
-        ...(path ? elementsAt(anyNode(match), path) : []).slice(0, 1).map((node) => matching.of(node)),
-        match,
-      ]);
-    }
-    return parts;
-  };
-  const views = new Map(
-    allMatches(matching)
-      .filter((match) => isOfClass(match, ruleOf(match)?.views))
-      .map((view) => [view, partsIn(view)]),
-  );
-  const drawn = new Set([...views.values()].flatMap((parts) => [...parts.values()].flat()));
-  const marks = new Marks(review, (match) => drawn.has(match));
-  const changed = new Set(marks.changed);
-  const pictures = [...views].map(([view, parts]) => {
-    const own = new Set([view, ...[...parts.values()].flat()]);
-    const changes = [...parts].filter(
-      ([match, all]) => VERSIONS.some((version) => !match[version]) || all.some((one) => changed.has(one)),
-    ).length;
-    return {
-      changes,
-      id: `view${view.index}`,
-      label: `${newestLabel(view) || labelOf(anyNode(view))} (${count(changes, "changed part")})`,
-      shows: (element: Match) => [...upwards(comparison, element)].some((match) => own.has(match)),
-      draw: () => draw(comparison, present(ruleOf(view)), parts, marks),
-    };
-  });
-  return pictures.sort((a, b) => b.changes - a.changes);
+export interface View {
+  readonly match: Match;
+  readonly notation: Notation;
 }
 
-function draw(
-  { matching }: Comparison,
-  rule: DiagramRule,
-  parts: ReadonlyMap<Match, Match[]>,
-  marks: Marks,
-): Pick<Diagram, "nodes" | "edges"> {
-  const side = redrawingSide([...parts.keys()], rule);
-  const placed = (match: Match): ModelNode => present(match[side] ?? match[opposite(side)] ?? match.base);
-  const boxes = new Map<Match, Box>();
-  const boxOf = (match: Match, depth = 0): Box | undefined => {
-    const own = boxIn(placed(match), rule);
-    const { parent } = placed(match);
-    const outer =
-      rule.nested && parent && depth < MAX_DEPTH && parts.has(matching.of(parent))
-        ? boxOf(matching.of(parent), depth + 1)
-        : undefined;
-    return own && obtain(boxes, match, () => ({ ...own, x: own.x + (outer?.x ?? 0), y: own.y + (outer?.y ?? 0) }));
-  };
-  const nodes: DiagramNode[] = [];
-  const edges: DiagramEdge[] = [];
-  for (const [match, all] of parts) {
-    const subject = present(all[0]);
-    const part = marks.partOf(all, newestLabel(subject) || textIn(anyNode(subject)));
-    const edge = rule.edges.find((one) => isOfClass(match, one.class));
-    if (!edge) {
-      const outline = Object.entries(rule.outlines ?? {}).find(([pattern]) => isOfClass(subject, pattern))?.[1];
-      nodes.push({ ...part, id: `n${match.index}`, box: boxOf(match), outline, members: [] });
-      continue;
+function notationsIn({ file }: ModelNode): readonly Notation[] {
+  return file?.formats.map(notationsOf).find(({ length }) => length > 0) ?? [];
+}
+
+export function viewsIn({ sides, matching }: Comparison): View[] {
+  const views = new Map<Match, Notation>();
+  for (const side of new Set(VERSIONS.map((version) => sides[version]))) {
+    for (const file of side.root.children) {
+      const notations = notationsIn(file);
+      const pending = notations.length ? [file] : [];
+      for (let node = pending.pop(); node; node = pending.pop()) {
+        const notation = node.kind === "element" && notations.find((one) => isInstance(present(node), one.views));
+        if (notation) views.set(matching.of(node), notation);
+        // What is the same in all versions has been searched in the base.
+        else for (const child of side === sides.base ? node.children : node.childrenThatMayDiffer) pending.push(child);
+      }
     }
-    const [from, to] = [edge.from, edge.to].map((path) =>
-      path ? elementsAt(placed(match), path).map((node) => matching.of(node))[0] : undefined,
-    );
-    const start = from && edge.offsets ? boxOf(from) : undefined;
-    const [x, y] = edge.offsets ?? ["x", "y"];
-    const pointIn = (node: ModelNode): Point => ({
-      x: numberAt(node, x) + (start ? start.x + start.width / 2 : 0),
-      y: numberAt(node, y) + (start ? start.y + start.height / 2 : 0),
-    });
-    const points = edge.points ? elementsAt(placed(match), edge.points).map(pointIn) : [];
-    edges.push({ ...part, from: from && `n${from.index}`, to: to && `n${to.index}`, points, inherits: false });
   }
-  // What is large goes behind what lies on it.
-  const area = ({ box }: DiagramNode): number => (box ? box.width * box.height : 0);
-  return { nodes: nodes.sort((a, b) => area(b) - area(a)), edges };
+  return [...views].map(([match, notation]) => ({ match, notation })).sort((a, b) => a.match.index - b.match.index);
 }
 
-/** The side that placed more shapes anew. The coordinates of two sides do not fit together, so its are drawn. */
-function redrawingSide(parts: readonly Match[], rule: DiagramRule): Side {
-  const placeOf = (node: ModelNode | undefined): string => JSON.stringify(node && boxIn(node, rule));
-  const countOf = (side: Side): number =>
-    parts.filter((part) => part[side] && placeOf(part[side]) !== placeOf(part.base)).length;
-  return countOf("ours") > countOf("theirs") ? "ours" : "theirs";
+/** Whether it, or something that it shows, is among some elements. No style is read for this. */
+export function touches(
+  { match, notation }: View,
+  sources: Readonly<Record<Version, Source>>,
+  elements: ReadonlySet<Match | undefined>,
+): boolean {
+  if (elements.has(match)) return true;
+  // No difference lies in it, so all versions have the same parts.
+  const source = present(VERSIONS.map((version) => sources[version]).find((one) => one.nodeOf(match)));
+  const pending = partsIn(present(source.nodeOf(match)), notation);
+  for (let part = pending.pop(); part; part = pending.pop()) {
+    const { found } = subjectsOf(part, notation, source.trace);
+    if (found.some((one) => typeof one !== "string" && elements.has(source.matchOf(one)))) return true;
+    for (const inner of partsIn(part, notation)) pending.push(inner);
+  }
+  return false;
 }
 
-function boxIn(node: ModelNode, rule: DiagramRule): Box | undefined {
-  const [bounds] = rule.bounds ? elementsAt(node, rule.bounds) : [];
-  const size = (name: keyof typeof USUAL): number =>
-    bounds && numberAt(bounds, name) > 0 ? numberAt(bounds, name) : USUAL[name];
-  return bounds && { x: numberAt(bounds, "x"), y: numberAt(bounds, "y"), width: size("width"), height: size("height") };
+export function viewPicture({ match, notation }: View, sources: Readonly<Record<Version, Source>>): Picture {
+  const inView = <Value>(read: (view: ModelNode, source: Source) => Value): ((source: Source) => Value | undefined) =>
+    bySource((source) => {
+      const view = source.nodeOf(match);
+      return view && read(view, source);
+    });
+  const named = { id: `view${match.index}`, name: nameOf(anyNode(match), notation), view: match };
+  if (notation.viewer === "decision-table") {
+    const shown = inView(shownInTable);
+    return { ...named, shownIn: (source) => shown(source) ?? [], draw: inView(gridOf) };
+  }
+  const sketchOf = inView((view, source) => readSketch(view, notation, source));
+  const layout = sharedLayout(() => VERSIONS.flatMap((version) => sketchOf(sources[version]) ?? []));
+  return {
+    ...named,
+    shownIn: (source) => piecesOf(sketchOf(source)),
+    draw: inView((view, source): Drawing => {
+      const scene = sceneOf(present(sketchOf(source)), layout);
+      const xml = notation.viewer === "bpmn" ? view.file?.document.text : undefined;
+      return xml === undefined ? scene : { ...scene, bpmn: { xml, diagram: slotOf(view, "id")?.text } };
+    }),
+  };
 }
 
-function numberAt(node: ModelNode, feature: string): number {
-  const number = Number(slotOf(node, feature)?.text);
-  return Number.isFinite(number) ? number : 0;
-}
-
-/** A note has a text where other shapes have a name. */
-function textIn(node: ModelNode): string {
-  return follow(node, "text|content").find((one) => typeof one === "string") ?? "";
+function nameOf(view: ModelNode, { name = ["{name}"] }: Notation): string {
+  const scope = { node: view, named: new Map(), trace: {} };
+  for (const template of name) {
+    const text = filled(template, scope);
+    if (text) return text.replace(/\s+/g, " ");
+  }
+  return view.file?.inSet ? view.file.path : kindOf(view);
 }

@@ -9,11 +9,9 @@ import { lineDiffOf } from "../changes/texts";
 import type { Change } from "../changes/types";
 import { describeConflict, describeSettled, elementOfConflict } from "../questions";
 import { describe } from "../sentences";
+import type { Block, Item } from "./blocks";
 import { blocksByElement } from "./elements";
 import { changesIn, foldedSummary, guessesOf, summaryOf, type Listing } from "./listing";
-import type { Block, Item } from "./types";
-
-export type { Block } from "./types";
 
 const SIDE_TITLES = { ours: "Ours", theirs: "Theirs", both: "Both sides" } as const;
 /** A change opens to no more differences than this, so that a page stays small. */

@@ -7,9 +7,9 @@ import { SIDES } from "../../match/types";
 import { typeLabelOf } from "../../model/names";
 import { contentOf, type ModelNode } from "../../model/types";
 import { describe } from "../sentences";
+import type { Block } from "./blocks";
 import type { Listing } from "./listing";
 import { placeOf } from "./text";
-import type { Block } from "./types";
 
 const MAX_CELL = 1000;
 

@@ -1,8 +1,9 @@
-import { printable } from "./text";
-import type { Block, Item } from "./types";
+import type { Block, Item } from "./blocks";
+import { PICTURE_STYLE, pictureHtml } from "./html-pictures";
+import { tagged } from "./html-text";
 
 const STYLE = `:root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }
-body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
 h1 { font-size: 1.5rem } h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #8886 } h3 { font-size: 1rem; margin-bottom: .4rem }
 table { border-collapse: collapse; table-layout: fixed; width: 100%; margin-bottom: .5rem }
 th, td { border: 1px solid #8886; padding: .2rem .6rem; text-align: left; vertical-align: top; white-space: pre-wrap }
@@ -20,6 +21,7 @@ export function htmlOf(blocks: readonly Block[], title: string): string {
 ${tagged("title", title)}
 <style>
 ${STYLE}
+${PICTURE_STYLE}
 </style>
 ${blocks.map(blockText).join("\n")}
 </html>
@@ -40,6 +42,8 @@ function blockText(block: Block): string {
       return ["<ul>", ...block.items.map(itemText), "</ul>"].join("\n");
     case "fold":
       return folded(block.title, block.items);
+    case "picture":
+      return pictureHtml(block.panels);
     case "table":
       return ["<table>", row("th", block.head), ...block.rows.map((cells) => row("td", cells)), "</table>"].join("\n");
   }
@@ -55,11 +59,4 @@ function itemText(item: Item): string {
   const lines = item.lines?.map(({ sign, text }) => tagged(tags[sign], `${sign} ${text}`)).join("");
   const head = differences.length ? folded(item.text, differences) : tagged("span", item.text);
   return `<li>${head}${lines ? `<pre>${lines}</pre>` : ""}</li>`;
-}
-
-function tagged(tag: string, text: string): string {
-  const shown = text
-    .replace(/[^\t\r\n]+/g, printable)
-    .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-  return `<${tag}>${shown}</${tag}>`;
 }

@@ -1,6 +1,6 @@
+import type { Block, Item } from "./blocks";
 import { MAX_DIFF_LINES } from "./listing";
 import { printable } from "./text";
-import type { Block, Item } from "./types";
 
 export function markdownOf(blocks: readonly Block[]): string {
   return `${blocks.map(blockText).join("\n\n")}\n`;
@@ -19,9 +19,11 @@ function blockText(block: Block): string {
       return block.items.map(itemText).join("\n");
     case "fold":
       return folded(block.title, blockText({ kind: "list", items: block.items }));
+    case "picture":
+      return "";
     case "table":
       return [
-        row(block.head),
+        row(block.head.map(escaped)),
         row(block.head.map(() => "---")),
         ...block.rows.map((cells) => row(cells.map(escaped))),
       ].join("\n");

@@ -1,23 +1,4 @@
-// The JSON that `diff`, `merge` and `check` print, which the API returns too; and the blocks of reports for people.
-import type { DiffLine } from "../../protocol/terms";
-
-/** A report, before it is written as Markdown or HTML. Every string in it is plain text. */
-export type Block =
-  | { readonly kind: "heading"; readonly level: 1 | 2 | 3; readonly text: string }
-  | { readonly kind: "paragraph"; readonly text: string }
-  | { readonly kind: "list"; readonly items: readonly string[] }
-  | { readonly kind: "changes"; readonly items: readonly Item[] }
-  /** A list that is closed at first. */
-  | { readonly kind: "fold"; readonly title: string; readonly items: readonly string[] }
-  | { readonly kind: "table"; readonly head: readonly string[]; readonly rows: readonly (readonly string[])[] };
-
-/** A change in a report. */
-export interface Item {
-  readonly text: string;
-  readonly lines: readonly DiffLine[] | undefined;
-  /** The sentences that it opens to. */
-  differences(): readonly string[];
-}
+// The JSON that `diff`, `merge` and `check` print, which the API returns too.
 
 export interface DifferenceReport {
   readonly id: string;

@@ -13,7 +13,7 @@ import type { Cell, ConflictRow, GroupRow, Row } from "../../protocol";
 import { fileOfChange, spokenPath, tellingPath } from "../changes/places";
 import { describeChange } from "../changes/sentences";
 import { conflictSubject, conflictTitle, elementOfConflict, halvesOf } from "../questions";
-import { describe, describeReason } from "../sentences";
+import { describe, describeReason, soleRootOf } from "../sentences";
 import { valueIn, wordsIn } from "../values";
 import type { ItemGroup } from "./items";
 import type { Entry, Line, Outline } from "./outline";
@@ -194,7 +194,7 @@ function versionText(comparison: Comparison, conflict: Conflict, version: Versio
 function baseFact(comparison: Comparison, difference: Difference): string {
   const { element, kind, side } = difference;
   const node = element.base ?? present(element[side]);
-  const title = titleOf(node, false);
+  const title = titleOf(soleRootOf(node) ?? node, false);
   if (!element.base) return `no ${inSentence(title)}`;
   const [feature, old] = [
     wordFor(featureIn(difference.edits[0], side)) || "value",

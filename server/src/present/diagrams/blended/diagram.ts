@@ -1,5 +1,6 @@
-import type { Diagram, Params } from "../../protocol";
-import { Review } from "../rows/review";
+// The `diagram` request: one picture that blends all versions. It is kept for other clients; the view uses `pictures`.
+import type { Diagram, Params } from "../../../protocol";
+import { Review } from "../../rows/review";
 import { classPictures } from "./classes";
 import { viewPictures } from "./views";
 

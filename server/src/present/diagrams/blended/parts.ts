@@ -1,15 +1,15 @@
 // What both kinds of diagram share.
-import { append, groupBy, present } from "../../base/collections";
-import { isShown } from "../../diff/post-process";
-import type { Comparison, Difference } from "../../diff/types";
-import type { DiagramRule } from "../../knowledge/rules";
-import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../../match/types";
-import { isOpen } from "../../merge/decisions";
-import { isInstance } from "../../model/feature-paths";
-import { findName } from "../../model/keys";
-import type { ModelNode } from "../../model/types";
-import type { Diagram, Part } from "../../protocol";
-import { Review } from "../rows/review";
+import { append, groupBy, present } from "../../../base/collections";
+import { isShown } from "../../../diff/post-process";
+import type { Comparison, Difference } from "../../../diff/types";
+import type { DiagramRule } from "../../../knowledge/rules";
+import { anyNode, SIDES, VERSIONS, type Match, type Version } from "../../../match/types";
+import { isOpen } from "../../../merge/decisions";
+import { isInstance } from "../../../model/feature-paths";
+import { findName } from "../../../model/keys";
+import type { ModelNode } from "../../../model/types";
+import type { Diagram, Part } from "../../../protocol";
+import { Review } from "../../rows/review";
 
 /** A picture that can be asked for, with the elements whose differences it shows. */
 export interface Picture {
