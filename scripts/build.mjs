@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build } from "esbuild";
 import { TABLE_SOURCES, writeClassTables } from "./class-tables.mjs";
+import { lateProfiles } from "./late-profiles.mjs";
 import { writeNotices } from "./notices.mjs";
 
 const common = {
@@ -12,6 +13,7 @@ const common = {
   minifyWhitespace: true,
   minifySyntax: true,
   metafile: true,
+  plugins: [lateProfiles],
   sourcemap: Boolean(process.env.SOURCE_MAPS),
 };
 // jsonc-parser's CommonJS build cannot be bundled, so modules come first.

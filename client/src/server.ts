@@ -43,7 +43,11 @@ export class Server {
     });
     const documentSelector = [
       ...MODEL_LANGUAGES.map((language) => ({ scheme: "file", language })),
-      { scheme: "file", pattern: "**/*.{bpmn,form}" },
+      {
+        scheme: "file",
+        pattern:
+          "**/*.{bpmn,form,arxml,reqif,scxml,fbt,sys,sub,adp,Tc*,tsproj,xti,plcproj,edmx,drawio,dio,gaphor,mps,ui}",
+      },
     ];
     this.client = new LanguageClient(
       "modelmerge",

@@ -1,4 +1,5 @@
 // JSON and Java in the editor.
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { click, eventually, startVsCode } from "./vscode";
 
@@ -35,4 +36,19 @@ test("a git conflict in a JSON model is resolved by clicking, and a broken wire 
   await page.keyboard.type("x");
   await window.command("Problems: Focus on Problems View");
   await page.locator(".markers-panel .monaco-list-row", { hasText: "dangling-reference" }).waitFor();
+});
+
+test("one method of a customised copy is accepted into the original", async () => {
+  const [original, custom] = ["original", "custom"].map((side) =>
+    readFileSync(`examples/java/${side}/shop/Cart.java`, "utf8"),
+  );
+  const folder = vscode.folder({ "Cart.java": original, "Copy.java": custom.replaceAll("OrderCustom", "Order") });
+  const window = await vscode.open(folder);
+  await window.compareSelected("Cart.java", "Copy.java");
+  await click(window.row("Method total(Order) added to Cart").first(), "Accept");
+  await window.screenshot("java");
+  await window.button("Save").click();
+  await eventually(() => folder.read("Cart.java")).toContain("\n    public BigDecimal total(Order order) {\n");
+  expect(folder.read("Cart.java")).toContain("import java.math.BigDecimal;");
+  expect(folder.read("Cart.java")).not.toContain("Adding");
 });

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import picomatch from "picomatch";
 import { expect, test } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
@@ -10,10 +11,13 @@ import { DEFAULT_THRESHOLD } from "../../server/src/match/similarity";
 const { languages, grammars, configuration } = manifest.contributes;
 
 test("the manifest has the profiles' file names and the engine's threshold", () => {
-  // VS Code's own XML language has .bpmn, and a .form may hold JSON.
-  expect([...languages[0].extensions, ".bpmn", ".form"].map((one) => `*${one}`).sort()).toEqual(
-    PROFILES.flatMap(({ files, syntax }) => (syntax ? [] : (files ?? []))).sort(),
-  );
+  const patterns = PROFILES.flatMap(({ files = [], syntax }) => (syntax === "java" ? [] : files));
+  expect(patterns).toEqual(expect.arrayContaining(languages[0].extensions.map((one) => `*${one}`)));
+  // The others keep the language that they have, and their files start the extension.
+  const starting = manifest.activationEvents.flatMap((one) => /^workspaceContains:(.*)/.exec(one)?.[1] ?? []);
+  const missed = patterns.filter((one) => !one.endsWith(".json") && !picomatch(starting)(one.replaceAll("*", "a")));
+  expect(missed).toEqual([]);
+
   expect(configuration.properties["modelmerge.match.threshold"].default).toBe(DEFAULT_THRESHOLD);
 });
 

@@ -1,10 +1,10 @@
 // One run of `check`.
-import { dirname, relative, resolve, sep } from "node:path";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import { severityOf, type Severity } from "../checks/fault";
 import { isFolder, isInside } from "../files/disk";
 import { findRules, gatherMetamodels, type KnowledgeSources } from "../files/models/knowledge";
 import { withSmallDrive } from "../files/names";
-import { projectRootOf } from "../files/walk";
+import { filesUnder, projectRootOf } from "../files/walk";
 import type { ProblemReport } from "../present/reports/types";
 import { Analyzer, type Problem } from "./analyzer";
 import { describeProjects, findProjects } from "./discover";
@@ -18,7 +18,7 @@ export interface CheckOptions extends KnowledgeSources {
 export function checkPaths(
   given: readonly string[],
   options: CheckOptions,
-): { problems: ProblemReport[]; files: number; cacheMisses: number } {
+): { problems: ProblemReport[]; files: number; passedOver: number; cacheMisses: number } {
   // What the user names must be readable, although the analyzer would pass over it.
   gatherMetamodels([], options.metamodels, findRules(options.rules, []).rules);
   const folders = given.filter(isFolder).map(absolute);
@@ -60,6 +60,11 @@ export function checkPaths(
     cacheMisses: analyzer.saveCache(),
     problems: found.sort((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file))),
     files: done.size,
+    passedOver: new Set(
+      folders.flatMap((folder) =>
+        [...filesUnder(folder)].filter((path) => !done.has(path) && basename(path) !== ".project"),
+      ),
+    ).size,
   };
 }
 

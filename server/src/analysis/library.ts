@@ -10,10 +10,10 @@ import { newestOf } from "../evolve/versions";
 import { isInside, withSlashes } from "../files/disk";
 import {
   absoluteUris,
-  ecoreFilesIn,
   findUpwards,
   linkedMetamodels,
   locatedMetamodels,
+  metamodelFilesIn,
   RULES_FILE,
   rulesAt,
 } from "../files/models/knowledge";
@@ -21,7 +21,7 @@ import { declaredIn, migrationsIn } from "../files/models/metamodel-versions";
 import { Spellings } from "../files/names";
 import { namesIn } from "../files/walk";
 import { formatsOf } from "../knowledge/formats";
-import { packagesOf, readMetamodels, type Metamodels } from "../knowledge/metamodel";
+import { isMetamodel, readMetamodels, type Metamodels } from "../knowledge/metamodel";
 import { PROFILES } from "../knowledge/profiles";
 import type { Rules } from "../knowledge/rules";
 import { readModels } from "../model/read/read";
@@ -157,7 +157,7 @@ export class Library {
       const documents: XmlDocument[] = [];
       for (const one of paths) {
         const read = this.inputs.hash(one) === MISSING ? undefined : attempt(() => this.inputs.parse(one));
-        if (!read || packagesOf(read).length === 0) continue;
+        if (!read || !isMetamodel(read)) continue;
         documents.push(read);
         for (const linked of linkedMetamodels(read, dirname(one))) paths.add(this.onDisk(linked));
       }
@@ -180,7 +180,7 @@ export class Library {
     );
     const [innermost] = around.sort((a, b) => b[0].length - a[0].length);
     return (innermost?.[1] ?? this.setup.metamodels ?? []).flatMap((path) =>
-      (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? ecoreFilesIn(path, true) : [path]).map((one) =>
+      (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? metamodelFilesIn(path) : [path]).map((one) =>
         resolve(one),
       ),
     );

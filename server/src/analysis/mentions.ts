@@ -26,10 +26,10 @@ export class Mentions {
   in(reference: Reference): Mention[] {
     const { node, slot, value } = reference;
     const isScoped = value.form === "name";
-    const parts = isScoped ? this.names.valueOf(node, slot)?.parts : undefined;
+    const parts = isScoped ? this.names.valueOf(node, slot, value.text)?.parts : undefined;
     const target = parts?.at(-1)?.target ?? this.linker.nodeOf(node, value);
     if (!target) return [];
-    const whole = isScoped ? slotSpan(node, slot) : spanOf(reference);
+    const whole = isScoped && value.text === slot.text ? slotSpan(node, slot) : spanOf(reference);
     const written = present(node.file).document.text.slice(whole.start, whole.end);
     const names = parts ? inWritten(parts, value.text, written) : namesAlong(target, written);
     return [

@@ -140,8 +140,8 @@ function sourceOf(input: Input): Source {
 
 function open(inputs: readonly Input[], given: MergeOptions): ComparedInputs {
   requireOptions(given);
-  const { follow: follows, metamodels, rules, elements, layout } = given;
-  const options = { metamodels, rules, elements, layout };
+  const { follow: follows, metamodels, rules, elements, layout, java } = given;
+  const options = { metamodels, rules, elements, layout, java };
   const paths = inputs.filter((input) => typeof input === "string");
   const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
   return snapshots ? comparedSets(snapshots, options) : comparedFile(inputs.map(sourceOf), options);

@@ -15,6 +15,8 @@ export interface CompareOptions extends Options {
   readonly elements?: readonly string[];
   /** Takes in the files that the given ones refer to. */
   readonly follow?: boolean;
+  /** In folders, compares .java files by their elements. */
+  readonly java?: boolean;
 }
 
 export interface MergeOptions extends CompareOptions {

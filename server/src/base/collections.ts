@@ -27,8 +27,8 @@ export function isDefined<Item>(item: Item | undefined): item is Item {
 }
 
 /** For what the code's own invariants say is there. */
-export function present<Item>(item: Item | undefined): Item {
-  if (item === undefined) throw new Error("a value that must exist is missing");
+export function present<Item>(item: Item | null | undefined): Item {
+  if (item === undefined || item === null) throw new Error("a value that must exist is missing");
   return item;
 }
 

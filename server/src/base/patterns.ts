@@ -47,3 +47,13 @@ export function normalName(patterns: readonly string[], name: string): string {
     return pattern.startsWith("*") ? rest.slice(0, -length) : rest.slice(length);
   }, name);
 }
+
+/** For each name in a text, and for each start of a name with dots, so that `*.custom` strips a package. */
+export function normalNames(patterns: readonly string[], text: string): string {
+  return text.replace(/[\p{L}\d_$.]+/gu, (name) =>
+    name
+      .split(".")
+      .map((step) => normalName(patterns, step))
+      .reduce((start, step) => normalName(patterns, `${start}.${step}`)),
+  );
+}

@@ -48,9 +48,9 @@ function broken(node: ModelNode, { when, holds: condition, at }: Constraint, out
 }
 
 function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Uniqueness): Finding[] {
-  const all = reach(scope, of);
   const applies = (trace?: Trace): boolean => !when || holds(scope, when, trace);
-  if (all.length < 2 || !applies()) return [];
+  const all = applies() ? reach(scope, of) : [];
+  if (all.length < 2) return [];
   const keyOf = ({ found }: Reached, name: (node: ModelNode) => string | number, trace?: Trace): string | undefined => {
     if (where && !holds(found, where, trace)) return undefined;
     const values = key ? key.map((path) => follow(found, path, trace)) : [[found]];
@@ -101,5 +101,9 @@ function filled(message: string, teller: Found, outside: Trace["outside"]): stri
 export function ruleSeverities(rules: Rules | undefined): Record<string, Severity> {
   const classes = [...PROFILES, ...(rules?.formats ?? [])].flatMap((format) => Object.values(format.classes));
   const all = classes.flatMap(({ constraints = [], unique = [] }) => [...constraints, ...unique]);
-  return Object.fromEntries(all.map(({ id, severity = "error" }) => [id, severity]));
+  return {
+    "schema-choice": "error",
+    "schema-key": "error",
+    ...Object.fromEntries(all.map(({ id, severity = "error" }) => [id, severity])),
+  };
 }

@@ -69,7 +69,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
   const missingFiles = new Set<string | undefined>();
   for (const reference of referencesIn(model, isBroken)) {
     const { node, slot, value } = reference;
-    const { label, rule } = featureOf(node, slot);
+    const { label, rule, hasGuessedNames } = featureOf(node, slot);
     const found = endOf(node, value);
     if (typeof found === "string") {
       const missing = found === "no-file" ? surroundings.pathOf(node, value) : undefined;
@@ -81,6 +81,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
       yield {
         ...reference,
         check: "dangling-reference",
+        ...(hasGuessedNames && { severity: "warning" }),
         about: undefined,
         missing,
         subject: node.file?.inSet ? value.plain : value.text,

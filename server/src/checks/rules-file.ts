@@ -3,6 +3,7 @@ import { InputError } from "../base/errors";
 import { PROFILES } from "../knowledge/profiles";
 import { rulesSchema, type Condition, type Selectors } from "../knowledge/rules";
 import { readJson, type JsonPath } from "../syntax/json/read";
+import { ruleSeverities } from "./constraints";
 import { SEVERITIES } from "./fault";
 
 /** `errors` keep the rules from being used. `slips` are rules that can have no effect. */
@@ -12,7 +13,8 @@ export function mistakesInRules(file: string, text: string): { errors: readonly 
   const slip = (path: JsonPath, reason: string): void =>
     void slips.push(new InputError(file, reason, at(path, reason).position));
   for (const check of Object.keys(rules?.checks ?? {}))
-    if (!Object.hasOwn(SEVERITIES, check)) slip(["checks", check], `no check is named ${check}`);
+    if (!Object.hasOwn(SEVERITIES, check) && !Object.hasOwn(ruleSeverities(rules), check))
+      slip(["checks", check], `no check is named ${check}`);
 
   const formats = [...(rules?.formats ?? []), ...PROFILES];
   const criteria = new Set(
@@ -20,7 +22,7 @@ export function mistakesInRules(file: string, text: string): { errors: readonly 
   );
   rules?.formats?.forEach((format, index) => {
     const isIncluded = formats.some(({ includes }) => includes?.includes(format.name));
-    if (!format.namespaces && !format.roots && !isIncluded)
+    if (!format.namespaces && !format.roots && !format.syntax && !isIncluded)
       slip(["formats", index], "this format applies to no file; give it namespaces or roots");
     format.includes?.forEach((name, rank) => {
       if (!formats.some((other) => other.name === name))

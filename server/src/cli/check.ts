@@ -39,19 +39,24 @@ export function addCheck(program: Command): void {
       const known = new KnownProblems(
         since === undefined ? [] : withProgress(`Checking ${since}`, () => problemsAt(since, paths, options)),
       );
-      const { problems: all, files, cacheMisses } = withProgress("Checking", () => checkPaths(paths, options));
+      const {
+        problems: all,
+        files,
+        passedOver,
+        cacheMisses,
+      } = withProgress("Checking", () => checkPaths(paths, options));
       const found = [...groupBy(all, ({ file }) => file)].flatMap(([file, own]) => known.newIn(resolve(file), own));
       if (found.length < all.length && flags.format === "text")
         tell(`${since ?? ""} already has ${count(all.length - found.length, "problem")}, not listed here`);
       if (flags.cache) tell(`the reference cache had ${cacheMisses} misses`);
-      if (flags.format === "text") printText(found, files);
-      else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found });
+      if (flags.format === "text") printText(found, files, passedOver);
+      else printJson(flags.format === "sarif" ? sarif(found) : { version: 1, problems: found, files, passedOver });
       process.exitCode = found.some(({ severity }) => severity === "error") ? 1 : 0;
     },
   );
 }
 
-function printText(found: readonly ProblemReport[], files: number): void {
+function printText(found: readonly ProblemReport[], files: number, passedOver: number): void {
   const colors = colorsFor(stdout);
   const paints = { error: colors.red, warning: colors.yellow, info: colors.cyan };
   const lines = found.map(({ file, line, column, severity, check: id, message }) =>
@@ -66,7 +71,8 @@ function printText(found: readonly ProblemReport[], files: number): void {
   const summary = found.length
     ? `${count(errors, "error")} and ${count(found.length - errors, "other problem")}`
     : "No problems";
-  stdout.write([...lines, `${summary} in ${count(files, "file")}.`, ""].join("\n"));
+  const others = passedOver ? ` Passed over ${count(passedOver, "other file")}, excluded or of no known format.` : "";
+  stdout.write([...lines, `${summary} in ${count(files, "file")}.${others}`, ""].join("\n"));
 }
 
 function sarif(found: readonly ProblemReport[]): object {

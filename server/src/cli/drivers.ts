@@ -169,10 +169,13 @@ export function diffDriver([
         bytes: readBytes(file, name),
         around: aroundBlob(name.slice(2), () => blob),
       });
-      const comparison = compareSources({
-        ours: source(old, `a/${path}`, oldBlob),
-        theirs: source(now, `b/${newPath}`, newBlob),
-      });
+      const comparison = compareSources(
+        {
+          ours: source(old, `a/${path}`, oldBlob),
+          theirs: source(now, `b/${newPath}`, newBlob),
+        },
+        { java: false },
+      );
       const listing = listingOf(comparison);
       return say(comparison.differences.length ? comparisonText(listing, colors) : "No differences in the model.\n");
     }

@@ -14,6 +14,7 @@ export interface CommonFlags {
   readonly cacheSize?: MatchOptions["cacheSizes"];
   readonly git?: string;
   readonly follow?: boolean;
+  readonly java?: boolean;
   readonly element?: string[];
   readonly uri?: Record<string, string>;
   readonly migrate?: boolean;
@@ -25,7 +26,7 @@ export function repeated(value: string, known: string[] = []): string[] {
 
 export function withKnowledgeFlags(command: Command, example: string): Command {
   return command
-    .option("--metamodel <path>", "an .ecore file, or a folder of them (repeats)", repeated)
+    .option("--metamodel <path>", "an .ecore or .xsd file, or a folder of them (repeats)", repeated)
     .option("--rules <file>", "a rules file (default: the nearest .modelmerge.json)")
     .addHelpText("after", `\nExample:\n  ${example}`);
 }
@@ -44,6 +45,7 @@ export function withCommonFlags(command: Command, example: string, ...formats: s
     .addOption(formatOption(...formats))
     .option("--git <range>", "take the models from revisions, such as main..feature; the only argument is then a path")
     .option("--follow", "take in the files that the given ones refer to")
+    .option("--java", "in folders and revisions, compare .java files by their elements, not by line")
     .option("--element <path>", "only this element; repeat for another in the second model, and in the base", repeated)
     .option("--uri <prefix=path>", "where URIs such as pathmap://LIB/ lead (repeats)", uri)
     .option("--no-migrate", "do not bring versions of a metamodel to the newest first")
@@ -73,6 +75,7 @@ export function inputOptions(flags: CommonFlags): InputOptions {
     elements: flags.element,
     uris: flags.uri,
     migrate: flags.migrate,
+    java: flags.java,
   };
 }
 

@@ -10,6 +10,7 @@ import { addLsp } from "./lsp";
 import { addMerge } from "./merge";
 import { addMigrate } from "./migrate";
 import { giveUp, TROUBLE } from "./output";
+import { addRules } from "./rules";
 import { addShow } from "./show";
 import { endAtOnce, stderr, stdout } from "./streams";
 import { addSync } from "./sync";
@@ -22,6 +23,7 @@ const COMMANDS = [
   addMerge,
   addCheck,
   addShow,
+  addRules,
   addEvolve,
   addMigrate,
   addTypes,

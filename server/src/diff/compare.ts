@@ -21,6 +21,7 @@ import { tieFiles } from "./detect/fragments";
 import { Findings } from "./findings";
 import { findEquivalents } from "./relate/equivalents";
 import { tieFolders } from "./relate/folders";
+import { tieJavaFiles } from "./relate/java-files";
 import { linkEffects } from "./relate/links";
 import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
 import { findRequirements } from "./relate/requires";
@@ -40,7 +41,7 @@ export interface CompareOptions extends Omit<MatchOptions, "rules">, Knowledge, 
   /** The paths of the only elements to compare: one for all versions, or else ours, theirs and the base's. */
   readonly elements?: readonly string[] | undefined;
   readonly migrated?: readonly Version[];
-  /** Sentences for the doubtful renames by which they were. */
+  /** Sentences for what the user should know: the doubtful renames by which they were, and the files that go by line. */
   readonly guesses?: readonly string[];
   /** How many unchanged nodes under each tag are read all the same. With it, subtrees are skipped even in a small model. */
   readonly sample?: number;
@@ -128,6 +129,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   findEquivalents(findings, effects);
   tieTables(findings);
   tieFiles(findings);
+  tieJavaFiles(findings);
   tieFolders(findings);
   tieParallelLists(findings);
   tieReshaped(findings);

@@ -22,6 +22,22 @@ export interface StepOptions {
 
 /** Applies the user's scope and post-processing steps. None drops a change, so a merge loses nothing by them. */
 export function postProcess(comparison: Comparison, options: StepOptions = {}): Comparison {
+  const processed = withUsersSteps(comparison, options);
+  const isFolding = ({ edits: [edit] }: Difference): boolean =>
+    edit.kind === "slot" && edit.feature.rule.folds === true;
+  const folding = processed.differences.filter(isFolding);
+  if (folding.length === 0) return processed;
+  const tops = new Set(folding.map(({ element, side }) => `${side} ${element.index}`));
+  const topOf = (one: Difference): ModelNode | undefined =>
+    outermost(
+      subjectOf(one),
+      (node) =>
+        tops.has(`${one.side} ${processed.matching.of(node).index}`) && !isOwnPlace(one, processed.matching.of(node)),
+    );
+  return replace(processed, foldBelow(processed, topOf, options, 2));
+}
+
+function withUsersSteps(comparison: Comparison, options: StepOptions): Comparison {
   const { ignore, steps = [] } = comparison.options.rules ?? {};
   if (!ignore && !comparison.focus && steps.length === 0) return comparison;
   const hiddenOf = (one: Difference): Difference["hidden"] =>
@@ -36,7 +52,8 @@ export function postProcess(comparison: Comparison, options: StepOptions = {}): 
 const STEPS: Readonly<
   Record<Step["step"], (comparison: Comparison, step: Step, options: StepOptions) => Replacements>
 > = {
-  fold: foldBelow,
+  fold: (comparison, { classes }, options) =>
+    foldBelow(comparison, (one) => outermost(subjectOf(one), isOf(classes)), options, 1),
   layout: (comparison, step) => amend(comparison, step, () => ({ category: "layout" })),
   ignore: (comparison, step) => amend(comparison, step, ({ hidden }) => ({ hidden: hidden ?? "ignored" })),
 };
@@ -46,26 +63,30 @@ function amend(
   { classes }: Step,
   edit: (one: Difference) => Partial<Difference>,
 ): Replacements {
-  return new Map(differences.map((one) => [one, { ...one, ...(outermost(subjectOf(one), classes) && edit(one)) }]));
+  return new Map(
+    differences.map((one) => [one, { ...one, ...(outermost(subjectOf(one), isOf(classes)) && edit(one)) }]),
+  );
 }
 
 /** What is in a conflict, or waits for one, stays out: settling the conflict must not decide the rest too. */
 function foldBelow(
   { differences, matching }: Comparison,
-  { classes }: Step,
+  around: (difference: Difference) => ModelNode | undefined,
   { staysApart }: StepOptions,
+  least: number,
 ): Replacements {
   const apart = new Set(differences.filter((one) => one.conflicts.length || one.hidden || staysApart?.(one)));
   for (const one of apart) if (!one.hidden) for (const dependent of one.requiredBy) apart.add(dependent);
   const topOf = (one: Difference): Match | undefined => {
-    const node = apart.has(one) ? undefined : outermost(subjectOf(one), classes);
+    const node = apart.has(one) ? undefined : around(one);
     const top = node && matching.of(node);
-    const isOwnPlace = one.kind !== "change" && one.edits[0].match === top && one.edits[0].kind !== "item";
-    return top?.base && top[one.side] && !isOwnPlace ? top : undefined;
+
+    return top?.base && top[one.side] && !isOwnPlace(one, top) ? top : undefined;
   };
   const replacements: Replacements = new Map(differences.map((one) => [one, { ...one }]));
   for (const [element, below] of groupBy(differences, topOf)) {
     for (const members of groupBy(below, ({ side }) => side).values()) {
+      if (members.length < least) continue;
       const first = present(members[0]);
       const fold: Mutable<Difference> = {
         ...first,
@@ -81,17 +102,25 @@ function foldBelow(
   return replacements;
 }
 
-function outermost(node: ModelNode, classes: readonly string[]): ModelNode | undefined {
+function isOwnPlace({ kind, edits: [edit] }: Difference, element: Match): boolean {
+  return kind !== "change" && edit.match === element && edit.kind !== "item";
+}
+
+function isOf(classes: readonly string[]): (node: ModelNode) => boolean {
+  return (node) => isInstance(node, classes.join("|"));
+}
+
+function outermost(node: ModelNode, fits: (node: ModelNode) => boolean): ModelNode | undefined {
   let found: ModelNode | undefined;
   for (let step: ModelNode | undefined = node; step?.kind === "element"; step = step.parent)
-    if (isInstance(step, classes.join("|"))) found = step;
+    if (fits(step)) found = step;
   return found;
 }
 
 function isOutside({ focus, matching }: Comparison, { element, side, kind, edits: [edit] }: Difference): boolean {
   if (!focus) return false;
-  const isOwnPlace = kind === "move" && edit.kind !== "item" && edit.match === matching.of(focus.base);
-  return isOwnPlace || !(isWithin(element.base, focus.base) || isWithin(element[side], focus[side]));
+  const isMoved = kind === "move" && edit.kind !== "item" && edit.match === matching.of(focus.base);
+  return isMoved || !(isWithin(element.base, focus.base) || isWithin(element[side], focus[side]));
 }
 
 function isIgnored(
@@ -102,7 +131,7 @@ function isIgnored(
   const { classes = [], features = [], uris = [] } = ignore;
   const { edits, side } = difference;
   const node = subjectOf(difference);
-  if (ignoresFile?.(node.file?.path ?? "") || outermost(node, classes)) return true;
+  if (ignoresFile?.(node.file?.path ?? "") || outermost(node, isOf(classes))) return true;
   const fits = (owner: ModelNode | undefined, { local }: Feature): boolean =>
     features.some((pattern) => {
       const cut = pattern.lastIndexOf(".");

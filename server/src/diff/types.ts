@@ -137,7 +137,7 @@ export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
   readonly focus: Focus | undefined;
   /** The versions that were brought to a newer metamodel before they were compared. */
   readonly migrated: readonly Version[];
-  /** Sentences for the doubtful renames by which they were. */
+  /** Sentences for what the user should know: the doubtful renames by which they were, and the files that go by line. */
   readonly guesses: readonly string[];
 }
 

@@ -7,7 +7,8 @@ import type { Match, Side } from "../match/types";
 import { sameDecisions, type Decisions } from "../merge/decisions";
 import { write, type ResultFile } from "../merge/write";
 import { skipsAnything } from "../model/skipping";
-import { descendants, type Model, type ModelNode } from "../model/types";
+import { descendants, documentOf, type Model, type ModelNode } from "../model/types";
+import { parseJava } from "../syntax/java/document";
 import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 
@@ -77,7 +78,7 @@ export function trialOf(comparison: Comparison, decisions: Decisions, target: Si
 
 function reparse(file: ResultFile): XmlDocument {
   try {
-    return parseDecoded(file.name, file);
+    return (documentOf(file.tree.template).syntax === "java" ? parseJava : parseDecoded)(file.name, file);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);

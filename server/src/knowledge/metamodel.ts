@@ -3,7 +3,9 @@ import { isDefined, words } from "../base/collections";
 import { InputError, positionAt } from "../base/errors";
 import { baseName, folderOf, normalizePath } from "../base/paths";
 import { attributeValue, childElements, localName, type XmlDocument, type XmlElement } from "../syntax/xml/tree";
-import type { FeatureRule } from "./rules";
+import type { FeatureRule, Format } from "./rules";
+import { isXmlSchema } from "./xsd/definitions";
+import { formatOfSchemas } from "./xsd/format";
 
 /** A part of a metamodel. Its id is its qualified name, such as `shop.Order.buyer`. */
 export interface MetaElement {
@@ -42,7 +44,10 @@ export interface MetaClass extends MetaElement {
 }
 
 /** Classes by nsURI, then by the name that they have in XML. */
-export type Metamodels = ReadonlyMap<string, ReadonlyMap<string, MetaClass>>;
+export interface Metamodels extends ReadonlyMap<string, ReadonlyMap<string, MetaClass>> {
+  /** What the XML schemas among them say. */
+  readonly ofSchemas?: Format | undefined;
+}
 
 interface Classifier {
   readonly xml: XmlElement;
@@ -78,8 +83,18 @@ export function packagesOf({ root, table }: XmlDocument): XmlElement[] {
   return [root, ...childElements(root)].filter(({ name }) => localName(name) === "EPackage");
 }
 
-/** Reads .ecore files, which may refer to each other by file name or by nsURI. */
+export function isMetamodel(document: XmlDocument): boolean {
+  return isXmlSchema(document) || packagesOf(document).length > 0;
+}
+
 export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
+  const schemas = documents.filter(isXmlSchema);
+  const classes = readPackages(documents.filter((one) => !isXmlSchema(one)));
+  return schemas.length ? Object.assign(classes, { ofSchemas: formatOfSchemas(schemas) }) : classes;
+}
+
+/** The .ecore files may refer to each other by file name or by nsURI. */
+function readPackages(documents: readonly XmlDocument[]): Metamodels {
   const byAddress = new Map<string, Classifier>();
   const classifiers: Classifier[] = [];
   const metamodels = new Map<string, Map<string, MetaClass>>();
@@ -126,7 +141,11 @@ export function readMetamodels(documents: readonly XmlDocument[]): Metamodels {
     const packages = packagesOf(document);
     if (packages.length === 0) {
       const position = positionAt(document.text, document.root.start);
-      throw new InputError(document.name, "this is not a metamodel: its root is not an EPackage", position);
+      throw new InputError(
+        document.name,
+        "this is not a metamodel: its root is not an EPackage or an XML schema",
+        position,
+      );
     }
     packages.forEach((xml, index) => {
       const roots = index === 0 ? ["#/", "#/0"] : [`#/${index}`];

@@ -16,12 +16,13 @@ export interface Condition {
   readonly matches?: string | undefined;
   readonly atLeast?: number | undefined;
   readonly atMost?: number | undefined;
-  /** These five compare the values with those at another path from the same element. */
+  /** These six compare the values with those at another path from the same element. */
   readonly agreesWith?: string | undefined;
   readonly differsFrom?: string | undefined;
   readonly among?: string | undefined;
   readonly inside?: string | undefined;
   readonly notAbove?: string | undefined;
+  readonly asManyAs?: string | undefined;
   readonly noCycle?: boolean | undefined;
   readonly exists?: Condition | undefined;
   readonly forAll?: Condition | undefined;
@@ -58,6 +59,7 @@ export const rulesSchema = lazily(() => {
       among: z.optional(path),
       inside: z.optional(path),
       notAbove: z.optional(path),
+      asManyAs: z.optional(path),
       noCycle: flag,
       exists: z.optional(condition),
       forAll: z.optional(condition),
@@ -82,8 +84,10 @@ export const rulesSchema = lazily(() => {
     key: names,
     prefix: name,
     separator: name,
+    between: z.optional(z.tuple([z.string().check(z.minLength(1)), z.string().check(z.minLength(1))])),
     ignoreCase: flag,
     optional: flag,
+    whole: flag,
     except: name,
     complete: z.optional(z.strictObject({ via: path, besides: name })),
   });
@@ -92,6 +96,7 @@ export const rulesSchema = lazily(() => {
     type: name,
     label: name,
     words: z.optional(z.record(z.string(), z.string())),
+    markup: flag,
     reference: flag,
     external: flag,
     many: flag,
@@ -107,13 +112,15 @@ export const rulesSchema = lazily(() => {
     identifiedBy: z.optional(paths),
     names: z.optional(z.array(nameScope)),
     fixed: flag,
+    byPlace: flag,
+    folds: flag,
     list: name,
     sameAs: name,
     opposite: name,
     acyclic: flag,
     depicts: flag,
     sameFile: flag,
-    counter: z.optional(z.strictObject({ feature: z.string(), scope: z.string() })),
+    counter: z.optional(z.strictObject({ feature: z.string(), scope: z.string(), outside: name })),
     segment: name,
     inherited: flag,
     column: name,
@@ -224,6 +231,7 @@ export const rulesSchema = lazily(() => {
     map: pairs,
     distinct: pairs,
     strict: flag,
+    java: flag,
     layout: z.optional(z.enum(["ours", "theirs", "ask"])),
     normalize: z.optional(
       z.array(z.string().check(z.regex(/^(\*[^*]+|[^*]+\*)$/, "give a suffix, as in *Custom, or a prefix, as in My*"))),

@@ -150,7 +150,11 @@ export class Session implements Omit<Requests, "open"> {
       document: { name, text, encoding },
       ...point
     } = place;
-    return { name, ...point, ...(!(isAbsolute(name) && isFile(name) && !encoding.archive) && { text }) };
+    return {
+      name,
+      ...point,
+      ...(!(isAbsolute(name) && isFile(name) && !encoding.archive && !encoding.pages) && { text }),
+    };
   }
 
   candidates({ key }: Params<"candidates">): Candidate[] {

@@ -1,10 +1,11 @@
 // Pairs elements by ids, keys and equal content.
 import { groupBy, lazily, present } from "../base/collections";
-import { normalName } from "../base/patterns";
+import { normalName, normalNames } from "../base/patterns";
 import { pairEqual } from "../base/sequence";
-import { findName, keyOf, keyText } from "../model/keys";
+import { findName, findValue, keyOf, keyText } from "../model/keys";
 import { fileOf, identityOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
+import { pairWithinGaps } from "./gaps";
 import { hashText, mix, type Hashes } from "./hash";
 import { ID, KEY, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
@@ -31,12 +32,17 @@ export class ExactMatcher {
   private readonly stages: readonly Stage[] = [
     (left, right) => left.some(hasId) && this.unique(left, right, this.idOf, ID),
     (left, right) => this.byKey(left, right),
+    (left, right) => left.some(mayHaveMark) && this.unique(left, right, lastingMark, ID),
     (left, right) => this.byNormalName(left, right),
     (left, right, leftParent, rightParent) => this.bySubtree(leftParent, rightParent, left, right),
     (left, _, leftParent, rightParent) => left.some(hasId) && this.aligned(leftParent, rightParent, this.idOf, ID),
     (left, right) => this.byKey(left, right),
     (left, right, leftParent) => this.byPlace(leftParent, left, right),
     (left, right) => this.byNameAndType(left, right),
+    (left, _, leftParent, rightParent) =>
+      !this.pairing.acrossSides &&
+      left.some(({ feature }) => feature.rule.byPlace) &&
+      pairWithinGaps(this.pairing, leftParent, rightParent),
   ];
   /** The number of pairs when moves were last looked for. */
   private movedAt = -1;
@@ -90,6 +96,7 @@ export class ExactMatcher {
     if (!left?.length || !right?.length) return;
     // An id that occurs twice in a model may be unique among what is left.
     for (const [a, b] of pairing.uniquePairs(left, right, this.idOf)) if (this.mayShareId(a, b)) this.offer(a, b, ID);
+    this.unique(left, right, (node) => (node.feature.fixed ? undefined : lastingMark(node)), ID);
     const [own, others] = this.withPossiblePartners(left, right);
     this.unique(own, others, (node) => (this.isMovable(node) ? hashes.subtree(node) : undefined), SUBTREE);
   }
@@ -169,10 +176,12 @@ export class ExactMatcher {
     const { pairing } = this;
     const patterns = pairing.options.rules?.normalize;
     if (!patterns?.length || pairing.acrossSides) return;
-    const nameOf = (node: ModelNode): string | undefined => findName(node)?.slot.text;
+    // Java's keys are texts in which any word may be such a name.
+    const isJava = left[0]?.file?.document.syntax === "java";
+    const nameOf = (node: ModelNode): string | undefined => (isJava ? keyOf(node)[0] : findName(node))?.slot.text;
     const key: KeyOf = (node) => {
       const name = nameOf(node);
-      return prefixed(pairing.featureOf(node), name && normalName(patterns, name));
+      return prefixed(pairing.featureOf(node), name && (isJava ? normalNames : normalName)(patterns, name));
     };
     for (const [a, b] of pairing.uniquePairs(left, right, key))
       this.offer(a, b, { by: "normalize" }, nameOf(a) !== nameOf(b));
@@ -256,6 +265,19 @@ export function alignChildren(pairing: Pairing, left: ModelNode, right: ModelNod
 
 function hasId(node: ModelNode): boolean {
   return identityOf(node) !== undefined;
+}
+
+function mayHaveMark({ feature }: ModelNode): boolean {
+  return feature.rule.identifiedBy !== undefined;
+}
+
+/** A UUID that is no id, since it may be missing or made anew, but that two elements do not share by chance. */
+function lastingMark(node: ModelNode): string | undefined {
+  const marks = node.feature.rule.identifiedBy?.map((path) => findValue(node, path)?.slot.text ?? "");
+  return prefixed(
+    node.type.name,
+    marks?.find((text) => /[\da-f]{8}(-?[\da-f]{4}){4}/i.test(text)),
+  );
 }
 
 function prefixed(prefix: string, key: string | undefined): string | undefined {

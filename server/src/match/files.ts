@@ -1,5 +1,5 @@
 import { append, isDefined, lazily, only, present } from "../base/collections";
-import { normalName } from "../base/patterns";
+import { normalName, normalNames } from "../base/patterns";
 import { movedPath, ownedFolder, ownersIn } from "../model/folders";
 import { findName } from "../model/keys";
 import { rootsOf } from "../model/references/resolver";
@@ -22,6 +22,12 @@ export function pairFiles(pairing: Pairing): void {
   const patterns = pairing.options.rules?.normalize ?? [];
   const normal = (step: string): string => step.replace(/^.+?(?=\.[^.]*$|$)/, (name) => normalName(patterns, name));
   if (patterns.length) stage("normalize", ({ file }) => file?.path.split("/").map(normal).join("/"));
+  // A Java file goes by its type, in its package or else in any.
+  for (const name of ["identity", "caption"])
+    stage("key", (file) => {
+      const type = documentOf(file).syntax === "java" ? slotOf(present(file.children[0]), name) : undefined;
+      return type && normalNames(patterns, type.text);
+    });
   stage("subtree", (file) => documentOf(file).text || undefined);
   const traits: ((root: ModelNode) => string | undefined)[] = [
     (root) => pairing.idOf(root),

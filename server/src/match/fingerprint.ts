@@ -1,6 +1,7 @@
 // Sums up an element as weighted traits, to find candidates that are like it.
 import { obtain } from "../base/collections";
 import { findName, keyOf } from "../model/keys";
+import { besideNames } from "../model/references/name-syntax";
 import type { ModelNode, Slot } from "../model/types";
 import { hashText, mix, type Hashes } from "./hash";
 import type { Pairing } from "./pairing";
@@ -53,9 +54,12 @@ export class Fingerprints {
       const seed = hashText(feature);
       // That a feature is set at all is a weak likeness; its value is the strong one.
       if (!slot.values?.some(({ target }) => target)) content.add(seed, weight / 4);
-      for (const { target, plain } of slot.values ?? []) {
+      for (const value of slot.values ?? []) {
+        const { target, plain } = value;
         if (target) references.add(mix(seed, stand(target)), weight);
         else content.add(hashText(plain, seed), weight);
+        const rest = target && besideNames(value);
+        if (rest) content.add(hashText(rest, seed), weight);
       }
       if (slot.values) return;
       const parts = slot.text.split(/(?<=\S)(?:\s+|(?=\/))/, MAX_TRAITS_OF_A_KIND);

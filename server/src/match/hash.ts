@@ -1,6 +1,7 @@
 // Hashes of subtrees and of reference targets.
 import { append } from "../base/collections";
 import { keyOf } from "../model/keys";
+import { besideNames } from "../model/references/name-syntax";
 import { slotsThatMayDiffer } from "../model/skipping";
 import { ownerOf, type Model, type ModelNode, type Slot } from "../model/types";
 import type { Pairing } from "./pairing";
@@ -93,6 +94,7 @@ export class Hashes {
       // The signature of a skipped target is its id.
       if (value.targetIsSkipped) hash = mix(hash, hashText(value.text.slice(value.text.indexOf("#") + 1)));
       else hash = value.target ? mix(hash, this.signature(value.target)) : hashText(value.plain, hash);
+      if (value.parts) hash = hashText(besideNames(value), hash);
     }
     return hash;
   }

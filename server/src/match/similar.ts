@@ -1,7 +1,8 @@
 // Pairs the remaining elements by likeness.
 import { append, groupBy, obtain, present } from "../base/collections";
 import { follow } from "../model/feature-paths";
-import type { ModelNode } from "../model/types";
+import { counterOf } from "../model/keys";
+import { documentOf, elementOf, type ModelNode } from "../model/types";
 import type { ExactMatcher } from "./exact";
 import { Fingerprints } from "./fingerprint";
 import { hashText, type Hashes } from "./hash";
@@ -125,7 +126,7 @@ export class SimilarMatcher {
     }
     for (const { a, b, score } of scored.sort((x, y) => y.score - x.score)) {
       if (!pairing.isFree(a) || !pairing.isFree(b)) continue;
-      const isDoubtful = this.similarity.isDoubtful(a, b);
+      const isDoubtful = this.similarity.isDoubtful(a, b) && !keepsNumberAndContent(a, b);
       // Under another parent not even the place speaks for it, and undoing a deletion there would not bring it back.
       if (isDoubtful && pairing.partner(present(a.parent)) !== b.parent) continue;
       pairing.pair(a, b, {
@@ -205,7 +206,18 @@ function areStrangers(a: ModelNode, b: ModelNode): boolean {
       .map((found) => (typeof found === "string" ? found : found.type.name))
       .join("\0");
   const agrees = (path: string): boolean => textAt(a, path) !== "" && textAt(a, path) === textAt(b, path);
-  return a.feature.rule.identifiedBy?.some(agrees) === false;
+  const marks = a.feature.rule.identifiedBy?.filter((path) => textAt(a, path) !== "" || textAt(b, path) !== "") ?? [];
+  return marks.length > 0 && !marks.some(agrees);
+}
+
+/** A tool gives a deleted element's number to the next new one, but that would not also hold the same. */
+function keepsNumberAndContent(a: ModelNode, b: ModelNode): boolean {
+  const number = counterOf(a);
+  const inner = (node: ModelNode): string =>
+    documentOf(node).text.slice(elementOf(node).contentStart, elementOf(node).contentEnd).trim();
+  return (
+    number !== undefined && number.slot.text === counterOf(b)?.slot.text && inner(a) !== "" && inner(a) === inner(b)
+  );
 }
 
 function placeLikeness(a: Place, b: Place): number {

@@ -1,6 +1,6 @@
 // The tree of a result, before it is printed.
-import { matches } from "../base/patterns";
-import type { Match, Version } from "../match/types";
+import { matches, matchesAny } from "../base/patterns";
+import { VERSIONS, type Match, type Version } from "../match/types";
 import { contentOf, type ModelNode, type Slot, type Value } from "../model/types";
 
 /** One value of a reference or a list in the result. */
@@ -9,6 +9,8 @@ export interface MergedValue {
   readonly from: ModelNode;
   /** The value's own text, unless it has been spelled again. */
   readonly text: string;
+  /** Where names in it follow renames: the new name of each part that has one. */
+  readonly names?: readonly (string | undefined)[];
 }
 
 /** A slot of the result: one version's, perhaps with other values or text. */
@@ -64,5 +66,16 @@ export function findMerged(node: Merged, pattern: string): { node: Merged; slot:
     const slot = slotsOf(child).find((one) => one.slot === contentOf(one.from));
     if (slot) return { node: child, slot };
   }
+  const dot = pattern.indexOf(".");
+  for (const child of dot < 0 ? [] : node.children) {
+    const isHolder = matchesAny(pattern.slice(0, dot), child.tagged.feature.local);
+    const held = isHolder && findMerged(child, pattern.slice(dot + 1));
+    if (held) return held;
+  }
   return undefined;
+}
+
+/** The template first. */
+export function versionsOf({ template, match }: Merged): ModelNode[] {
+  return [...new Set([template, ...VERSIONS.flatMap((version) => match[version] ?? [])])];
 }

@@ -15,6 +15,7 @@ import { draftOf, isInResult } from "./mergers";
 import { pathsOf } from "./place-files";
 import { renumberCounters, renumberXmiIds } from "./references/renumber";
 import { respell } from "./references/respell";
+import { printJava } from "./text/java/print";
 import { printJson } from "./text/json/print";
 import { printFile } from "./text/print";
 import { slotsOf, textOf, type Merged } from "./tree";
@@ -59,7 +60,13 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
   respell(comparison, files);
   return files.map(({ draft, tree, path }) => {
     const { name, plain, syntax } = documentOf(tree.template);
-    const printed = plain ? plainResult(tree) : syntax === "json" ? printJson(tree) : printFile(draft, tree);
+    const printed = plain
+      ? plainResult(tree)
+      : syntax === "json"
+        ? printJson(tree)
+        : syntax === "java"
+          ? printJava(tree)
+          : printFile(draft, tree);
     return { path, name, tree, ...printed };
   });
 }

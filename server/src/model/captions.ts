@@ -14,7 +14,7 @@ import {
   type Slot,
   type Value,
 } from "./types";
-import { clipped, inSentence, kindOf, looksGenerated, withArticle, wordsOf } from "./wording";
+import { clipped, inSentence, kindOf, looksGenerated, withArticle, withoutMarkup, wordsOf } from "./wording";
 
 /** How far captions are made of other elements' captions. It ends the circles that rules may hold. */
 const MAX_DEPTH = 5;
@@ -68,10 +68,10 @@ export function firstFilled(templates: readonly string[], node: ModelNode, depth
 function filled(template: string, node: ModelNode, depth: number): string | undefined {
   let isWhole = true as boolean;
   const text = template.replace(/\{([^{}\s]+)\}/g, (_, path: string) => {
-    const words = node.type.features.get(path)?.rule.words;
+    const { words, markup } = node.type.features.get(path)?.rule ?? {};
     const told = (one: Found): string =>
       typeof one === "string"
-        ? (wordIn(words, one) ?? chosen(linkInWords(one)))
+        ? (wordIn(words, one) ?? chosen(markup ? withoutMarkup(one) : linkInWords(one)))
         : one === node || isNil(one)
           ? ""
           : mention(one, depth + 1);
@@ -116,7 +116,9 @@ export function titleOf(node: ModelNode, byOwner = true): string {
   const caption = clipped(captionOf(node));
   const title = caption ? `${kindOf(node)} ${caption}` : kindOf(node);
   const owner = byOwner && (!caption || isMember(node, caption)) && toldOwnerOf(node, 0);
-  return owner ? `${title} of ${mention(owner)}` : title;
+  return owner && !(node.file?.document.syntax === "java" && captionOf(owner) === caption)
+    ? `${title} of ${mention(owner)}`
+    : title;
 }
 
 /** An attribute of a class is, but not a class of a package at the root. */

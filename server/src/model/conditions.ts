@@ -38,7 +38,7 @@ export function holds(subject: Found, condition: Condition, trace?: Trace): bool
   );
 }
 
-type Relation = "agreesWith" | "differsFrom" | "among" | "notAbove";
+type Relation = "agreesWith" | "differsFrom" | "among" | "notAbove" | "asManyAs";
 
 /** Each holds where the first path leads to nothing, and all but `among` where the second does. */
 const RELATIONS: readonly (readonly [Relation, (own: readonly Found[], others: readonly Found[]) => boolean])[] = [
@@ -46,6 +46,7 @@ const RELATIONS: readonly (readonly [Relation, (own: readonly Found[], others: r
   ["differsFrom", (own, others) => !own.some((one) => others.includes(one))],
   ["among", (own, others) => own.every((one) => others.includes(one))],
   ["notAbove", (own, others) => !own.some((one) => others.some((other) => numberOf(one) > numberOf(other)))],
+  ["asManyAs", (own, others) => own.length === 0 || others.length === 0 || own.length === others.length],
 ];
 
 /** For links into a file that is not at hand, the text has to tell. */

@@ -1,6 +1,7 @@
 // Paths such as `owner.name`, by which rules get from an element to other elements and to values.
 import { append, obtain, present } from "../base/collections";
 import { matchesAny } from "../base/patterns";
+import { findValue } from "./keys";
 import {
   contentOf,
   descendants,
@@ -68,6 +69,9 @@ type Step = (node: ModelNode, into: Reached[], trace: Trace | undefined) => void
 /** Steps with brackets, which no feature can be mistaken for. */
 const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: Trace | undefined) => ModelNode[]>> = {
   root: (node) => [[node, ...ownersOf(node)].at(-1) ?? node],
+  model: (node) => [present(fileOf(node).parent)],
+  roots: (model) => model.children.flatMap(({ children }) => children.filter(({ kind }) => kind === "element")),
+  nearest: nearestWith,
   above(node, type, trace) {
     const owners = ownersOf(node);
     const at = owners.findIndex((owner) => isInstance(owner, type));
@@ -91,9 +95,22 @@ const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: 
   },
 };
 
+/** The elements within a node that have a feature, without those within them. */
+function nearestWith(node: ModelNode, feature: string): ModelNode[] {
+  return node.children.flatMap((child) =>
+    child.kind !== "element" ? [] : findValue(child, feature) ? [child] : nearestWith(child, feature),
+  );
+}
+
 function stepOf(text: string): Step {
   const [, name = "", argument = ""] = /^(\w+)\((.*)\)$/.exec(text) ?? [];
   if (name === "number") return (node, into) => void into.push({ found: String(numberOf(node)), node });
+  if (name === "written")
+    return (node, into, trace) => {
+      const held = findValue(node, argument);
+      trace?.reads?.push({ node, feature: argument });
+      if (held) into.push({ found: held.slot.text, ...held });
+    };
   const move = Object.hasOwn(MOVES, name) ? MOVES[name] : undefined;
   if (move)
     return (node, into, trace) => move(node, argument, trace).forEach((found) => into.push({ found, node: found }));

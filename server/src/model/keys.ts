@@ -1,12 +1,14 @@
 // The values that name an element, or tell it from its siblings.
 import { groupBy, isDefined, present } from "../base/collections";
-import { matches } from "../base/patterns";
+import { matches, matchesAny } from "../base/patterns";
 import { localName } from "../syntax/xml/tree";
 import { contentOf, slotOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */
 const NAMES: ReadonlyMap<string, number> = new Map(
-  ["name", "entityName", "key", "id", "Name", "label", "title", "elementId"].map((name, rank) => [name, rank]),
+  ["name", "entityName", "key", "id", "Name", "SHORT-NAME", "LONG-NAME", "label", "title", "elementId"].map(
+    (name, rank) => [name, rank],
+  ),
 );
 
 /** A slot, and the node that has it: the element itself, or one of its `value` children. */
@@ -28,7 +30,7 @@ function valueChildren(node: ModelNode): readonly ModelNode[] {
   return values;
 }
 
-/** A feature's value, whether it is written as an attribute or as a child. */
+/** A feature's value, whether it is written as an attribute or as a child. After a dot, it is a feature of a child. */
 export function findValue(node: ModelNode, pattern: string): Held | undefined {
   const own = pattern.includes("*")
     ? node.slots.find(({ feature }) => matches(pattern, feature.name))
@@ -38,6 +40,11 @@ export function findValue(node: ModelNode, pattern: string): Held | undefined {
   for (const child of valueChildren(node)) {
     const slot = matches(pattern, child.feature.local) && contentOf(child);
     if (slot) return { node: child, slot };
+  }
+  const dot = pattern.indexOf(".");
+  for (const child of dot < 0 ? [] : node.children) {
+    const held = matchesAny(pattern.slice(0, dot), child.feature.local) && findValue(child, pattern.slice(dot + 1));
+    if (held) return held;
   }
   return undefined;
 }
@@ -93,7 +100,15 @@ export function slotText(slot: Slot, identify: (target: ModelNode) => string | n
 
 /** The `value` child that numbers an element, where the format has such counters. */
 export function counterOf(node: ModelNode): Held | undefined {
-  return node.feature.counter && findValue(node, node.feature.counter.feature);
+  return node.feature.counter && isCounted(node) ? findValue(node, node.feature.counter.feature) : undefined;
+}
+
+/** A 1C extension holds a copy of the form that it extends, whose numbers are apart. */
+export function isCounted(node: ModelNode): boolean {
+  const outside = node.feature.rule.counter?.outside;
+  for (let owner = node.parent; outside !== undefined && owner; owner = owner.parent)
+    if (owner.feature.local === outside) return false;
+  return true;
 }
 
 export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);

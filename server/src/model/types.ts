@@ -59,7 +59,9 @@ export interface Feature {
   readonly stamp: string | true | undefined;
   /** Whether it holds elements, so that a link in it stands for a child that is in a fragment. */
   readonly contains: boolean;
-  /** What rules and metamodels declare of it, without what was inferred. Checks go by this. */
+  /** Whether its `names` were inferred, so that a name which leads nowhere is only a warning. */
+  readonly hasGuessedNames: boolean;
+  /** What rules and metamodels declare of it. Checks go by this. */
   readonly rule: FeatureRule;
   readonly meta: MetaFeature | undefined;
 }
@@ -133,6 +135,8 @@ export interface Value {
   readonly form: "id" | "path" | "dotted" | "name" | "file" | undefined;
   /** For a `name`: each part of the text that names an element. The last one's is the target. */
   readonly parts?: readonly NamePart[];
+  /** Whether it is a text whose parts each name an element on their own, rather than the steps to one. */
+  readonly isText?: boolean;
 }
 
 export interface NamePart extends Span {

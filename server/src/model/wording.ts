@@ -2,16 +2,17 @@
 import { short } from "../base/words";
 import type { Feature, ModelNode } from "./types";
 
-/** UUIDs, EMF's and Archi's ids, bpmn.io's `Task_0yjaznh`, Enterprise Architect's, and paths by position. */
+/** UUIDs, EMF's and Archi's ids, bpmn.io's `Task_0yjaznh`, Enterprise Architect's, Xcode's, and paths by position. */
 const GENERATED =
-  /[\da-fA-F]{8}[-_][\da-fA-F]{4}[-_][\da-fA-F]{4}|(?<![\w-])_[\w-]{22}(?![\w-])|\b(id-)?[\da-f]{16}|[A-Za-z]_[01][\da-z]{6}(\b|_)|\bEA(ID|PK)_\w{8}|\/@\w+\.\d|\/\/@\w|^(?=.*\d)(?=.*[a-f])[\da-f]{8}$/;
+  /[\da-fA-F]{8}[-_][\da-fA-F]{4}[-_][\da-fA-F]{4}|(?<![\w-])_[\w-]{22}(?![\w-])|\b(id-)?[\da-f]{16}|[A-Za-z]_[01][\da-z]{6}(\b|_)|\bEA(ID|PK)_\w{8}|\/@\w+\.\d|\/\/@\w|^(?=.*\d)(?=.*[a-f])[\da-f]{8}$|^(?=.+[\dA-Z]|\d)[^\W_]{3}-[^\W_]{2}-[^\W_]{3}$/;
 
 export function looksGenerated(text: string): boolean {
   return GENERATED.test(text.slice(0, 200));
 }
 
-/** `callActivity` is "call activity". Abbreviations keep their capitals. */
+/** `callActivity` is "call activity", and so is `CALL-ACTIVITY`. Abbreviations keep their capitals. */
 export function wordsOf(name: string): string {
+  if (/^[A-Z\d]+(-[A-Z\d]+)+$/.test(name)) return name.toLowerCase().replaceAll("-", " ");
   return name
     .replace(/(\p{Ll}|\p{Lu}{2,})(?=\p{Lu}\p{Ll})|\p{Ll}(?=\p{Lu})/gu, "$& ")
     .replace(/(?<=^| )\p{Lu}(?=\p{Ll})/gu, (letter) => letter.toLowerCase());
@@ -63,4 +64,16 @@ export function kindOf({ kind, file, type, feature }: ModelNode): string {
 /** The tool's word for a feature. Empty for one that is all there is to its element, as the text of a cell. */
 export function wordFor({ rule, local, label }: Feature): string {
   return rule.label ?? (label.startsWith("xmlns") ? label : wordsOf(local.replace(/^#/, "")));
+}
+
+const ENTITIES: Readonly<Record<string, string>> = { nbsp: " ", lt: "<", gt: ">", amp: "&", quot: '"', "#39": "'" };
+
+/** The text of a label that is written in HTML. The result is only ever shown as text. */
+export function withoutMarkup(html: string): string {
+  return html
+    .replace(/<(br|hr|\/?div|\/p|\/li|\/tr|\/h\d)\b[^<>]*>/gi, "\n")
+    .replace(/<[^<>]*>/g, "")
+    .replace(/&(nbsp|lt|gt|amp|quot|#39);/g, (all, name: string) => ENTITIES[name] ?? all)
+    .replace(/\n\s*\n/g, "\n")
+    .trim();
 }

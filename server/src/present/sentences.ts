@@ -6,7 +6,7 @@ import { itemsChanged } from "../diff/detect/list-items";
 import { isRetyping } from "../diff/relate/requires";
 import { isOfElement, subjectOf } from "../diff/subject";
 import type { Comparison, Difference, Lines, Region } from "../diff/types";
-import type { Reason, Version } from "../match/types";
+import type { Match, Reason, Version } from "../match/types";
 import { captionOf, mention, placeName, titleOf } from "../model/captions";
 import { diagramOf } from "../model/diagrams";
 import { findName } from "../model/keys";
@@ -78,6 +78,10 @@ function subjectIn(difference: Difference): string {
 export function whatHappened(comparison: Comparison, difference: Difference): string {
   const { edits, side, kind, element, folded } = difference;
   const node = present(edits[0].match[side] ?? edits[0].match.base);
+  const [lead, ...others] =
+    folded?.toSorted((a, b) => Number(isFolding(b, element)) - Number(isFolding(a, element))) ?? [];
+  if (lead && isFolding(lead, element))
+    return whatHappened(comparison, lead) + (others.length ? `, with ${count(others.length, "more difference")}` : "");
   if (folded) return ` changed (${count(folded.length, "difference")})`;
   if (isRetyping(difference))
     return element.base?.type.name === node.type.name
@@ -97,6 +101,8 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
   if (old && now && name?.node === node && (isPart(node) || name.slot.feature === feature) && !node.layout)
     return ` renamed to ${aroundDifference(old, now).map((text) => short(text))[1] ?? ""}`;
   const prefix = word ? `: ${word}` : "";
+  if (feature.rule.folds && element.base && old === captionOf(element.base) && now !== undefined)
+    return ` changed to ${quote(aroundDifference(old, now)[1])}`;
   if (old === undefined) return `${prefix} set to ${quote(now)}`;
   if (now === undefined) return `${prefix} unset (was ${quote(old)})`;
   const items = feature.rule.separator && itemsInWords(old, now, feature.rule.separator);
@@ -115,6 +121,10 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
   return from === to
     ? `${prefix} now refers to another element: ${now}`
     : `${prefix} changed from ${from ?? ""} to ${to ?? ""}`;
+}
+
+function isFolding({ edits: [edit] }: Difference, element: Match): boolean {
+  return edit.kind === "slot" && edit.match === element && edit.feature.rule.folds === true;
 }
 
 /** Undefined where one value just took the place of another. */

@@ -3,6 +3,7 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { failIn, InputError } from "../base/errors";
 import { Archive, ZIP } from "./archive";
 import { iconv } from "./libraries";
+import { mayHavePackedPages, PackedPages } from "./packed-pages";
 import { characterReference } from "./xml/escape";
 
 export interface Encoding {
@@ -12,6 +13,8 @@ export interface Encoding {
   readonly mark: boolean;
   /** The ZIP archive that the text is in. */
   readonly archive?: Archive;
+  /** The compressed pages that the text has unpacked. */
+  readonly pages?: PackedPages;
 }
 
 export interface Decoded {
@@ -48,11 +51,17 @@ export function encodingByHead(file: string, head: string): Encoding {
 /** Decodes only what can be encoded back to the same bytes, so that no save can change them. */
 export function decode(file: string, data: Uint8Array): Decoded {
   const bytes = asBuffer(data);
-  if (!ZIP.test(bytes.toString("latin1", 0, 4))) return decodeXml(file, bytes);
+  if (!ZIP.test(bytes.toString("latin1", 0, 4))) return unpacked(file, decodeXml(file, bytes));
   const archive = new Archive(file, bytes);
   const { text, encoding } = decodeXml(file, asBuffer(archive.model));
   const lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
   return { text: text + archive.lines.map((line) => line + lineEnd).join(""), encoding: { ...encoding, archive } };
+}
+
+function unpacked(file: string, decoded: Decoded): Decoded {
+  if (!mayHavePackedPages(decoded.text)) return decoded;
+  const pages = new PackedPages(file, decoded.text);
+  return { text: pages.text, encoding: { ...decoded.encoding, pages } };
 }
 
 function decodeXml(file: string, bytes: Buffer): Decoded {
@@ -79,7 +88,8 @@ function decodeXml(file: string, bytes: Buffer): Decoded {
 
 /** `others` are the archives of other versions, whose entries the text may list. */
 export function encode(text: string, encoding: Encoding, others: readonly Archive[] = []): Uint8Array {
-  const { archive, ...plain } = encoding;
+  const { archive, pages, ...plain } = encoding;
+  if (pages) return encode(pages.pack(text), plain);
   const all = [...(archive ? [archive] : []), ...others];
   if (all.length) return Archive.pack(text, (xml) => encode(xml, plain), all, archive);
   const marked = encoding.mark ? `\uFEFF${text}` : text;

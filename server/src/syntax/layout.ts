@@ -53,3 +53,12 @@ export function withLineEnds(text: string, lineEnd: string): string {
 export function splitLines(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 }
+
+/** The indentation of the line that an offset lies in. */
+export function lineIndent(text: string, offset: number): string {
+  let start = offset;
+  while (start > 0 && text[start - 1] !== "\n" && text[start - 1] !== "\r") start--;
+  let end = start;
+  while (end < offset && (text[end] === " " || text[end] === "\t")) end++;
+  return text.slice(start, end);
+}

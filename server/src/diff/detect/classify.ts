@@ -2,9 +2,9 @@
 import { groupBy, isDefined, present } from "../../base/collections";
 import { matches } from "../../base/patterns";
 import type { Side, Version } from "../../match/types";
-import { looksGenerated } from "../../model/wording";
 import { diagramOf } from "../../model/diagrams";
 import { contentOf, identityOf, isPart, ownerOf, slotOf, type Feature, type ModelNode } from "../../model/types";
+import { looksGenerated } from "../../model/wording";
 import type { Difference, Edit, Matched } from "../types";
 
 export type Group = [Edit, ...Edit[]];
@@ -74,6 +74,17 @@ export function isInStamp(node: ModelNode | undefined): boolean {
   return step !== undefined;
 }
 
+/** Among Java's members, only fields and initialisers have an order, and only among themselves. */
+function passesNoOrdered({ matching }: Matched, node: ModelNode): boolean {
+  const { base } = matching.of(node);
+  if (node.file?.document.syntax !== "java" || !base) return false;
+  return present(node.parent).children.every((other) => {
+    const before =
+      other.feature.ordered && other.feature.list === node.feature.list ? matching.of(other).base : undefined;
+    return !before || before.position < base.position === other.position < node.position;
+  });
+}
+
 const KINDS = { insert: "add", remove: "delete", move: "move", reorder: "move" } as const;
 
 export function classify(
@@ -88,7 +99,7 @@ export function classify(
   const isStructural = action === "insert" || action === "remove" || action === "move" || action === "reorder";
   const isWhole = action === "move" || (group.length === 1 && !isSingleValue(first, side));
   const isChildForm = group.length > 1 && (first.kind === "insert" || first.kind === "remove");
-  const isShuffle = action === "reorder" && !feature.ordered;
+  const isShuffle = action === "reorder" && (!feature.ordered || passesNoOrdered(matched, node));
   const isLayout = node.layout || feature.layout || (first.kind === "reorder" && diagramOf(node) !== undefined);
   return {
     kind: isStructural && isWhole ? KINDS[action] : "change",

@@ -57,10 +57,12 @@ function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
 
 /** A name with the matches of its targets in place of their names, so that it is the same after a rename. */
 function patternOf(matching: Matching, { text, parts = [] }: Value): string {
-  return parts.reduceRight(
-    (all, { start, end, target }) => `${all.slice(0, start)}\0${matching.of(target).index}${all.slice(end)}`,
-    text,
-  );
+  return parts
+    .filter(({ start, end }) => start < end)
+    .reduceRight(
+      (all, { start, end, target }) => `${all.slice(0, start)}\0${matching.of(target).index}${all.slice(end)}`,
+      text,
+    );
 }
 
 /** What a dotted name says beyond its target. */

@@ -28,7 +28,11 @@ export function linksIn(matched: Matched, node: ModelNode, slots: readonly Slot[
 function addLink(links: Link[], { matching }: Matched, node: ModelNode, slot: Slot, value: Value): void {
   if (!value.target) return;
   const source = matching.of(ownerOf(node));
-  links.push({ source, feature: featureOf(node, slot), target: matching.of(value.target), value });
+  const feature = featureOf(node, slot);
+  links.push({ source, feature, target: matching.of(value.target), value });
+  if (value.parts && value.isText)
+    for (const { target } of value.parts.slice(0, -1))
+      links.push({ source, feature, target: matching.of(target), value });
 }
 
 /** A skipped target neither comes, goes nor changes, so a link to it bears on nothing but inheritance. */

@@ -5,13 +5,14 @@ import { obtain, words } from "../../base/collections";
 import { attempt } from "../../base/errors";
 import { unescapeUri } from "../../base/paths";
 import { formatsOf } from "../../knowledge/formats";
-import { packagesOf } from "../../knowledge/metamodel";
+import { isMetamodel } from "../../knowledge/metamodel";
 import { rulesSchema, type Rules } from "../../knowledge/rules";
+import { isXmlSchema } from "../../knowledge/xsd/definitions";
 import type { UriMap } from "../../model/references/addresses";
 import { decode, type Decoded } from "../../syntax/encoding";
 import { parseJson } from "../../syntax/json/read";
 import { parseXml } from "../../syntax/xml/parse";
-import { localName, type XmlDocument } from "../../syntax/xml/tree";
+import { attributeValue, childElements, type XmlDocument } from "../../syntax/xml/tree";
 import { onFile, readBytes, readText } from "../disk";
 
 export const RULES_FILE = ".modelmerge.json";
@@ -44,7 +45,7 @@ export interface Located {
   readonly folder: string;
 }
 
-/** The .ecore files that describe some documents, by their absolute paths. Only local files are ever opened. */
+/** The metamodels that describe some documents, by their absolute paths. Only local files are ever opened. */
 export function gatherMetamodels(
   documents: readonly Located[],
   given: readonly string[] | undefined,
@@ -62,7 +63,7 @@ export function gatherMetamodels(
 
   for (const path of given ?? []) {
     if (!onFile(path, "read", () => statSync(path).isDirectory())) load(path, false);
-    else for (const file of ecoreFilesIn(path, true)) load(file, false);
+    else for (const file of metamodelFilesIn(path)) load(file, false);
   }
   for (const { document, folder } of documents) {
     for (const file of locatedMetamodels(document, folder)) load(file, true);
@@ -82,17 +83,30 @@ export function declaresAny({ text }: Decoded, uris: readonly string[]): boolean
   return uris.some((uri) => text.includes(`nsURI="${uri}"`));
 }
 
-/** The .ecore files that a metamodel refers to by a relative path. */
-export function linkedMetamodels({ text }: XmlDocument, folder: string): string[] {
+/** The files that a metamodel refers to by a relative path. */
+export function linkedMetamodels(document: XmlDocument, folder: string): string[] {
+  const { text, root } = document;
+  if (isXmlSchema(document))
+    return localFiles(
+      childElements(root).map((one) => attributeValue(one, "schemaLocation") ?? ""),
+      folder,
+    );
   const links = Array.from(text.matchAll(/\.ecore#(?<=[\s"']([^\s"'#:<>]+\.ecore)#)/g), ([, file = ""]) => file);
   return [...new Set(links)].map((file) => localPath(folder, file));
 }
 
-/** The .ecore files that a model's xsi:schemaLocation names by a relative path. */
+/** The .ecore and .xsd files that a model's xsi:schemaLocation names by a relative path. */
 export function locatedMetamodels({ root }: XmlDocument, folder: string): string[] {
-  const location = root.attributes.find(({ name }) => localName(name) === "schemaLocation")?.value ?? "";
-  return words(location)
-    .flatMap((word) => /^[^#:]+\.ecore(?=#|$)/i.exec(word)?.[0] ?? [])
+  const locations = root.attributes.filter(({ name }) => /:(noNamespaceS|s)chemaLocation$/.test(name));
+  return localFiles(
+    locations.flatMap(({ value }) => words(value)),
+    folder,
+  );
+}
+
+function localFiles(links: readonly string[], folder: string): string[] {
+  return links
+    .flatMap((link) => /^[^#:]+\.(ecore|xsd)(?=#|$)/i.exec(link)?.[0] ?? [])
     .map((file) => localPath(folder, file));
 }
 
@@ -113,10 +127,20 @@ function nearbyMetamodels(folder: string): string[] {
   return folders.flatMap((one) => (existsSync(one) ? attempt(() => ecoreFilesIn(one, false)) : undefined) ?? []);
 }
 
+/** Schemas only count where there is no .ecore file, since EMF generates them beside its own. */
+export function metamodelFilesIn(folder: string): string[] {
+  const packages = ecoreFilesIn(folder, true);
+  return packages.length ? packages : filesIn(folder, true, /\.xsd$/i);
+}
+
 export function ecoreFilesIn(folder: string, recursive: boolean): string[] {
+  return filesIn(folder, recursive, /\.ecore$/i);
+}
+
+function filesIn(folder: string, recursive: boolean, ending: RegExp): string[] {
   const names = onFile(folder, "read", () => readdirSync(folder, { recursive, encoding: "utf8" }));
   return names
-    .filter((name) => /\.ecore$/i.test(name))
+    .filter((name) => ending.test(name))
     .sort()
     .map((name) => join(folder, name));
 }
@@ -124,7 +148,7 @@ export function ecoreFilesIn(folder: string, recursive: boolean): string[] {
 /** A metamodel that nobody asked for only helps, so a missing or broken one is passed over. */
 function readIfMetamodel(path: string): XmlDocument | undefined {
   const document = ifFile(path, () => parseXml(path, readBytes(path)));
-  return document && packagesOf(document).length > 0 ? document : undefined;
+  return document && isMetamodel(document) ? document : undefined;
 }
 
 function ifFile<Result>(path: string, read: () => Result): Result | undefined {

@@ -5,7 +5,7 @@ import { attempt } from "../../base/errors";
 import { matches } from "../../base/patterns";
 import { PROFILES } from "../../knowledge/profiles";
 import type { Rules } from "../../knowledge/rules";
-import { formatsClaiming } from "../../knowledge/syntax-formats";
+import { formatsClaiming, startsAs } from "../../knowledge/syntax-formats";
 import { startsAsJson } from "../../syntax/parse";
 import { onFile, withSlashes } from "../disk";
 import { picomatch } from "../libraries";
@@ -20,7 +20,8 @@ const NEVER_MODELS =
   /\.(java|class|jar|[cm]?[jt]sx?|map|py|pyc|[ch](pp)?|cs|go|rs|kt|bsl|md|txt|html?|css|png|jpe?g|gif|svg|ico|pdf|zip|gz|properties|ya?ml|sh|lock|log|orig|bak|o|so|dll|exe)$/i;
 
 export function mayMatter(name: string): boolean {
-  return PROJECT_FILES.includes(name) || (extname(name) !== "" && !NEVER_MODELS.test(name));
+  // Core Data names its model `contents`.
+  return PROJECT_FILES.includes(name) || name === "contents" || (extname(name) !== "" && !NEVER_MODELS.test(name));
 }
 
 /** Patterns are relative to `folder`. One without a slash fits a name anywhere, and a folder takes all that is in it. */
@@ -37,7 +38,7 @@ export function excluder(folder: string, patterns: readonly string[]): (path: st
   return (path) => fits(withSlashes(folder ? relative(folder, path) : path));
 }
 
-/** A model has the name of a known format, or starts with XMI or with a known namespace. */
+/** A model has the name of a known format, or starts with XMI, with a known namespace, or as a format says. */
 export function isModelFile(path: string, rules: Rules | undefined, head = attempt(() => headOf(path)) ?? ""): boolean {
   const formats = [...(rules?.formats ?? []), ...PROFILES];
   const name = basename(path).toLowerCase();
@@ -47,11 +48,16 @@ export function isModelFile(path: string, rules: Rules | undefined, head = attem
   if (formats.some(({ files }) => files?.some((pattern) => matches(basename(pattern).toLowerCase(), name))))
     return true;
   const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");
-  const rootTag = /^[^<]{0,9}(?:<[?!][^>]*>\s*)*<([^>]*)/.exec(xml)?.[1] ?? "";
+  const [, start = "", rootTag = ""] =
+    /^[^<]{0,9}(?:(?:<!--(?:[^-]|-(?!->))*-->|<(?:\?|!(?!--))[^>]*>)\s*)*(<([^>]*)[^]*)/.exec(xml) ?? [];
   const uris = [...rootTag.matchAll(/xmlns[^=\s]*\s*=\s*["']([^"']*)/g)].map((found) => found[1] ?? "");
   return (
     rootTag.includes("xmlns:xmi") ||
-    formats.some(({ namespaces }) => namespaces?.some((pattern) => uris.some((uri) => matches(pattern, uri))))
+    formats.some((format) =>
+      format.starts
+        ? startsAs(format, start)
+        : format.namespaces?.some((pattern) => uris.some((uri) => matches(pattern, uri))),
+    )
   );
 }
 

@@ -12,6 +12,7 @@ import { VERSIONS } from "../../match/types";
 import type { UriMap } from "../../model/references/addresses";
 import type { SourceFile } from "../../model/types";
 import { sameBytes } from "../../syntax/encoding";
+import { isJavaPath } from "../../syntax/java/document";
 import type { XmlDocument } from "../../syntax/xml/tree";
 import { isFolder, isInside, withSlashes } from "../disk";
 import { entryOf, sameEntry, type Entry, type Mode } from "../entry";
@@ -20,6 +21,7 @@ import { asciiTexts } from "../texts";
 import { changesIn, saveInto } from "../transaction";
 import { documentsOf, LINK, mayBeModel, versionIn } from "./documents";
 import { startOnDisk, withReferenced } from "./follow";
+import { javaDocuments } from "./java";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
 import { excluder, isModelFile } from "./recognise";
 import { compareSources, compareWith, type InputOptions, type Source, type Sources } from "./sources";
@@ -97,7 +99,14 @@ export function compareSets(
   // An unchanged model is read for its references. A large file in Git LFS is not fetched just to see if it is one.
   const mayRefer = (path: string): boolean =>
     mayBeModel(path, found.rules) && (isModelFile(path, found.rules, "") || !ours.isFiltered?.(path));
-  const candidates = paths.filter((path) => mayRefer(path) || (!isSame(path) && (!isOwned || isOwned(path))));
+  const isJava = (path: string): boolean =>
+    !isOwned &&
+    (options.java ?? found.rules?.java ?? false) &&
+    isJavaPath(path) &&
+    all.every(({ entries }) => entries.get(path)?.mode !== "link");
+  const candidates = paths.filter(
+    (path) => mayRefer(path) || isJava(path) || (!isSame(path) && (!isOwned || isOwned(path))),
+  );
   for (const snapshot of all) snapshot.prefetch?.(candidates);
   // A partial clone may lack a file that no version has changed.
   const isAbsent = (path: string): boolean => {
@@ -109,10 +118,16 @@ export function compareSets(
   const files = all.map((): SourceFile[] => []);
   const compared = new Set<string>();
   const unreadable: InputError[] = [];
+  const warnings: string[] = [];
   const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
   for (const path of wanted) {
     const versions = all.map((snapshot, at) => versionIn(snapshot, path, texts[at]?.next().value));
-    const documents = orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
+    const documents = isJava(path)
+      ? javaDocuments(
+          versions.map((one) => one && { name: one.name, bytes: one.bytes() }),
+          ignoresFile(path) ? [] : warnings,
+        )
+      : orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
     if (documents instanceof InputError) {
       if (!isOwned) throw documents;
       unreadable.push(documents);
@@ -131,6 +146,7 @@ export function compareSets(
   const gathered = {
     ...found,
     ignoresFile,
+    warnings,
     near: ours.folder,
     metamodels: metamodelsOf(all, files, options, found.rules),
     uris: urisOf(all, found, options.uris),

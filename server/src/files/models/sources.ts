@@ -11,9 +11,12 @@ import type { MatchOptions, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
 import type { Model, SourceFile } from "../../model/types";
+import { decode } from "../../syntax/encoding";
+import { isJavaPath, parseJava } from "../../syntax/java/document";
 import { parseDecoded, parseDocument } from "../../syntax/parse";
 import { localName, type XmlDocument } from "../../syntax/xml/tree";
 import { readBytes } from "../disk";
+import { javaDocuments } from "./java";
 import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
 import { inNewestVersions } from "./metamodel-versions";
 import { NameFinder, onDiskAround, type Surroundings } from "./surroundings";
@@ -45,13 +48,18 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
   readonly corrections?: Pick<Rules, "map" | "distinct"> | undefined;
   /** False compares versions of a metamodel as they are written. */
   readonly migrate?: boolean | undefined;
+  /** Whether .java files are models. By default two that are named are, and those in folders if the rules say so. */
+  readonly java?: boolean | undefined;
 }
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
 export function compareSources(sources: Sources, options: InputOptions = {}): Comparison {
   const parse = ({ name, bytes }: Source): XmlDocument => parseDocument(name, bytes);
-  const given = sources.base?.bytes.length ? parse(sources.base) : undefined;
-  const [ours, theirs] = [parse(sources.ours), parse(sources.theirs)];
+  const warnings: string[] = [];
+  const isJava = options.java !== false && isJavaPath(sources.ours.path);
+  const java = isJava ? javaDocuments([sources.base, sources.ours, sources.theirs], warnings) : [];
+  const given = java[0] ?? (sources.base?.bytes.length ? parse(sources.base) : undefined);
+  const [ours, theirs] = [java[1] ?? parse(sources.ours), java[2] ?? parse(sources.theirs)];
   for (const other of given ? [theirs, given] : [theirs]) requireSyntaxOf(ours, other);
   const base = given ?? (sources.base && emptyLike(sources.base.name, ours));
   const located = [
@@ -73,7 +81,7 @@ export function compareSources(sources: Sources, options: InputOptions = {}): Co
   });
   const asSet = (document: XmlDocument): SourceFile[] => [{ path: baseName(sources.ours.path), document }];
   const inputs = { base: base && asSet(base), ours: asSet(ours), theirs: asSet(theirs) };
-  return compareWith(inputs, { ...found, metamodels, near: dirname(sources.ours.path) }, options);
+  return compareWith(inputs, { ...found, metamodels, warnings, near: dirname(sources.ours.path) }, options);
 }
 
 function requireSyntaxOf(first: XmlDocument, other: XmlDocument): void {
@@ -84,6 +92,7 @@ function requireSyntaxOf(first: XmlDocument, other: XmlDocument): void {
 
 export interface Gathered extends FoundRules {
   readonly metamodels: readonly XmlDocument[];
+  readonly warnings?: readonly string[];
   /** The folder of the models. */
   readonly near: string;
   /** For sets of files. */
@@ -95,11 +104,12 @@ export function compareWith(given: Inputs, gathered: Gathered, options: InputOpt
   const rules = withCorrections(gathered.rules, options.corrections);
   const { inputs, metamodels, ...migration } =
     options.migrate === false
-      ? { inputs: given, metamodels: gathered.metamodels, migrated: [] }
+      ? { inputs: given, metamodels: gathered.metamodels, migrated: [], guesses: [] }
       : inNewestVersions(given, gathered, gathered.metamodels, gathered.near);
   const { uris, ignoresFile } = gathered;
   return compare(inputs, {
     ...migration,
+    guesses: [...(gathered.warnings ?? []), ...(migration.guesses ?? [])],
     ...options,
     rules,
     metamodels: readMetamodels(metamodels),
@@ -131,20 +141,33 @@ function emptyLike(name: string, { root, text, encoding, syntax }: XmlDocument):
 }
 
 /** Reads one file, with the rules and metamodels that are at hand. */
-export function readModel({ name, path, bytes }: Source, sources: KnowledgeSources): Model {
-  const document = parseDocument(name, bytes);
-  const { rules } = findRules(sources.rules, [dirname(path)]);
-  const metamodels = readMetamodels([
-    ...gatherMetamodels([{ document, folder: dirname(path) }], sources.metamodels, rules).values(),
-  ]);
-  return present(readModels([[{ path: baseName(path), document }]], { rules, metamodels }).sides[0]);
+export function readModel(source: Source, knowledge: KnowledgeSources): Model {
+  return present(readTogether([source], knowledge)[0]);
+}
+
+/** A model for each file. What is inferred from one holds for all of its format. */
+export function readTogether(sources: readonly Source[], knowledge: KnowledgeSources): readonly Model[] {
+  const files = sources.map(({ name, path, bytes }) => ({
+    path: baseName(path),
+    document: isJavaPath(path) ? parseJava(name, decode(name, bytes)) : parseDocument(name, bytes),
+    folder: dirname(path),
+  }));
+  const { rules } = findRules(
+    knowledge.rules,
+    files.map(({ folder }) => folder),
+  );
+  const metamodels = readMetamodels([...gatherMetamodels(files, knowledge.metamodels, rules).values()]);
+  return readModels(
+    files.map((file) => [file]),
+    { rules, metamodels },
+  ).sides;
 }
 
 export function sourceAt(path: string): Source {
   return { name: path, path, bytes: readBytes(path) };
 }
 
-/** Three versions of the file at a path, as git has them in a merge. */
+/** Three versions of the file at a path, as git has them in a merge. There, Java always goes by line. */
 export function compareVersions(
   path: string,
   versions: Readonly<Record<Version, Uint8Array>>,
@@ -157,5 +180,8 @@ export function compareVersions(
     bytes: versions[version],
     around: around?.(version),
   });
-  return compareSources({ base: source("base"), ours: source("ours"), theirs: source("theirs") }, options);
+  return compareSources(
+    { base: source("base"), ours: source("ours"), theirs: source("theirs") },
+    { ...options, java: false },
+  );
 }

@@ -1,5 +1,6 @@
 import { append, groupBy, present } from "../../base/collections";
 import type { Side } from "../../match/types";
+import { isCounted } from "../../model/keys";
 import { descendants } from "../../model/types";
 import { builtNodes } from "../copied-subtree";
 import { findMerged, replaceSlot, slotsOf, textOf, type Merged, type MergedSlot } from "../tree";
@@ -15,7 +16,7 @@ export function renumberCounters(file: Merged, target: Side): void {
   const scopes = new Map<string | Merged | undefined, Holder[]>();
   for (const node of descendants(file)) {
     const { counter } = node.placed.feature;
-    const holder = counter && findMerged(node, counter.feature);
+    const holder = counter && isCounted(node.placed) && findMerged(node, counter.feature);
     if (holder && /^\d+$/.test(textOf(holder.slot)))
       append(scopes, counter.scope === "parent" ? node.parent : counter.scope, holder);
   }

@@ -99,7 +99,7 @@ class Speller {
 
   spell(node: Merged, home: Home, slot: MergedSlot, merged: MergedValue): MergedValue {
     const { value } = merged;
-    if (value.form === "name") return { ...merged, text: this.renamed(value) };
+    if (value.form === "name") return this.renamed(merged);
     if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
     // A skipped target keeps its id, so within one file it need not even be found.
     if (value.targetIsSkipped && !this.addresses) return merged;
@@ -111,14 +111,18 @@ class Speller {
   }
 
   /** A name follows a rename of its target, and else stays as it was written. */
-  private renamed({ text, parts = [] }: Value): string {
-    return parts.reduceRight((all, { start, end, target, key }) => {
-      const merged = this.inResult(target);
-      const now = merged && valueOf(merged, key);
-      return now === undefined || now === findValue(target, key)?.slot.text
-        ? all
-        : all.slice(0, start) + now + all.slice(end);
-    }, text);
+  private renamed(merged: MergedValue): MergedValue {
+    const { text, parts = [] } = merged.value;
+    const names = parts.map(({ start, end, target, key }) => {
+      const result = start < end ? this.inResult(target) : undefined;
+      const now = result && valueOf(result, key);
+      return now === findValue(target, key)?.slot.text ? undefined : now;
+    });
+    const spelled = parts.reduceRight(
+      (all, { start, end }, at) => (names[at] === undefined ? all : all.slice(0, start) + names[at] + all.slice(end)),
+      text,
+    );
+    return { ...merged, text: spelled, names };
   }
 
   private inResult(node: ModelNode): Merged | undefined {

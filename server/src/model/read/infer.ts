@@ -1,7 +1,7 @@
 // Works out lists, ids and keys where nothing declares them.
 import { joined, obtain, present } from "../../base/collections";
 import { localName } from "../../syntax/xml/tree";
-import { findName, ID_NAMES, keyText } from "../keys";
+import { findName, ID_NAMES, keyOf, keyText } from "../keys";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT, type Slot } from "../types";
 import type { FileBeingRead, MutableNode } from "./nodes";
 import type { MutableFeature, Schema, SchemaClass } from "./schema";
@@ -21,6 +21,29 @@ export function infer(schema: Schema, files: readonly FileBeingRead[]): void {
   const parents = nodes.filter((node) => node.childrenThatMayDiffer.length > 0);
   inferLists(schema, parents);
   inferUniqueKeys(parents);
+  if (isUnknown(schema, files)) inferFixed(files);
+}
+
+/** Whether nothing tells what the files mean: no format, no metamodel, and not the conventions of XMI. */
+export function isUnknown({ formats, classes }: Schema, files: readonly FileBeingRead[]): boolean {
+  const isXmi = ({ file: { document } }: FileBeingRead): boolean =>
+    document.root.attributes.some(({ name }) => /^xmi[:.]|^xmlns:xmi$/.test(name));
+  return formats.length === 0 && !files.some(isXmi) && ![...classes.values()].some(({ meta }) => meta);
+}
+
+/** A child without an id belongs to its parent, unless it has a name that tells it from all others in its file. */
+function inferFixed(files: readonly FileBeingRead[]): void {
+  const movable = new Map<MutableFeature, boolean>();
+  for (const { nodes } of files) {
+    const seen = new Set<string>();
+    for (const node of nodes) {
+      if (node.kind !== "element" || identityOf(node) !== undefined) continue;
+      const name = findName(node)?.slot.text;
+      const isTold = name !== undefined && seen.size < seen.add(`${node.feature.name} ${name}`).size;
+      movable.set(node.feature, isTold && movable.get(node.feature) !== false);
+    }
+  }
+  for (const [feature, isMovable] of movable) feature.fixed = !isMovable;
 }
 
 /** Gives a node its kind and id, by what is known of its features. */
@@ -101,7 +124,14 @@ function inferLists(schema: Schema, nodes: readonly MutableNode[]): void {
       sample.kind === "element" && !sample.tagIsType && isOneOfMany && /[^su]s(_|$)|^children$/.test(localName(name));
     // A link whose tag is its target's type, as in XMI 1.x, learns nothing from that tag elsewhere.
     const isRepeated = repeated.has(sample.kind === "value" && sample.tagIsType ? feature : name);
-    feature.many = rule.many ?? (name.startsWith("#") || isRoot || isRepeated || soundsMany || isInWrapper(sample));
+    feature.many =
+      rule.many ??
+      (name.startsWith("#") ||
+        isRoot ||
+        (rule.key !== undefined && keyOf(sample).length > 0) ||
+        isRepeated ||
+        soundsMany ||
+        isInWrapper(sample));
     feature.contains ||= !rule.reference && containments.has(name);
     if (isRoot) feature.ordered = rule.ordered ?? false;
     const isFree = !meta && rule.list === undefined && sample.kind !== "note";
@@ -133,7 +163,10 @@ function inferIds(files: readonly FileBeingRead[]): void {
       }
     }
   }
-  for (const [feature, { total, good }] of tallies) if (good >= total * UNIQUE_SHARE) feature.role = "id";
+  const ids = [...tallies].flatMap(([feature, { total, good }]) => (good >= total * UNIQUE_SHARE ? [feature] : []));
+  // Beside an id, an `identifier` is a label.
+  const hasOthers = ids.some(({ name }) => name !== "identifier");
+  for (const feature of ids) if (feature.name !== "identifier" || !hasOthers) feature.role = "id";
 }
 
 /** Without ids, names that never repeat among siblings are taken to be keys. */

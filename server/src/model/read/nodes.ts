@@ -67,6 +67,11 @@ export class MutableSlot implements Slot {
   set values(values: readonly Value[] | undefined) {
     this.own = values;
   }
+
+  /** They are then worked out when they are next asked for. */
+  forgetValues(): void {
+    this.own = null;
+  }
 }
 
 export type NodeState = "read" | "slots skipped" | "skipped";

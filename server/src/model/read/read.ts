@@ -1,6 +1,6 @@
 // The way in: the documents of all versions to models.
 import { groupBy, lazily, obtain, present } from "../../base/collections";
-import { formatsOf } from "../../knowledge/formats";
+import { formatsOf, hasRoot, rootKinds } from "../../knowledge/formats";
 import { ID_NAMES } from "../keys";
 import { link } from "../references/link";
 import { descendants, type Model, type ModelNode, type SourceFile } from "../types";
@@ -41,6 +41,9 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
       const formats = [
         ...new Set(versions.get(path)?.flatMap(({ document }) => formatsOf(document, knowledge.rules, path))),
       ];
+      const ofSchemas = knowledge.metamodels?.ofSchemas;
+      if (ofSchemas && versions.get(path)?.some(({ document }) => hasRoot(ofSchemas, rootKinds(document))))
+        formats.push(ofSchemas);
       return obtain(
         schemas,
         JSON.stringify(formats.map(({ name }) => name)),

@@ -273,6 +273,7 @@ export class SchemaClass implements ModelClass {
       column: rule.column,
       stamp: rule.stamp,
       contains: meta?.kind === "containment",
+      hasGuessedNames: false,
       rule,
       meta,
       holdsValues: false,

@@ -1,11 +1,14 @@
 // Finds out which values are references, and gives each its target.
 import { groupBy, obtain, present, words } from "../../base/collections";
 import { isNameFeature } from "../keys";
+import { isUnknown } from "../read/infer";
+import { inferNames } from "../read/infer-names";
 import type { Namespaces } from "../read/namespaces";
 import { MutableNode, MutableSlot, type FileBeingRead } from "../read/nodes";
 import type { MutableFeature } from "../read/schema";
 import { featureOf, TEXT, type Value } from "../types";
 import type { UriMap } from "./addresses";
+import { linkJava } from "./java-types";
 import { Neighbours } from "./neighbours";
 import { Resolver } from "./resolver";
 import { ScopedNames } from "./scoped-names";
@@ -30,7 +33,11 @@ export function link(
   learn: boolean,
 ): void {
   const resolvers = sides.flatMap((files) => {
-    const own = files.filter(({ file }) => !file.document.plain).map((file) => new Resolver(file, namespaces));
+    const isJava = ({ file }: FileBeingRead): boolean => file.document.syntax === "java";
+    linkJava(files.filter(isJava));
+    const own = files
+      .filter((one) => !one.file.document.plain && !isJava(one))
+      .map((file) => new Resolver(file, namespaces));
     const neighbours = set && new Neighbours(own, set.uris, set.paths);
     for (const resolver of own) resolver.neighbours = neighbours;
     return own;
@@ -39,7 +46,7 @@ export function link(
   const tallies = new Map<MutableFeature, Tally>();
   /** The names of the features that have had several values. */
   const lists = new Set<string>();
-  const settle = (slot: MutableSlot, values: Value[] | undefined): void => {
+  const settle = (slot: MutableSlot, values: readonly Value[] | undefined): void => {
     if (!values) return;
     slot.values = values;
     if (values.length > 1) lists.add(slot.feature.name);
@@ -47,11 +54,9 @@ export function link(
   const undeclared: { resolver: Resolver; node: MutableNode; slot: MutableSlot; values: Value[] | undefined }[] = [];
 
   const names = new ScopedNames();
-  const naming: [MutableNode, MutableSlot][] = [];
-  const named = (node: MutableNode, slot: MutableSlot): Value[] | undefined => {
-    const value = featureOf(node, slot).rule.names && names.valueOf(node, slot);
-    return value ? [value] : undefined;
-  };
+  const naming: MutableSlot[] = [];
+  const named = (node: MutableNode, slot: MutableSlot): Value[] | undefined =>
+    featureOf(node, slot).rule.names && names.valuesOf(node, slot);
 
   for (const resolver of resolvers) {
     const siblings = present(versions.get(resolver.path));
@@ -61,7 +66,7 @@ export function link(
     for (const node of resolver.home.nodes) {
       if (node.skipsSlots || (node.kind !== "element" && node.kind !== "value")) continue;
       for (const slot of node.slots) {
-        if ((node.kind === "value" ? node : slot).feature.rule.names) naming.push([node, slot]);
+        if (featureOf(node, slot).rule.names) naming.push(slot);
         const declared = declaredValues(resolver, node, slot);
         if (declared !== UNDECLARED) settle(slot, declared);
         else {
@@ -92,8 +97,12 @@ export function link(
 
   if (learn) for (const [feature, tally] of tallies) feature.reference = isReference(tally);
   for (const { resolver, node, slot, values } of undeclared) settle(slot, settledValues(resolver, node, slot, values));
-  // The way to a scope may pass other references, so names come last.
-  for (const [node, slot] of naming) settle(slot, named(node, slot));
+  for (const [schema, files] of learn ? groupBy(sides.flat(), (file) => file.schema) : [])
+    if (isUnknown(schema, files)) inferNames(files);
+  for (const { node, slot } of undeclared) if (featureOf(node, slot).hasGuessedNames) naming.push(slot);
+  // The way to a scope may pass other references and other names, so each name is looked up when it is first needed.
+  for (const slot of naming) slot.forgetValues();
+  for (const slot of naming) settle(slot, slot.values);
   if (learn) inferMany(sides.flat(), lists);
 }
 

@@ -1,40 +1,56 @@
 // Values that name an element within a scope, such as a 1C data path or the default of an enumeration.
-import { obtain, present } from "../../base/collections";
+import { append, obtain, words } from "../../base/collections";
 import { matchesAny } from "../../base/patterns";
 import type { NameScope } from "../../knowledge/rules";
 import type { Span } from "../../syntax/span";
 import { elementsAt, type Trace } from "../feature-paths";
 import { findValue } from "../keys";
-import { featureOf, ownerOf, type ModelNode, type NamePart, type Slot, type Value } from "../types";
+import { featureOf, ownerOf, TEXT, type ModelNode, type NamePart, type Slot, type Value } from "../types";
+import { folded, namesIn, scopeFor, stretchesIn } from "./name-syntax";
 
-type Index = ReadonlyMap<string, { readonly target: ModelNode; readonly key: string }>;
+/** A name may stand for several elements: an AUTOSAR package is spread over files. */
+type Index = ReadonlyMap<string, readonly Omit<NamePart, keyof Span>[]>;
+
+/** The steps that lead outwards, and the rest. Many values share the element where those steps end, and so its index. */
+const OUTWARDS = /^((?:(?:owner|root\(\)|model\(\)|above\([^)]*\))\.)*)(.*)$/;
 
 export class ScopedNames {
-  private readonly indexes = new Map<readonly string[], Map<ModelNode, Index>>();
+  private readonly indexes = new Map<NameScope, Map<string, Map<ModelNode, Index>>>();
 
   constructor(private readonly outside?: Trace["outside"]) {}
 
+  /** In an attribute that holds many values, each word is a name. */
+  valuesOf(node: ModelNode, slot: Slot): Value[] | undefined {
+    const isList = slot.feature.name !== TEXT && slot.feature.rule.many === true;
+    const values = (isList ? words(slot.text) : [slot.text]).map((text) => this.valueOf(node, slot, text));
+    return values.length > 0 && values.every((value) => value !== undefined) ? values : undefined;
+  }
+
   /** Undefined where no scope applies, so that the text is no name. Without a target, the name is wrong. */
-  valueOf(node: ModelNode, slot: Slot): Value | undefined {
-    const { text } = slot;
-    const scope = scopeOf(node, slot);
+  valueOf(node: ModelNode, slot: Slot, text = slot.text): Value | undefined {
+    const scope = scopeFor(featureOf(node, slot).rule.names, text);
     if (!scope) return undefined;
-    const parts: NamePart[] = [];
-    for (const span of namesIn(text, scope)) {
-      const last = parts.at(-1)?.target;
-      const index = last ? scope.then && this.index(last, scope.then, scope) : this.firstIndex(node, scope);
-      const found = index?.get(folded(text.slice(span.start, span.end), scope));
-      if (!found) break;
-      parts.push({ ...span, ...found });
-    }
-    if (scope.optional && parts.length === 0) return undefined;
-    return { text, plain: text, type: undefined, form: "name", target: parts.at(-1)?.target, parts };
+    const parts = stretchesIn(text, scope).flatMap((stretch) => {
+      const names = namesIn(text, stretch, scope);
+      const found = this.along(this.firstIndexes(node, scope), names, text, scope);
+      return scope.whole && found.length < names.length ? [] : found;
+    });
+    if ((scope.optional ?? scope.between) && parts.length === 0) return undefined;
+    return {
+      text,
+      plain: text,
+      type: undefined,
+      form: "name",
+      target: parts.at(-1)?.target,
+      parts,
+      isText: scope.between !== undefined,
+    };
   }
 
   /** The second name in a value, if the first leads to an element that surely lacks it. */
   unknownMember(node: ModelNode, slot: Slot): { readonly holder: ModelNode; readonly name: string } | undefined {
-    const scope = scopeOf(node, slot);
-    const span = scope?.complete && namesIn(slot.text, scope)[1];
+    const { scope, names } = firstNames(node, slot);
+    const span = names[1];
     if (!scope?.complete || !span) return undefined;
     const name = slot.text.slice(span.start, span.end);
     const [first, second] = matchesAny(scope.complete.besides ?? "", name)
@@ -46,60 +62,63 @@ export class ScopedNames {
 
   /** The name at the start of a value, and all that could stand there. */
   choices(node: ModelNode, slot: Slot): { readonly span: Span; readonly names: readonly string[] } | undefined {
-    const scope = scopeOf(node, slot);
-    const [span] = scope ? namesIn(slot.text, scope) : [];
-    const found = scope ? [...this.firstIndex(node, scope).values()] : [];
-    return span && { span, names: found.flatMap(({ target, key }) => findValue(target, key)?.slot.text ?? []) };
+    const { scope, names } = firstNames(node, slot);
+    if (!scope || !names[0] || (slot.values?.length ?? 1) > 1) return undefined;
+    const found = this.firstIndexes(node, scope).flatMap((index) => [...index.values()].flat());
+    return {
+      span: names[0],
+      names: [...new Set(found.flatMap(({ target, key }) => findValue(target, key)?.slot.text ?? []))],
+    };
   }
 
-  /** Most scopes start at the root, and are then the same for the whole file. */
-  private firstIndex(node: ModelNode, scope: NameScope): Index {
-    const isFromRoot = scope.in.every((path) => path.startsWith("root()"));
-    return this.index(present(isFromRoot ? elementsAt(ownerOf(node), "root()")[0] : ownerOf(node)), scope.in, scope);
+  /** The elements that the names lead to, one from the other, as far as they go. */
+  private along(
+    indexes: readonly Index[],
+    [span, ...rest]: readonly Span[],
+    text: string,
+    scope: NameScope,
+  ): NamePart[] {
+    if (!span) return [];
+    const name = folded(text.slice(span.start, span.end), scope);
+    let best: NamePart[] = [];
+    for (const found of indexes.flatMap((index) => index.get(name) ?? [])) {
+      const inner = rest.length ? (scope.then ?? []).map((path) => this.index(found.target, path, scope)) : [];
+      const parts = [{ ...span, ...found }, ...this.along(inner, rest, text, scope)];
+      if (parts.length > rest.length) return parts;
+      if (parts.length > best.length) best = parts;
+    }
+    return best;
   }
 
-  private index(from: ModelNode, paths: readonly string[], scope: NameScope): Index {
+  private firstIndexes(node: ModelNode, scope: NameScope): Index[] {
+    return scope.in.flatMap((path) => {
+      const [, outwards = "", rest = ""] = OUTWARDS.exec(path) ?? [];
+      return elementsAt(ownerOf(node), outwards.slice(0, -1) || undefined).map((from) => this.index(from, rest, scope));
+    });
+  }
+
+  private index(from: ModelNode, path: string, scope: NameScope): Index {
+    const byPath = obtain(this.indexes, scope, () => new Map<string, Map<ModelNode, Index>>());
     return obtain(
-      obtain(this.indexes, paths, () => new Map<ModelNode, Index>()),
+      obtain(byPath, path, () => new Map<ModelNode, Index>()),
       from,
       () => {
-        const entries = paths
-          .flatMap((path) => elementsAt(from, path, { outside: this.outside }))
-          .flatMap((target) => {
-            const key = (scope.key ?? ["name"]).find((one) => findValue(target, one));
-            return key === undefined
-              ? []
-              : [[folded(present(findValue(target, key)).slot.text, scope), { target, key }] as const];
-          });
-        return new Map(entries.reverse());
+        const index = new Map<string, Omit<NamePart, keyof Span>[]>();
+        for (const target of elementsAt(from, path, { outside: this.outside })) {
+          const key = (scope.key ?? ["name"]).find((one) => findValue(target, one));
+          if (key !== undefined) append(index, folded(findValue(target, key)?.slot.text ?? "", scope), { target, key });
+        }
+        return index;
       },
     );
   }
 }
 
-function scopeOf(node: ModelNode, slot: Slot): NameScope | undefined {
-  const { text } = slot;
-  const scope = featureOf(node, slot).rule.names?.find((one) =>
-    folded(text, one).startsWith(folded(one.prefix ?? "", one)),
-  );
-  return text === "" || (scope?.except !== undefined && matchesAny(scope.except, text)) ? undefined : scope;
-}
-
-/** Between separators, a name may have signs around it, as in `~Lines[0]`. */
-function namesIn(text: string, { prefix = "", separator }: NameScope): Span[] {
-  if (!separator) return [{ start: prefix.length, end: text.length }];
-  let offset = prefix.length;
-  return text
-    .slice(offset)
-    .split(separator)
-    .map((part) => {
-      const { 0: name, index } = /[\p{L}\p{M}\d_-]+/u.exec(part) ?? { 0: "", index: 0 };
-      const start = offset + index;
-      offset += part.length + separator.length;
-      return { start, end: start + name.length };
-    });
-}
-
-function folded(name: string, { ignoreCase }: NameScope): string {
-  return ignoreCase ? name.toLowerCase() : name;
+function firstNames(
+  node: ModelNode,
+  slot: Slot,
+): { readonly scope: NameScope | undefined; readonly names: readonly Span[] } {
+  const scope = scopeFor(featureOf(node, slot).rule.names, slot.text);
+  const stretch = scope && stretchesIn(slot.text, scope)[0];
+  return { scope, names: scope && stretch ? namesIn(slot.text, stretch, scope) : [] };
 }

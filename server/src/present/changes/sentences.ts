@@ -35,6 +35,8 @@ export function describeChange(comparison: Comparison, { pattern, gestures, diff
     case "order":
       return leads.length === 1 ? alone() : `${leads.length} elements saved in another order, which means nothing`;
     case "layout":
+      if (node.file?.document.syntax === "java")
+        return leads.length === 1 ? alone() : `Comments of ${listed(leads.map(subjectOf))} changed`;
       return `Layout of ${diagramName(pattern.diagram)} changed (${count(figuresIn(comparison, differences).length, "figure")})`;
     case "drawing":
       return `${leads.length} figures ${lead.kind === "add" ? "drawn on" : "removed from"} ${diagramName(pattern.diagram)}: ${listed(leads.map(subjectOf))}`;

@@ -1,6 +1,7 @@
 // The way in: bytes or text to a document.
 import { codeOf, failIn, InputError } from "../../base/errors";
 import { decode, encodingByHead, HEAD, type Decoded } from "../encoding";
+import { mayHavePackedPages } from "../packed-pages";
 import { FORBIDDEN } from "./grammar";
 import { topNodes } from "./nodes";
 import { readProlog } from "./prolog";
@@ -16,7 +17,7 @@ export function parseXml(name: string, bytes: Uint8Array): XmlDocument {
 /** For a file whose bytes are all ASCII. Undefined unless it starts as XML does, and is in UTF-8. */
 export function parseAscii(name: string, text: string): XmlDocument | undefined {
   const head = text.slice(0, HEAD);
-  if (!/^\s*<[^\0]*$/.test(head)) return undefined;
+  if (!/^\s*<[^\0]*$/.test(head) || mayHavePackedPages(text)) return undefined;
   const encoding = encodingByHead(name, head);
   return encoding.name === "utf-8" ? parseText(name, { text, encoding }) : undefined;
 }

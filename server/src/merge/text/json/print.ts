@@ -6,7 +6,7 @@ import type { Decoded } from "../../../syntax/encoding";
 import { IS_LIST, ITEMS, memberOf, PLACE, valueOf, type JsonElement } from "../../../syntax/json/document";
 import type { JsonNode } from "../../../syntax/json/parse";
 import { arrange } from "../../arrange";
-import { slotsOf, type Merged, type MergedSlot } from "../../tree";
+import { slotsOf, versionsOf, type Merged, type MergedSlot } from "../../tree";
 import { styleOf } from "./style";
 import { Writer, type Entry, type Written } from "./writer";
 
@@ -137,11 +137,6 @@ function respelled(raw: string, text: string): string {
     .split(/(?<=\n)/)
     .map(spell)
     .join("")}"`;
-}
-
-/** The template first. */
-function versionsOf({ template, match }: Merged): ModelNode[] {
-  return [...new Set([template, ...VERSIONS.flatMap((version) => match[version] ?? [])])];
 }
 
 function jsonOf({ xml }: ModelNode): JsonElement {

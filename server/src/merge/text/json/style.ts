@@ -1,7 +1,7 @@
 // How a JSON file is laid out, and white space from another place or file in that layout.
-import { commonLineEnd } from "../../../syntax/layout";
 import type { JsonElement } from "../../../syntax/json/document";
 import type { JsonNode } from "../../../syntax/json/parse";
+import { commonLineEnd, lineIndent } from "../../../syntax/layout";
 import type { XmlDocument } from "../../../syntax/xml/tree";
 
 export interface Style {
@@ -47,13 +47,4 @@ function readStyle({ text, root }: XmlDocument): Style {
 
 export function endOf({ offset, length }: JsonNode): number {
   return offset + length;
-}
-
-/** The indentation of the line that an offset lies in. */
-export function lineIndent(text: string, offset: number): string {
-  let start = offset;
-  while (start > 0 && text[start - 1] !== "\n" && text[start - 1] !== "\r") start--;
-  let end = start;
-  while (end < offset && (text[end] === " " || text[end] === "\t")) end++;
-  return text.slice(start, end);
 }

@@ -1,8 +1,9 @@
 // Writes JSON's brackets, commas and white space: as they were where an entry stays, and else in the target's style.
 import { present } from "../../../base/collections";
 import type { JsonNode } from "../../../syntax/json/parse";
+import { lineIndent } from "../../../syntax/layout";
 import type { XmlDocument } from "../../../syntax/xml/tree";
-import { endOf, lineIndent, styleOf, type Style } from "./style";
+import { endOf, styleOf, type Style } from "./style";
 
 /** A value or a property in one version's text. */
 export interface Written {

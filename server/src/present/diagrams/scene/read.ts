@@ -5,10 +5,11 @@ import { VERSIONS } from "../../../match/types";
 import { elementsAt, follow, type Found } from "../../../model/feature-paths";
 import { findName } from "../../../model/keys";
 import type { ModelNode } from "../../../model/types";
+import { withoutMarkup } from "../../../model/wording";
 import { idOf, type Source } from "../picture";
 import { adopt, figureFor, isFigure, isInside, type Figure, type Line, type Piece, type Sketch } from "./sketch";
 import { foundAt, numberOf, styleOf, subjectsOf, type Scope } from "./styles";
-import { asWords, withoutMarkup } from "./text";
+import { asWords } from "./text";
 
 /** Figures that lie deeper within others are left out. */
 const MAX_NESTING = 100;

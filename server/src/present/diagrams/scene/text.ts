@@ -77,15 +77,3 @@ export function asWords(name: string): string {
     .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|_/gu, " ")
     .replace(/(?<= )\p{Lu}(?!\p{Lu})/gu, (letter) => letter.toLowerCase());
 }
-
-const ENTITIES: Readonly<Record<string, string>> = { nbsp: " ", lt: "<", gt: ">", amp: "&", quot: '"', "#39": "'" };
-
-/** The text of a label that is written in HTML. The result is only ever shown as text. */
-export function withoutMarkup(html: string): string {
-  return html
-    .replace(/<(br|hr|\/?div|\/p|\/li|\/tr|\/h\d)\b[^<>]*>/gi, "\n")
-    .replace(/<[^<>]*>/g, "")
-    .replace(/&(nbsp|lt|gt|amp|quot|#39);/g, (all, name: string) => ENTITIES[name] ?? all)
-    .replace(/\n\s*\n/g, "\n")
-    .trim();
-}

@@ -1,0 +1,3 @@
+package shop;
+
+public record OrderCustom(String item, int cents) {}

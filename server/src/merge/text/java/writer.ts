@@ -1,0 +1,77 @@
+// Copies Java's text from any version, with the target's indentation and line ends.
+import { JavaElement } from "../../../syntax/java/element";
+import { WORD_END, WORD_START } from "../../../syntax/java/tokens";
+import { commonLineEnd, lineIndent } from "../../../syntax/layout";
+import type { XmlDocument } from "../../../syntax/xml/tree";
+
+/** An element's text in one version, and the indentation that its first line has there and gets in the result. */
+export interface Origin {
+  readonly document: XmlDocument;
+  readonly from: string;
+  readonly to: string;
+}
+
+export class Writer {
+  private readonly out: string[] = [];
+  /** Of the line that is being written. */
+  private indent = "";
+  private isAtLineStart = true;
+  private isInLineComment = false;
+  private readonly lineEnd: string;
+
+  constructor(private readonly target: XmlDocument) {
+    this.lineEnd = commonLineEnd(target.text) ?? "\n";
+  }
+
+  get text(): string {
+    return this.out.join("");
+  }
+
+  /** For an element that starts on the line which is being written, or started on one with the indentation `to`. */
+  originOf(document: XmlDocument, start: number, to = this.indent): Origin {
+    return { document, from: lineIndent(document.text, start), to };
+  }
+
+  copy({ document, from, to }: Origin, text: string): void {
+    const isOwn = document === this.target;
+    if (isOwn && from === to) return this.write(text);
+    const [unit, wanted] = [unitOf(document), unitOf(this.target)];
+    // Within a text block, indentation is content.
+    const converts = unit !== undefined && wanted !== undefined && !text.includes('"""');
+    this.write(
+      text.replace(/(?:\r\n?|\n)([ \t]*)(?=([\r\n]?))/g, (_, own: string, isEmpty: string) => {
+        const deeper = own.startsWith(from) ? own.slice(from.length) : undefined;
+        const indent = deeper === undefined ? own : to + (converts ? deeper.replaceAll(unit, wanted) : deeper);
+        return this.lineEnd + (isEmpty ? "" : indent);
+      }),
+    );
+  }
+
+  /** Keeps it from running into the word or the comment before it. */
+  write(text: string): void {
+    if (text === "") return;
+    if (this.isInLineComment && !/^[ \t]*[\r\n]/.test(text)) this.out.push(this.lineEnd + this.indent);
+    if (WORD_START.test(text) && WORD_END.test(this.out.at(-1)?.slice(-2) ?? "")) this.out.push(" ");
+    this.isInLineComment = false;
+    this.out.push(text);
+    if (!this.isAtLineStart && !/[\r\n]/.test(text)) return;
+    const line = this.indent + text;
+    this.indent = lineIndent(line, line.length);
+    this.isAtLineStart = /(^|[\r\n])[ \t]*$/.test(line);
+  }
+
+  endLineBeforeMore(): void {
+    this.isInLineComment = true;
+  }
+}
+
+const units = new WeakMap<XmlDocument, { readonly unit: string | undefined }>();
+
+/** One level of indentation: that of the first member which starts a line. */
+function unitOf(document: XmlDocument): string | undefined {
+  if (!units.has(document)) {
+    const members = document.root.children.flatMap((type) => (type instanceof JavaElement ? type.children : []));
+    units.set(document, { unit: members.map(({ start }) => lineIndent(document.text, start)).find(Boolean) });
+  }
+  return units.get(document)?.unit;
+}

@@ -1,0 +1,94 @@
+// The tokens of a Java source, and one way to write any run of them, so that formatting is no difference.
+import { lastAtOrBefore } from "../../base/collections";
+import type { Span } from "../span";
+
+/** A `>` is always a token of its own, since `>>` may close two lists of type arguments. */
+const TOKEN =
+  /\/\/.*|\/\*[^]*?\*\/|"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"\n]+|\\.)*"|'(?:[^\\'\n]|\\.)*'|\.?\d(?:[eEpP][+-](?=\d)|[\w.])*|non-sealed\b|[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]+|\.\.\.|->|::|\+\+|--|&&|\|\||(?:<<|[-+*/%&|^!=<])=|<<|\S/gu;
+
+export interface Token extends Span {
+  readonly text: string;
+}
+
+export class Tokens {
+  readonly code: Token[] = [];
+  readonly comments: Token[] = [];
+
+  constructor(readonly source: string) {
+    for (const { 0: text, index: start } of source.matchAll(TOKEN)) {
+      const isComment = text.startsWith("//") || text.startsWith("/*");
+      (isComment ? this.comments : this.code).push({ text, start, end: start + text.length });
+    }
+  }
+
+  codeIn(span: Span): Token[] {
+    return within(this.code, span);
+  }
+
+  commentsIn(span: Span): Token[] {
+    return within(this.comments, span);
+  }
+
+  /** The first token of code that starts at or after an offset. */
+  after(offset: number): Token | undefined {
+    return this.code[firstFrom(this.code, offset)];
+  }
+}
+
+function firstFrom(tokens: readonly Token[], offset: number): number {
+  return lastAtOrBefore(tokens, offset - 1, ({ start }) => start) + 1;
+}
+
+function within(tokens: readonly Token[], { start, end }: Span): Token[] {
+  return tokens.slice(firstFrom(tokens, start), firstFrom(tokens, end));
+}
+
+export const WORD_END = /[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]$/u;
+export const WORD_START = /^[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]/u;
+const TIGHT_BEFORE = new Set([".", ",", ";", ")", "]", "[", "::", "..."]);
+const TIGHT_AFTER = new Set([".", "(", "[", "!", "~", "@", "::"]);
+const BEFORE_BRACKET = /^(if|for|while|switch|catch|try|synchronized|return|throw|case|assert|yield)$/;
+
+/** With the usual spaces. `offsets` gets the place of each token in the text. */
+export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]): string {
+  let all = "";
+  let openArguments = 0;
+  let [isTight, followsValue, last] = [true, false, ""];
+  tokens.forEach(({ text }, at) => {
+    const opens = text === "<" && /^[\p{Lu}?>@]/u.test(tokens[at + 1]?.text ?? "") && !/^\p{Ll}/u.test(last);
+    const closes = text === ">" && openArguments > 0;
+    const isStep = text === "++" || text === "--";
+    const clings =
+      TIGHT_BEFORE.has(text) ||
+      (text === ":" && at === tokens.length - 1) ||
+      opens ||
+      closes ||
+      (followsValue && (isStep || text === "(")) ||
+      (last === ">" && (text === ">" || text === "="));
+    if (!isTight && !clings) all += " ";
+    offsets?.push(all.length);
+    all += text.startsWith('"""') ? textBlock(text) : text;
+    openArguments += Number(opens) - Number(closes);
+    const isSign = !followsValue && /^[-+]/.test(text) && !text.endsWith("=") && text !== "->";
+    isTight = TIGHT_AFTER.has(text) || opens || (isSign && !/^[-+]/.test(tokens[at + 1]?.text ?? ""));
+    followsValue =
+      closes ||
+      (isStep && followsValue) ||
+      /[)\]"']$/.test(text) ||
+      (WORD_END.test(text) && !BEFORE_BRACKET.test(text));
+    last = text;
+  });
+  return all;
+}
+
+/** Java drops the indentation that all its lines share, and the space at their ends. */
+function textBlock(text: string): string {
+  const [first = "", ...lines] = text.split(/\r\n?|\n/);
+  const indent = lines.reduce((least, line) => Math.min(least, line.trim() ? line.search(/\S/) : least), Infinity);
+  return [first, ...lines.map((line) => line.slice(indent))].map((line) => line.trimEnd()).join("\n");
+}
+
+/** Without the indentation of their lines. */
+export function spellComments(comments: readonly Token[]): string {
+  return comments.map(({ text }) => text.replace(/\s*[\r\n]\s*/g, "\n").trimEnd()).join("\n");
+}
