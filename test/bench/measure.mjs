@@ -46,7 +46,7 @@ export function run(args, status = 0) {
   return { seconds, megabytes: Math.max(...readFileSync(peak, "utf8").split(" ").map(Number)) / 1024 };
 }
 
-const PARSE = `const { SaxesParser } = require("saxes");
+export const PARSE = `const { SaxesParser } = require("saxes");
   for (const file of process.argv.slice(1)) new SaxesParser({ xmlns: true }).write(fs.readFileSync(file, "utf8")).close();`;
 
 /** Prints a command's time beside that of a process that only parses the same files: the medians of some runs, in turns. */

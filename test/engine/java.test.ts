@@ -131,7 +131,7 @@ const { block } = fc.letrec((tie) => ({
   block: seq("{", some(seq(comment, tie("statement"))), comment, "}"),
   statement: fc.oneof(
     { maxDepth: 2 },
-    one("a ( ) ;", "b ( /*c*/ 1 ) ;", "return - - x ;", "int v = 1 ;", "List < B > v ;", "x ++ ;"),
+    one("a ( ) ;", "b ( /*c*/ 1 ) ;", "return - - x ;", "int v = 1 ;", "Map < B , List < B >> to ;", "x ++ ;"),
     seq(
       "if",
       condition,
@@ -156,7 +156,7 @@ const method = (name) =>
     one("", "throws E"),
     fc.oneof(block, block, one(";")),
   );
-const field = (name) => seq(comment, modifiers, one("int", "B [ ]"), name, one("", "= null"), ";");
+const field = (name) => seq(comment, modifiers, one("int", "B [ ]", "List < Set < B >>"), name, one("", "= null"), ";");
 const sources = seq(
   comment,
   one("", "package p ;", "package q ;"),
@@ -169,7 +169,7 @@ const sources = seq(
   ),
   distinct([
     method("m"),
-    method("other"),
+    method("with"),
     field("f"),
     field("g"),
     seq("static", block),

@@ -164,3 +164,9 @@ describe("an XML schema", () => {
     expect(JSON.parse(out).problems.map(({ check }) => check)).toEqual(checks);
   });
 });
+
+test.each(["SCXML", "draw.io"])("%s is drawn, with each figure once in each version", (name) => {
+  const family = FAMILIES[name];
+  const folder = scratch({ a: version(family), b: version(family, { isUsed: true }) });
+  expect(folder.cli("diff", "a", "b", "--format", "html").out.match(/>Soup<\/t/g)).toHaveLength(2);
+});

@@ -25,6 +25,7 @@ export interface Address {
 /** Follows references between files. It is made for one check or request, in which each file is one model throughout. */
 export class Linker implements Surroundings {
   private readonly loaded = new Map<string, Loaded | InputError>();
+  private readonly cacheKeys = new Map<string, string>();
   private readonly places = new Map<string, Omit<Address, "fragment"> | null>();
 
   constructor(
@@ -41,7 +42,12 @@ export class Linker implements Surroundings {
     if (!address) return "not-at-hand";
     const { path, fragment, isOurs } = address;
     if (this.library.inputs.hash(path) === MISSING) return isOurs ? "no-file" : "not-at-hand";
-    const answer = this.cache.lookUp(path, cacheKey(this.library, path), fragment, () => this.answer(address));
+    const answer = this.cache.lookUp(
+      path,
+      obtain(this.cacheKeys, path, () => cacheKey(this.library, path)),
+      fragment,
+      () => this.answer(address),
+    );
     return answer === null ? "no-element" : (answer ?? "not-at-hand");
   };
 

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
 import { attempt } from "../base/errors";
@@ -7,6 +7,8 @@ import { onFile, readIfPresent, writeBytes } from "../files/disk";
 
 const VERSION = 1;
 const MAX_FILES_HELD = 2000;
+/** Beyond this many files in the folder, the half that was written first is removed. */
+const MAX_FILES_STORED = 40_000;
 
 /** Null where the fragment leads to nothing. */
 export type Answer = Target | null;
@@ -64,6 +66,7 @@ export class ReferenceCache {
           flush: false,
         });
       }
+      prune(first);
     });
   }
 
@@ -75,6 +78,15 @@ export class ReferenceCache {
     this.held.set(key, answers);
     return answers;
   }
+}
+
+export function prune(folder: string, most = MAX_FILES_STORED): void {
+  const names = readdirSync(folder).filter((name) => /^[\w-]{20}\.json$/.test(name));
+  if (names.length <= most) return;
+  const files = names
+    .map((name) => join(folder, name))
+    .map((path) => ({ path, written: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 }));
+  for (const { path } of files.sort((a, b) => b.written - a.written).slice(most / 2)) rmSync(path, { force: true });
 }
 
 function pathIn(folder: string, key: string): string {

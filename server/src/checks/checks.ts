@@ -15,7 +15,7 @@ import { surroundingsOf } from "./set-surroundings";
 
 export type { Fault };
 
-const CHECKS: readonly Check[] = [
+export const CHECKS: readonly Check[] = [
   brokenReferences,
   duplicateIds,
   duplicateKeys,
@@ -31,8 +31,8 @@ const CHECKS: readonly Check[] = [
   companionsElsewhere,
 ];
 
-export function findFaults(model: Model, surroundings: Surroundings = surroundingsOf(model)): Fault[] {
-  return CHECKS.flatMap((check) => [...check(model, surroundings)]);
+export function findFaults(model: Model, surroundings: Surroundings = surroundingsOf(model), checks = CHECKS): Fault[] {
+  return checks.flatMap((check) => [...check(model, surroundings)]);
 }
 
 export function isError(fault: Fault): boolean {

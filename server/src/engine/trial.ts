@@ -1,57 +1,80 @@
 // Writes a result, reads it back, and finds the faults that no input has.
-import { obtain } from "../base/collections";
+import { obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
-import { findFaults, guardsMerges, type Fault } from "../checks/checks";
+import { CHECKS, findFaults, guardsMerges, type Fault } from "../checks/checks";
+import type { Check } from "../checks/fault";
+import { surroundingsOf } from "../checks/set-surroundings";
 import type { Comparison, Matched } from "../diff/types";
 import type { Match, Side } from "../match/types";
 import { sameDecisions, type Decisions } from "../merge/decisions";
 import { write, type ResultFile } from "../merge/write";
+import { WrittenNodes } from "../merge/written-nodes";
 import { skipsAnything } from "../model/skipping";
-import { descendants, documentOf, type Model, type ModelNode } from "../model/types";
+import { documentOf, type Model, type ModelNode } from "../model/types";
 import { parseJava } from "../syntax/java/document";
 import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 
-const knownFaults = new WeakMap<Matched["matching"], Set<string>>();
+const inputFaults = new WeakMap<Matched["matching"], InputFaults>();
 
 /**
  * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
  * Throws if the result is not well-formed.
  */
 function newFaults(matched: Matched, all: readonly ResultFile[]): Pick<Trial, "faults" | "inherited" | "matchOf"> {
-  const { matching, sides } = matched;
   const files = all.filter(({ plain }) => !plain);
   const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
-  const faultsOfResult = (): Fault[] => findFaults(model).filter((fault) => guardsMerges(fault, matched.options.rules));
-  let found = faultsOfResult();
-  if (found.length === 0) return { faults: new Map(), inherited: [], matchOf: () => undefined };
-
-  const keyOf = ({ check, about, subject }: Fault, matchOf: (node: ModelNode) => Match | undefined): string =>
-    `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
-  let known = knownFaults.get(matching);
-  if (!known) {
-    // What a migration left for want of a place was no fault before it.
-    const migrated = new Set(matched.migrated.map((version) => sides[version]));
-    const isOwn = (side: Model, { check }: Fault): boolean =>
-      !migrated.has(side) || !/^(unknown-|bad-value|abstract-)/.test(check);
-    const inInputs = [...new Set(Object.values(sides))].flatMap((side) =>
-      findFaults(side).filter((fault) => isOwn(side, fault)),
-    );
-    knownFaults.set(matching, (known = new Set(inInputs.map((fault) => keyOf(fault, (node) => matching.of(node))))));
-    // Checking the inputs read their skipped subtrees, which may have shown that a feature holds many values.
-    if (skipsAnything(sides.base)) found = faultsOfResult();
-  }
-  const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
-  const written = files.flatMap(({ tree }) => descendants(tree)).filter(({ template }) => isElement(template));
-  const matches = new Map(model.nodes.filter(isElement).map((node, at) => [node, written[at]?.match]));
+  const surroundings = surroundingsOf(model);
+  const known = inputFaults.get(matched.matching) ?? new InputFaults(matched);
+  inputFaults.set(matched.matching, known);
+  const matchOf = matchesIn(model, files);
   const faults = new Map<string, Fault>();
   const inherited: Fault[] = [];
-  for (const fault of found) {
-    const key = keyOf(fault, (node) => matches.get(node));
-    if (known.has(key)) inherited.push(fault);
-    else obtain(faults, key, () => fault);
+  for (const check of CHECKS) {
+    const judged = (): { fault: Fault; key: string; isKnown: boolean }[] =>
+      findFaults(model, surroundings, [check])
+        .filter((fault) => guardsMerges(fault, matched.options.rules))
+        .map((fault) => ({ fault, key: keyOf(fault, matchOf), isKnown: known.has(check, keyOf(fault, matchOf)) }));
+    const first = judged();
+    // Checking the inputs read their skipped subtrees, which may have shown that a feature holds many values.
+    const isSure = first.every(({ isKnown }) => isKnown) || !skipsAnything(matched.sides.base);
+    for (const { fault, key, isKnown } of isSure ? first : judged()) {
+      if (isKnown) inherited.push(fault);
+      else obtain(faults, key, () => fault);
+    }
   }
-  return { faults, inherited, matchOf: (node) => matches.get(node) };
+  return { faults, inherited, matchOf };
+}
+
+function keyOf({ check, about, subject }: Fault, matchOf: Trial["matchOf"]): string {
+  return `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
+}
+
+/** The faults of the inputs. A check only runs on a version when a fault of the result is not yet explained. */
+class InputFaults {
+  private readonly keys = new Set<string>();
+  private readonly unchecked = new Map<Check, Model[]>();
+
+  constructor(private readonly matched: Matched) {}
+
+  has(check: Check, key: string): boolean {
+    const { sides, matching, migrated } = this.matched;
+    const pending = obtain(this.unchecked, check, () => [...new Set([sides.base, sides.theirs, sides.ours])]);
+    while (!this.keys.has(key) && pending.length > 0) {
+      const side = present(pending.pop());
+      // What a migration left for want of a place was no fault before it.
+      const isMigrated = migrated.some((version) => sides[version] === side);
+      for (const fault of findFaults(side, undefined, [check]))
+        if (!isMigrated || !/^(unknown-|bad-value|abstract-)/.test(fault.check))
+          this.keys.add(keyOf(fault, (node) => matching.of(node)));
+    }
+    return this.keys.has(key);
+  }
+}
+
+function matchesIn({ root }: Model, files: readonly ResultFile[]): Trial["matchOf"] {
+  const written = new WrittenNodes(root, files);
+  return (node) => (node.xml?.kind === "element" ? written.mergedOf(node)?.match : undefined);
 }
 
 export interface Trial {

@@ -31,7 +31,7 @@ export function captionOf(node: ModelNode, depth = 0): string {
         .map((held) => chosen(spokenValue(held.node, held.slot, depth)))
         .join(" ")
         .trim() ||
-      (depth < 2 ? endsOf(node, depth) : "") ||
+      (depth < 2 && node.parent?.kind !== "file" ? endsOf(node, depth) : "") ||
       kindShownBy(node) ||
       chosen(identityOf(node)) ||
       chosen(slotOf(node, TEXT)?.text))

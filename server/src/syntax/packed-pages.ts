@@ -1,11 +1,13 @@
 // draw.io may store a page as one deflated text. It is read as the XML that it holds, a tag to a line, and is packed
 // again when it is written. A page that has not changed keeps its bytes.
-import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { failIn } from "../base/errors";
+import { fflate } from "./libraries";
 
 const PACKED = /(<diagram(?:\s[^>]*)?>)(\s*[A-Za-z\d+/=]{8,}\s*)(?=<\/diagram>)/g;
 const UNPACKED = /(<diagram(?:\s[^>]*)?>)(\s*<mxGraphModel[^]*?)(?=<\/diagram>)/g;
 const MAX_UNPACKED_BYTES = 200 * 1024 * 1024;
+/** Bytes that are unpacked between two looks at the size. */
+const STEP = 16_384;
 
 export function mayHavePackedPages(text: string): boolean {
   return /^[^<]*(<[?!][^>]*>\s*)*<mxfile[\s>]/.test(text.slice(0, 1000)) && text.search(PACKED) >= 0;
@@ -45,8 +47,18 @@ export class PackedPages {
 
 function inflated(packed: string): string | undefined {
   try {
-    const bytes = inflateRawSync(Buffer.from(packed, "base64"), { maxOutputLength: MAX_UNPACKED_BYTES });
-    const xml = decodeURIComponent(bytes.toString());
+    const bytes = Buffer.from(packed, "base64");
+    const pieces: Uint8Array[] = [];
+    let size = 0;
+    const stream = new (fflate().Inflate)((piece) => {
+      size += piece.length;
+      pieces.push(piece);
+    });
+    for (let at = 0; at < bytes.length; at += STEP) {
+      stream.push(bytes.subarray(at, at + STEP), at + STEP >= bytes.length);
+      if (size > MAX_UNPACKED_BYTES) return undefined;
+    }
+    const xml = decodeURIComponent(Buffer.concat(pieces).toString());
     return /^\s*<mxGraphModel/.test(xml) ? xml : undefined;
   } catch {
     return undefined;
@@ -54,5 +66,6 @@ function inflated(packed: string): string | undefined {
 }
 
 function deflated(page: string): string {
-  return deflateRawSync(encodeURIComponent(page.trim().replace(/>\s*\n\s*</g, "><"))).toString("base64");
+  const text = encodeURIComponent(page.trim().replace(/>\s*\n\s*</g, "><"));
+  return Buffer.from(fflate().deflateSync(Buffer.from(text))).toString("base64");
 }

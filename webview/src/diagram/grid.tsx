@@ -1,7 +1,7 @@
 // One version of a decision table.
 import type { JSX, TargetedEvent } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { foldedRows, MARK_SIGNS, type Grid } from "../../../server/src/protocol/pictures";
+import { foldedRows, MARK_SIGNS, type Grid } from "../../../server/src/protocol";
 import type { Marking } from "./scene";
 
 interface Props extends Marking {

@@ -1,8 +1,7 @@
 // The Diagram tab: the list of changed pictures, what can be decided about the selection, and the panels.
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Panel, PictureName, Question, Summary } from "../../../server/src/protocol";
-import { MARK_SIGNS } from "../../../server/src/protocol/pictures";
+import { MARK_SIGNS, type Panel, type PictureName, type Question, type Summary } from "../../../server/src/protocol";
 import { Choice, Choices } from "../choice";
 import { useAnswer } from "../host";
 import { Message } from "../message";

@@ -1,8 +1,7 @@
 // The versions of one picture, beside or under each other, as gives them more room.
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Drawing, Panel, Pictures } from "../../../server/src/protocol";
-import { boundsOfAll, boxAround } from "../../../server/src/protocol/pictures";
+import { boundsOfAll, boxAround, type Drawing, type Panel, type Pictures } from "../../../server/src/protocol";
 import { useAnswer } from "../host";
 import { Message } from "../message";
 import { Button, Icon } from "../toolkit";

@@ -1,7 +1,7 @@
 // One version of a diagram: the picture as on paper, and over it the marks that can be clicked.
 import { h, type FunctionComponent, type JSX, type TargetedWheelEvent } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { MARK_SIGNS, type Box, type Mark, type Scene, type Spot } from "../../../server/src/protocol/pictures";
+import { MARK_SIGNS, type Box, type Mark, type Scene, type Spot } from "../../../server/src/protocol";
 import type { BpmnProps } from "./bpmn";
 import { viewBoxOf, type Size, type Steering } from "./camera";
 

@@ -129,6 +129,9 @@ export class SchemaClass implements ModelClass {
   private readonly metaFeatures = new Map<string, MetaFeature>();
   private readonly declared = new Map<string, boolean>();
   private readonly ranks = new Map<string, number>();
+  /** Features that a rule has asked about, and that no element has. */
+  private readonly unused = new Map<string, Feature>();
+  private readonly featureRulesByName: Map<string, FeatureRule>;
   private readonly sequence: readonly string[];
 
   constructor(
@@ -169,6 +172,7 @@ export class SchemaClass implements ModelClass {
     this.unknown = isInKnownNamespace && !meta && !own.some(isDefined);
     this.lineage = [...new Set([...names, ...this.rules.flatMap((rule) => rule.extends ?? [])])];
     this.featureRules = joined(this.rules.map(({ features = {} }) => Object.entries(features)));
+    this.featureRulesByName = meta || supertype ? new Map<string, FeatureRule>() : sharedRules(schema.formats, name);
     this.columns = [...new Set(this.featureRules.flatMap(([, { column }]) => column ?? []))];
     for (const [key, { rule }] of this.metaFeatures) if (rule.min) this.required.set(key, rule.min);
     // Each name of a pattern is required. One with a wildcard stands for the features that the metamodel declares.
@@ -204,7 +208,7 @@ export class SchemaClass implements ModelClass {
   }
 
   defaultOf(name: string): string | undefined {
-    return (this.features.get(name) ?? this.create(name)).default;
+    return (this.features.get(name) ?? obtain(this.unused, name, () => this.create(name))).default;
   }
 
   allows(name: string): boolean {
@@ -228,25 +232,35 @@ export class SchemaClass implements ModelClass {
     return seenBefore.get(first.name)?.has(second.name) === true && !seenBefore.get(second.name)?.has(first.name);
   }
 
+  private layered(
+    name: string,
+    local: string,
+    isSyntax: boolean,
+    ofSyntax?: FeatureRule,
+    meta?: MetaFeature,
+  ): FeatureRule {
+    const fitting = this.featureRules.filter(
+      (entry) => (!isSyntax || entry[0] === name) && matchesAny(entry[0], local),
+    );
+    // A bare `*` is only a format's fallback, so a metamodel knows better.
+    const layers = [
+      ofSyntax ?? {},
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [] : [rule])),
+      meta?.rule ?? {},
+      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [rule] : [])),
+    ];
+    return Object.fromEntries(
+      joined(layers.reverse().map((layer) => Object.entries(layer))).filter((entry) => entry[1] !== undefined),
+    );
+  }
+
   private create(name: string): MutableFeature {
     const json = this.schema.formats.some(({ syntax }) => syntax === "json") ? inJson(name, this.classBy) : undefined;
     const local = json?.local ?? sharedName(localName(name));
     const role = json ? json.role : declaredPrefix(name) === undefined ? ROLES.get(name) : "xmlns";
     const isSyntax = role !== undefined || (json ? name.startsWith("#") : /^(#|xmi:|xsi:)/.test(name));
     const meta = isSyntax ? undefined : this.metaFeatures.get(local);
-    const fitting = this.featureRules.filter(
-      (entry) => (!isSyntax || entry[0] === name) && matchesAny(entry[0], local),
-    );
-    // A bare `*` is only a format's fallback, so a metamodel knows better.
-    const layers = [
-      json?.rule ?? {},
-      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [] : [rule])),
-      meta?.rule ?? {},
-      ...fitting.flatMap(([pattern, rule]) => (pattern === "*" ? [rule] : [])),
-    ];
-    const rule: FeatureRule = Object.fromEntries(
-      joined(layers.reverse().map((layer) => Object.entries(layer))).filter((entry) => entry[1] !== undefined),
-    );
+    const rule = obtain(this.featureRulesByName, name, () => this.layered(name, local, isSyntax, json?.rule, meta));
     return {
       name,
       local,
@@ -280,6 +294,18 @@ export class SchemaClass implements ModelClass {
       implied: undefined,
     };
   }
+}
+
+const rulesByClass = new Map<string, Map<string, FeatureRule>>();
+
+/** `check` reads each file with a schema of its own. What built-in profiles say of a feature is worked out once for all. */
+function sharedRules(formats: readonly Format[], className: string): Map<string, FeatureRule> {
+  if (!formats.every((format) => PROFILES.includes(format))) return new Map();
+  return obtain(
+    rulesByClass,
+    `${formats.map(({ name }) => name).join()} ${className}`,
+    () => new Map<string, FeatureRule>(),
+  );
 }
 
 /** JSON says by itself what is a list. A key's list, object and plain value are three ways to write one feature. */

@@ -8,9 +8,9 @@ import type { Drawing, Panel } from "../../protocol";
 export interface Source {
   readonly panel: Panel;
   readonly trace: Trace;
-  nodeOf(match: Match): ModelNode | undefined;
+  readonly nodeOf: (match: Match) => ModelNode | undefined;
   /** Undefined for an element of a file that is not compared. */
-  matchOf(node: ModelNode): Match | undefined;
+  readonly matchOf: (node: ModelNode) => Match | undefined;
 }
 
 /** A figure, a line, a row or a cell. */

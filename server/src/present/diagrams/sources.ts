@@ -1,10 +1,10 @@
 // The models that pictures are drawn from: the compared versions, and the text of a result read back.
-import { lazily, obtain, present } from "../../base/collections";
+import { lazily, present } from "../../base/collections";
 import type { Comparison } from "../../diff/types";
 import { VERSIONS, type Match, type Side, type Version } from "../../match/types";
 import { openConflicts, prefer, type Decisions } from "../../merge/decisions";
-import type { Merged } from "../../merge/tree";
 import { write, type ResultFile } from "../../merge/write";
+import { WrittenNodes } from "../../merge/written-nodes";
 import type { Trace } from "../../model/feature-paths";
 import { outsideTarget } from "../../model/outside";
 import { fileOf, type ModelNode } from "../../model/types";
@@ -52,23 +52,16 @@ export class Results {
   private read(files: readonly ResultFile[]): Source {
     const sources = files.map((file) => ({ path: file.path, document: parseDecoded(file.name, file) }));
     const { root } = this.comparison.readAlike(sources);
-    const trees = new Map(files.map(({ path, tree }) => [path, tree]));
-    const isElement = ({ xml }: ModelNode): boolean => xml?.kind === "element";
-    const pairs = new Map<ModelNode, Map<ModelNode, Merged | undefined>>();
-    /** The text was printed from a tree, so the elements of both stand in one order. */
-    const pairsUnder = (parent: ModelNode): Map<ModelNode, Merged | undefined> =>
-      obtain(pairs, parent, () => {
-        if (parent === root) return new Map(root.children.map((file) => [file, trees.get(present(file.file).path)]));
-        const written = mergedOf(parent)?.children.filter(({ template }) => isElement(template));
-        return new Map(parent.children.filter(isElement).map((child, at) => [child, written?.[at]]));
-      });
-    const mergedOf = (node: ModelNode): Merged | undefined => node.parent && pairsUnder(node.parent).get(node);
+    const written = new WrittenNodes(root, files);
     const isOwn = (node: ModelNode): boolean => fileOf(node).parent === root;
     const nodes = new Map<Match, ModelNode>();
     const indexAll = lazily(() => {
       for (const pending = [root]; pending.length;)
-        for (const [child, merged] of pairsUnder(present(pending.pop())))
-          if (merged) (nodes.set(merged.match, child), pending.push(child));
+        for (const [child, merged] of written.under(present(pending.pop())))
+          if (merged) {
+            nodes.set(merged.match, child);
+            pending.push(child);
+          }
       return nodes;
     });
     /** Most elements are under the parent that some version gives them, which spares a walk through all. */
@@ -76,11 +69,11 @@ export class Results {
       if (match === this.comparison.matching.root) return root;
       const above = (match[this.target] ?? match.theirs ?? match.ours)?.parent;
       const parent = !nodes.has(match) && above && depth < 200 && nodeOf(this.comparison.matching.of(above), depth + 1);
-      for (const [child, merged] of parent ? pairsUnder(parent) : []) if (merged) nodes.set(merged.match, child);
+      for (const [child, merged] of parent ? written.under(parent) : []) if (merged) nodes.set(merged.match, child);
       return nodes.get(match) ?? indexAll().get(match);
     };
     const outside: Trace["outside"] = (holder, value) => {
-      const match = value.text.includes("#") && isOwn(holder) ? mergedOf(holder)?.match : undefined;
+      const match = value.text.includes("#") && isOwn(holder) ? written.mergedOf(holder)?.match : undefined;
       if (!match) return outsideTarget(holder, value);
       for (const node of [match[this.target], match.theirs, match.ours, match.base]) {
         const same = node?.slots.flatMap(({ values }) => values ?? []).find(({ text }) => text === value.text);
@@ -93,7 +86,7 @@ export class Results {
       panel: "result",
       trace: { outside },
       nodeOf,
-      matchOf: (node) => (isOwn(node) ? mergedOf(node)?.match : this.inputs.matchOf(node)),
+      matchOf: (node) => (isOwn(node) ? written.mergedOf(node)?.match : this.inputs.matchOf(node)),
     };
   }
 }

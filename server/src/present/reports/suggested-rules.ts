@@ -1,5 +1,5 @@
 // Writes down what was inferred from some models, as rules for a user to edit.
-import { extname } from "node:path";
+
 import { groupBy, obtain, present } from "../../base/collections";
 import type { ClassRule, FeatureRule, Format, Rules } from "../../knowledge/rules";
 import { findName } from "../../model/keys";
@@ -16,7 +16,7 @@ export function suggestedRules(models: readonly Model[]): Rules {
   const formats = [...kinds.values()].map((own): Format => {
     const { root } = present(own[0]);
     const endings = new Set(
-      own.map((one) => extname(present(one.root.file).path)).filter((one) => !COMMON.includes(one)),
+      own.map((one) => /\.[^.]+$/.exec(present(one.root.file).path)?.[0] ?? "").filter((one) => !COMMON.includes(one)),
     );
     return {
       name: root.type.name,

@@ -1,6 +1,8 @@
 // Java as a syntax tree, or else the place of its first mistake.
 import type { SyntaxNode, Tree } from "@lezer/common";
+import { present } from "../../base/collections";
 import type { Fail } from "../../base/errors";
+import type { Span } from "../span";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { javaGrammar } from "./libraries";
 import type { Token, Tokens } from "./tokens";
@@ -16,7 +18,16 @@ export function parseTree(tokens: Tokens, fail: Fail): SyntaxNode {
     depth += text === "{" ? 1 : text === "}" ? -1 : 0;
     if (depth > MAX_NESTING) fail(start, `blocks are nested more than ${MAX_NESTING} deep`);
   }
-  const tree = parser.parse(/\bmodule\s+[\w.]+\s*\{/.test(source) ? source : masked(tokens));
+  const head = code
+    .slice(
+      0,
+      code.findIndex(({ text }) => text === "{"),
+    )
+    .map(({ text }) => text);
+  const isModule =
+    head.some((text, at) => text === "module" && head[at - 1] !== ".") &&
+    !head.some((text) => /^(class|interface|enum|record)$/.test(text));
+  const tree = parser.parse(isModule ? source : masked(tokens));
   const mistake = firstMistake(tree);
   if (mistake === undefined) return tree.topNode;
   const marker = /^<{7,}(?: |$)/m.exec(source);
@@ -39,8 +50,8 @@ function firstMistake(tree: Tree): number | undefined {
 const MODULE_WORDS = new Set("module open opens requires exports provides uses to with transitive".split(" "));
 
 /**
- * The grammar lacks the patterns of Java 21. They lie within statements, whose text comes from the tokens, so the
- * parser gets a source of the same length without them.
+ * The grammar lacks the patterns of Java 21, and fails on some nested type arguments and on long sums of strings.
+ * None of these holds an element, and all text comes from the tokens, so the parser gets a source without them.
  */
 function masked({ source, code }: Tokens): string {
   let text = "";
@@ -48,7 +59,11 @@ function masked({ source, code }: Tokens): string {
     if (start >= text.length) text += source.slice(text.length, start) + instead.padEnd(end - start);
   };
   code.forEach((token, at) => {
-    if (MODULE_WORDS.has(token.text)) put(token.start, token.end, "x");
+    if (MODULE_WORDS.has(token.text)) put(token.start, token.end, "x".repeat(token.text.length));
+    const [before, after] = [code[at - 1], code[at + 1]];
+    if (token.text === "+" && before?.text.endsWith('"') && after?.text.endsWith('"')) put(token.start, after.end, "");
+    if (token.text === "<" && token.start >= text.length)
+      for (const { start, end } of innerTypeArguments(code, at)) put(start, end, "");
     if (token.text === "case") {
       const last = code[endOfGroup(code, at + 1, ["->", ":", ";"]) - 1];
       if (last && last.end - token.end >= 2) put(token.end, last.end, " 0");
@@ -60,6 +75,20 @@ function masked({ source, code }: Tokens): string {
     if (first && last) put(first.start, last.end, "");
   });
   return text + source.slice(text.length);
+}
+
+/** The lists within the list of type arguments that starts at an index. None if that `<` is an operator. */
+function innerTypeArguments(code: readonly Token[], from: number): Span[] {
+  const inner: Span[] = [];
+  let [depth, opened] = [0, 0];
+  for (let at = from; at < code.length; at++) {
+    const { text, start, end } = present(code[at]);
+    if (text === "<" && ++depth === 2) opened = start;
+    if (text === ">" && --depth === 1) inner.push({ start: opened, end });
+    if (depth === 0) return inner;
+    if (!/^([\p{L}_$].*|[<>.,?&@[\]])$/u.test(text)) break;
+  }
+  return [];
 }
 
 /** The index of the first of some tokens outside any brackets, or of the bracket that closes the group. */

@@ -18,7 +18,9 @@ const MAX_NESTING = 100;
 export function partsIn(node: ModelNode, { parts }: Notation): ModelNode[] {
   // A path may also follow a reference, but only what a node holds is its part.
   const isHeld = (part: ModelNode): boolean => part.index > node.index && part.index < node.index + node.extent;
-  return parts.flatMap((path) => elementsAt(node, path)).filter((part) => part.kind === "element" && isHeld(part));
+  return [...new Set(parts.flatMap((path) => elementsAt(node, path)))].filter(
+    (part) => part.kind === "element" && isHeld(part),
+  );
 }
 
 export function readSketch(view: ModelNode, notation: Notation, source: Source): Sketch {
