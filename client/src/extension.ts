@@ -5,6 +5,7 @@ import { COMMANDS, type Target } from "./commands";
 import { ConnectionsView } from "./connections-view";
 import { ComparisonEditor, VIEW_TYPE } from "./editor";
 import { GitDrivers } from "./git";
+import { keepJsonFormsJson } from "./json-forms";
 import { reportingErrors } from "./messages";
 import { Repositories } from "./repositories";
 import { MODEL_LANGUAGES, Server } from "./server";
@@ -14,6 +15,7 @@ import { SyncCommands } from "./sync";
 let server: Server | undefined;
 
 export function activate(extension: ExtensionContext): void {
+  extension.subscriptions.push(keepJsonFormsJson());
   server = new Server(extension);
   const sources = new SourceViewer();
   const editor = new ComparisonEditor(

@@ -38,7 +38,12 @@ export async function pickRevision(server: Server, path: string, title: string):
     picker.items = isListed ? items : /[~^@]/.test(revision) ? [typed] : [...items, typed];
   });
   return new Promise((resolve) => {
-    picker.onDidAccept(() => (resolve(picker.selectedItems[0]?.revision), picker.hide()));
+    picker.onDidAccept(() => {
+      // After fast typing, the selected item may be that of an earlier text, or none.
+      const [selected, typed] = [picker.selectedItems[0], picker.value.trim()];
+      resolve(selected && items.includes(selected) && !/[~^@]/.test(typed) ? selected.revision : typed || undefined);
+      picker.hide();
+    });
     picker.onDidHide(() => (resolve(undefined), picker.dispose()));
     picker.show();
   });

@@ -153,7 +153,7 @@ describe("comparing", () => {
   test("a long comparison has few rows in the page, shows markup as text, and keeps its decisions over a reload and a crash", async () => {
     const items = (size) =>
       Array.from({ length: 3000 }, (_, at) =>
-        element("items", `name="&lt;img src=x onerror=alert(1)>${at}" size="${size}"`),
+        element("items", `name="&lt;img src=x onerror=alert(1)>${at}" size="${size * (at + 1)}"`),
       );
     const window = await vscode.open(
       vscode.folder({ "a.xmi": model(...items(1)), "b.xmi": model(...items(2)), "broken.xmi": "<a>\n<b></a>" }),
@@ -186,7 +186,8 @@ describe("comparing", () => {
   });
 
   test("a cancelled comparison stays so until it is asked for again", async () => {
-    const items = (size) => Array.from({ length: 60_000 }, (_, at) => element("items", `name="n${at}" size="${size}"`));
+    const items = (size) =>
+      Array.from({ length: 60_000 }, (_, at) => element("items", `name="n${at}" size="${size * (at + 1)}"`));
     const window = await vscode.open(
       vscode.folder({ "a.xmi": model(items(1).join("\n")), "b.xmi": model(items(2).join("\n")) }),
     );
@@ -419,7 +420,11 @@ describe("reviewing", () => {
     await quickly(">Resolve with Model Merge", "Resolve with Model Merge");
     await eventually(progress).toBe("5 of 9 decided, 2 conflicts left");
 
-    await keyboard.press("F8");
+    // The view opens on the first conflict, and F8 goes round.
+    for (const cause of ["One side deleted what the other changed", "Both sides changed the same value"]) {
+      await details.getByText(cause).waitFor();
+      await keyboard.press("F8");
+    }
     await details.getByText("One side deleted what the other changed").waitFor();
     await keyboard.press("o");
     await eventually(progress).toContain("1 conflict left");

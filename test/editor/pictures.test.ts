@@ -68,8 +68,8 @@ test("a cell of a decision table is decided in the grid", async () => {
     "~0",
     '"silver"',
     "10",
-    '"new"',
-    "20",
+    '+"new"',
+    "+20",
   ]);
   await window.screenshot("dmn");
   expect([window.violations, await window.violationsOfAccess()]).toEqual([[], []]);

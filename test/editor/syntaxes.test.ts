@@ -20,10 +20,10 @@ test("a git conflict in a JSON model is resolved by clicking, and a broken wire 
     );
   expect(folder.tryGit("merge", "theirs").status).toBe(1);
   const window = await vscode.open(folder);
-  const { page, row, button, progress } = window;
+  const { page, button, progress } = window;
   await window.sourceControl("flows.json", "Resolve with Model Merge");
   await eventually(progress).toContain("1 conflict left");
-  await click(row("Measure").filter({ hasText: "Sample" }).first(), "Take Theirs");
+  await window.details.getByRole("button", { name: "Take Theirs", exact: true }).click();
   await eventually(progress).toContain("no conflicts left");
   await window.screenshot("json");
   await button("Complete Merge").click();
@@ -36,6 +36,11 @@ test("a git conflict in a JSON model is resolved by clicking, and a broken wire 
   await page.keyboard.type("x");
   await window.command("Problems: Focus on Problems View");
   await page.locator(".markers-panel .monaco-list-row", { hasText: "dangling-reference" }).waitFor();
+
+  folder.write({ "order.form": '{ "components": [] }' });
+  await window.explorer("order.form").dblclick();
+  await page.locator(".tab.active", { hasText: "order.form" }).waitFor();
+  await page.locator(".statusbar-item", { hasText: /^\s*JSON$/ }).waitFor();
 });
 
 test("one method of a customised copy is accepted into the original", async () => {

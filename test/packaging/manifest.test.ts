@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
 import manifest from "../../package.json";
+import { ruleSeverities } from "../../server/src/checks/constraints";
 import { SEVERITIES } from "../../server/src/checks/fault";
 import { PROFILES } from "../../server/src/knowledge/profiles";
 import { DEFAULT_THRESHOLD } from "../../server/src/match/similarity";
@@ -22,7 +23,9 @@ test("the manifest has the profiles' file names and the engine's threshold", () 
 });
 
 test("the settings and the manual know every check", () => {
-  expect(configuration.properties["modelmerge.checks"].propertyNames.anyOf[0].enum).toEqual(Object.keys(SEVERITIES));
+  expect(configuration.properties["modelmerge.checks"].propertyNames.enum.toSorted()).toEqual(
+    Object.keys({ ...SEVERITIES, ...ruleSeverities(undefined) }).sort(),
+  );
   for (const check of Object.keys(SEVERITIES))
     expect(readFileSync("docs/checks.md", "utf8")).toContain(`| \`${check}\``);
 });

@@ -77,5 +77,5 @@ test("the text marks what rests on a doubtful match", () => {
   const version = (name) => ecore(eClass("A", "", eAttribute("kept"), eAttribute(name)));
   const folder = scratch({ old: version("colour"), unlike: version("fax"), alike: version("color") });
   expect(folder.cli("diff", "old", "unlike").out).toContain("colour of A renamed to fax (doubtful match)\n");
-  expect(folder.cli("diff", "old", "alike").out).toContain("colour renamed to color\n");
+  expect(folder.cli("diff", "old", "alike").out).toContain("colour of A renamed to color\n");
 });

@@ -113,9 +113,11 @@ export function DetailPane({ detail, summary }: Props): JSX.Element {
             </tr>
           </thead>
           <tbody>
-            {detail.properties.map(({ name, changed, values }) => (
+            {detail.properties.map(({ name, label, changed, values }) => (
               <tr class={changed ? "changed" : ""}>
-                <th scope="row">{name}</th>
+                <th scope="row" title={name}>
+                  {label}
+                </th>
                 {columns.map((version) => (
                   <td
                     class={detail.versions.includes(version) ? "" : "empty"}

@@ -129,6 +129,8 @@ export interface Detail {
   readonly correction?: "match" | "unmatch";
   readonly properties: readonly {
     readonly name: string;
+    /** The tool's word for it. */
+    readonly label: string;
     readonly changed: boolean;
     readonly values: Readonly<Partial<Record<Version, readonly Segment[]>>>;
   }[];

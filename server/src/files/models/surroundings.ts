@@ -10,7 +10,7 @@ import { isRelativeLink } from "../../model/references/addresses";
 import type { Model, ModelNode } from "../../model/types";
 import { parseDocument } from "../../syntax/parse";
 import type { XmlDocument } from "../../syntax/xml/tree";
-import { isInside, readBytes } from "../disk";
+import { isInside, onFile, readBytes } from "../disk";
 import type { Surroundings } from "../snapshot";
 import { boundOf, localPath } from "./knowledge";
 
@@ -20,7 +20,7 @@ export type { Surroundings };
 export function onDiskAround(folder: string): Surroundings {
   const bound = lazily(() => boundOf(folder));
   const below = (place: string, depth: number): string[] =>
-    (attempt(() => readdirSync(place, { withFileTypes: true })) ?? []).flatMap((entry) => {
+    (attempt(() => onFile(place, "read", () => readdirSync(place, { withFileTypes: true }))) ?? []).flatMap((entry) => {
       if (!entry.isDirectory()) return [join(place, entry.name)];
       return depth > 0 && !/^(\.|node_modules$)/.test(entry.name) ? below(join(place, entry.name), depth - 1) : [];
     });

@@ -70,7 +70,7 @@ export function rootScope(draft: Draft, file: Merged): Scope {
       const isWanted = used.has(key) || (comparison.threeWay && !inBase.has(key));
       if (own.has(key) || !isWanted) continue;
       own.add(key);
-      const isFree = !scope.has(prefix) && (prefix !== "" || !used.has(""));
+      const isFree = !scope.has(prefix) && (prefix !== "" || isXmi || !used.has(""));
       scope.set(isFree ? prefix : freshPrefix(scope, prefix), uri);
     }
   }

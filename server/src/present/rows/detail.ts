@@ -10,6 +10,7 @@ import { captionOf, spokenItem } from "../../model/captions";
 import { diagramOf } from "../../model/diagrams";
 import { pathOf, typeLabelOf } from "../../model/names";
 import { fileOf, slotOf, type ModelNode, type Slot, type Value } from "../../model/types";
+import { wordFor } from "../../model/wording";
 import type { ConflictRow, Detail, DifferenceRow, Segment, VersionRow } from "../../protocol";
 import { LineIndex } from "../../syntax/lines";
 import type { XmlDocument } from "../../syntax/xml/tree";
@@ -116,14 +117,17 @@ function propertyRows(
   element: Match,
   columns: readonly Version[],
 ): Detail["properties"] {
+  const labels = new Map<string, string>();
   const tableOf = (
     show: (value: Value, holder: ModelNode, slot: Slot) => string,
   ): Map<string, Partial<Record<Version, string>>> => {
     const texts = new Map<string, Partial<Record<Version, string>>>();
     for (const version of VERSIONS) {
       const node = element[version];
-      for (const { feature, values } of node ? propertiesOf(node, show) : [])
+      for (const { feature, values } of node ? propertiesOf(node, show) : []) {
+        labels.set(feature.label, wordFor(feature) || feature.label);
         obtain(texts, feature.label, (): Partial<Record<Version, string>> => ({}))[version] = values.join(", ");
+      }
     }
     return texts;
   };
@@ -144,11 +148,7 @@ function propertyRows(
     const values = having.flatMap((version) =>
       texts[version] === undefined ? [] : [[version, segmentsOf(texts[version], againstOf(version))] as const],
     );
-    return {
-      name,
-      changed,
-      values: Object.fromEntries(values),
-    };
+    return { name, label: present(labels.get(name)), changed, values: Object.fromEntries(values) };
   });
   return rows.sort((a, b) => Number(b.changed) - Number(a.changed));
 }
