@@ -1,6 +1,7 @@
 // Merges that depend on how EMF and XML write things.
 import { expect, test } from "vitest";
-import { eAttribute, eClass, ecore } from "../support/samples";
+import { compare } from "../support/engine";
+import { eAttribute, eClass, ecore, model } from "../support/samples";
 import { scratch } from "../support/scratch";
 
 const METAMODEL = ecore(
@@ -98,4 +99,9 @@ test("min on a pattern holds for each of its names", () => {
   expect(JSON.parse(folder.cli("check", "a.plant", "--format", "json").out).problems).toMatchObject([
     { message: expect.stringContaining("has no to") },
   ]);
+});
+
+test("a chosen id is no stamp, also beside a generated xmi:id", () => {
+  const item = (id) => model(`<items xmi:id="_1uWuQOyMEeO1JodpgTFWvw" id="${id}"/>`);
+  expect(compare(item("inlet"), item("outlet")).differences.map(({ category }) => category)).toEqual(["content"]);
 });

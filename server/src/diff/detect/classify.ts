@@ -62,7 +62,8 @@ export function textAfter(edit: Edit, version: Version): string | undefined {
 
 function isStamp(edit: Edit, side: Side): boolean {
   const { stamp, role } = featureIn(edit, side);
-  if (edit.kind === "slot" && role.endsWith("id")) return looksGenerated(identityOf(present(edit.match[side])) ?? "");
+  if (edit.kind === "slot" && role.endsWith("id"))
+    return looksGenerated(textAfter(edit, side) ?? identityOf(present(edit.match[side])) ?? "");
   if (typeof stamp !== "string") return stamp === true || isInStamp(edit.match[side] ?? edit.match.base);
   const texts = [textAfter(edit, "base"), textAfter(edit, side)].filter(isDefined);
   return texts.length > 0 && texts.every((text) => matches(stamp, text));
