@@ -5,17 +5,16 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { configuration } from "../support/edt";
 import {
   change,
+  diagram,
   eAttribute,
   eClass,
   ecore,
   element,
-  file,
   model,
   NEW_SHOP,
   OLD_SHOP,
   uml,
   umlElement,
-  XMI,
 } from "../support/samples";
 import { click, eventually, startVsCode } from "./vscode";
 
@@ -317,14 +316,6 @@ describe("merging", () => {
   });
 
   test("git is set up on offer, a conflict between a model and its diagram is resolved, and git commits it", async () => {
-    const diagram = (...shapes) =>
-      file(
-        element(
-          "notation:Diagram",
-          `${XMI} xmlns:notation="http://www.eclipse.org/gmf/runtime/1.0.2/notation" xmi:id="_d" name="Overview"`,
-          ...shapes,
-        ),
-      );
     const shape = element("children", 'xmi:type="notation:Shape" xmi:id="_s"', '<element href="shop.uml#_Payment"/>');
     const base = {
       "shop.uml": uml(umlElement("Class", "Order"), umlElement("Class", "Payment")),

@@ -5,7 +5,7 @@ import { bpmn } from "../support/editors/bpmn";
 import { dmn } from "../support/editors/dmn";
 import { tagged, toXml } from "../support/editors/tree";
 import { compare } from "../support/engine";
-import { change, eClass, ecore, element, file, model, uml, umlElement, withClasses, XMI } from "../support/samples";
+import { change, diagram, eClass, ecore, element, model, uml, umlElement, withClasses } from "../support/samples";
 import { scratch } from "../support/scratch";
 
 let ids = 0;
@@ -75,14 +75,6 @@ describe("a change is one gesture", () => {
 });
 
 test("a figure is told by the name in the neighbouring file, at the same revision", () => {
-  const diagram = (...shapes) =>
-    file(
-      element(
-        "notation:Diagram",
-        `${XMI} xmlns:notation="http://www.eclipse.org/gmf/runtime/1.0.2/notation" xmi:id="_d" name="Overview"`,
-        ...shapes,
-      ),
-    );
   const shape = element("children", 'xmi:type="notation:Shape" xmi:id="_s"', '<element href="shop.uml#_Payment"/>');
   const folder = scratch();
   folder.git("init", "-q");

@@ -63,3 +63,12 @@ export function change(text, ...pairs) {
 
 export const withClasses = (...names) => ecore(...names.map((name) => eClass(name)));
 export const classesIn = (text) => [...text.matchAll(/EClass" name="([^"]*)"/g)].map(([, name]) => name).join(" ");
+
+export const diagram = (...shapes) =>
+  file(
+    element(
+      "notation:Diagram",
+      `${XMI} xmlns:notation="http://www.eclipse.org/gmf/runtime/1.0.2/notation" xmi:id="_d" name="Overview"`,
+      ...shapes,
+    ),
+  );

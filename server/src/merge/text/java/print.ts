@@ -39,7 +39,7 @@ class Printer {
 
   element(node: Merged): void {
     const { writer } = this;
-    const slots = new Map(slotsOf(node).map((one) => [one.slot.feature.name, one]));
+    const slots = slotsByName(node);
     this.comments(slots.get(COMMENT), ({ start, outline }) => ({ start, end: outline.start }));
     const frame = frameOf(node, slots);
     const { outline, lists } = javaOf(frame);
@@ -97,8 +97,7 @@ class Printer {
 
   /** Between two items stands what a version has there, or else what one has before the second or after the first. */
   private list(node: Merged, frame: ModelNode, list: List<JavaElement>, origin: Origin): void {
-    const rankOf = (item: Merged): number =>
-      javaOf(frameOf(item, new Map(slotsOf(item).map((one) => [one.slot.feature.name, one])))).outline.rank ?? 0;
+    const rankOf = (item: Merged): number => javaOf(frameOf(item, slotsByName(item))).outline.rank ?? 0;
     const items = node.children
       .filter(({ placed }) => placed.feature.list === list.name)
       .map((item) => ({ item, rank: rankOf(item) }))
@@ -194,6 +193,10 @@ function frameOf(node: Merged, slots: ReadonlyMap<string, MergedSlot>): ModelNod
     documentOf(node.template).name,
     `${caption} would have no block for what is in it, so nothing was written`,
   );
+}
+
+function slotsByName(node: Merged): Map<string, MergedSlot> {
+  return new Map(slotsOf(node).map((one) => [one.slot.feature.name, one]));
 }
 
 function javaOf({ xml }: ModelNode): JavaElement {
