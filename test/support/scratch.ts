@@ -9,6 +9,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -87,7 +88,8 @@ export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), "mo
 
 export function scratch(files = {}) {
   const top = temporaryFolder();
-  onTestFinished(() => rmSync(top, { recursive: true, force: true }));
+  // A server's helper processes end a moment after it, and may still write here.
+  onTestFinished(() => rm(top, { recursive: true, force: true, maxRetries: 8 }));
   return folderAt(join(top, "work"), join(top, "home")).write(files);
 }
 

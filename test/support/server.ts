@@ -1,5 +1,6 @@
 // The language server, as any editor would drive it: over standard input and output.
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { pathToFileURL } from "node:url";
 import { onTestFinished } from "vitest";
 import { createMessageConnection } from "vscode-languageserver/node";
@@ -9,7 +10,9 @@ import { CLI } from "./scratch";
 export async function serve(folder, { capabilities = {}, options = undefined, folders = undefined } = {}) {
   const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { env: folder.env });
   const connection = createMessageConnection(server.stdout, server.stdin);
-  onTestFinished(() => void server.kill());
+  // Its folder is removed next, so it must have stopped writing there.
+  const ended = once(server, "exit");
+  onTestFinished(async () => void (server.kill(), await ended));
   const uri = (name) => pathToFileURL(folder.path(name)).href;
   const published = [];
   const activities = [];
