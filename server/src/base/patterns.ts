@@ -3,17 +3,17 @@
 /** Rules have few patterns, and each is tried on many names. */
 const MAX_KEPT = 5000;
 
-function splitter(separator: string): (text: string) => readonly string[] {
-  const kept = new Map<string, readonly string[]>();
+function remembered<Value>(make: (text: string) => Value): (text: string) => Value {
+  const kept = new Map<string, Value>();
   return (text) => {
-    let parts = kept.get(text);
-    if (!parts && kept.size >= MAX_KEPT) kept.clear();
-    if (!parts) kept.set(text, (parts = text.split(separator)));
-    return parts;
+    let value = kept.get(text);
+    if (!value && kept.size >= MAX_KEPT) kept.clear();
+    if (!value) kept.set(text, (value = make(text)));
+    return value;
   };
 }
 
-const [partsOf, alternativesOf] = [splitter("*"), splitter("|")];
+const partsOf = remembered((pattern) => pattern.split("*"));
 
 /** In a pattern, `*` stands for any characters. */
 export function matches(pattern: string, name: string): boolean {
@@ -34,10 +34,16 @@ export function matches(pattern: string, name: string): boolean {
 
 /** Several patterns have `|` between them. */
 export function matchesAny(patterns: string, name: string): boolean {
-  if (!patterns.includes("|")) return matches(patterns, name);
-  const alternatives = alternativesOf(patterns);
-  return patterns.includes("*") ? alternatives.some((pattern) => matches(pattern, name)) : alternatives.includes(name);
+  return matcherOf(patterns)(name);
 }
+
+/** `matchesAny`, for trying many names. */
+export const matcherOf = remembered((patterns): ((name: string) => boolean) => {
+  const alternatives = patterns.split("|");
+  if (patterns.includes("*")) return (name) => alternatives.some((pattern) => matches(pattern, name));
+  const names = new Set(alternatives);
+  return alternatives.length === 1 ? (name) => name === patterns : (name) => names.has(name);
+});
 
 /** Strips the suffixes (`*Custom`) and prefixes (`My*`) that the patterns name. */
 export function normalName(patterns: readonly string[], name: string): string {

@@ -47,31 +47,43 @@ function broken(node: ModelNode, { when, holds: condition, at }: Constraint, out
   return [{ node: place?.node ?? node, slot: place?.slot, teller: node, subject: "", reads: () => readsOf(fails) }];
 }
 
-function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Uniqueness): Finding[] {
-  const applies = (trace?: Trace): boolean => !when || holds(scope, when, trace);
-  const all = applies() ? reach(scope, of) : [];
-  if (all.length < 2) return [];
-  const keyOf = ({ found }: Reached, name: (node: ModelNode) => string | number, trace?: Trace): string | undefined => {
-    if (where && !holds(found, where, trace)) return undefined;
-    const values = key ? key.map((path) => follow(found, path, trace)) : [[found]];
-    if (values.length && values.flat().every((one) => one === "")) return undefined;
-    const text = JSON.stringify(
-      values.map((some) => some.map((one) => (typeof one === "string" ? one.trim() : [name(one)]))),
-    );
+function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Uniqueness): readonly Finding[] {
+  if (follow(scope, of).length < 2 || (when && !holds(scope, when))) return NONE;
+  const paths = key ?? [undefined];
+  const textAt = (member: Found, path: string | undefined, name: (node: ModelNode) => string | number): string => {
+    let text = "";
+    for (const one of follow(member, path)) text += typeof one === "string" ? `\0${one.trim()}` : `\x01${name(one)}`;
     return ignoreCase ? text.toLowerCase() : text;
   };
-  const groups = groupBy(all, (member) => keyOf(member, ({ index }) => index));
-  return [...groups.values()].flatMap((group) =>
-    group.slice(1).map((member): Finding => {
-      const reads = (): Read[] => [
-        ...readsOf((trace) => [applies(trace), ...group.map((one) => keyOf(one, labelOf, trace))]),
-        ...group.flatMap((one) => placesBetween(one, scope)),
-      ];
-      const subject = keyOf(member, (node) => identityOf(node) ?? labelOf(node)) ?? "";
-      return { node: member.node, slot: member.slot, value: member.value, teller: member.found, subject, reads };
-    }),
-  );
+  const takesPart = ({ found }: Reached, trace?: Trace): boolean =>
+    (!where || holds(found, where, trace)) &&
+    (paths.length === 0 || paths.flatMap((path) => follow(found, path, trace)).some((one) => one !== ""));
+  // Most members differ in the first part of their key, so the rest is never read.
+  let groups = [reach(scope, of)];
+  for (const path of paths) {
+    const split: Reached[][] = [];
+    for (const group of groups)
+      for (const alike of groupBy(group, ({ found }) => textAt(found, path, indexOf)).values())
+        if (alike.length > 1) split.push(alike);
+    groups = split;
+  }
+  const findings: Finding[] = [];
+  for (const alike of groups) {
+    const group = alike.filter((member) => takesPart(member));
+    const reads = (): Read[] => [
+      ...readsOf((trace) => [when && holds(scope, when, trace), ...group.map((one) => takesPart(one, trace))]),
+      ...group.flatMap((one) => placesBetween(one, scope)),
+    ];
+    for (const { node, slot, value, found } of group.slice(1)) {
+      const subject = paths.map((path) => textAt(found, path, (one) => identityOf(one) ?? labelOf(one))).join("\x02");
+      findings.push({ node, slot, value, teller: found, subject, reads });
+    }
+  }
+  return findings;
 }
+
+const NONE: readonly never[] = [];
+const indexOf = ({ index }: ModelNode): number => index;
 
 /** What puts a member into a scope. */
 function placesBetween({ node, slot }: Reached, scope: ModelNode): Read[] {

@@ -1,11 +1,11 @@
-import { groupBy, isDefined, present } from "../base/collections";
+import { groupBy, isDefined } from "../base/collections";
 import { titleOf } from "../model/captions";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/names";
 import { isWrapper, type Model, type ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 
-export function* duplicateIds({ nodes, root, mayRepeatIds }: Model): Iterable<Fault> {
+export function* duplicateIds({ nodes, mayRepeatIds }: Model): Iterable<Fault> {
   const duplicate = (place: Place, id: string, first: ModelNode): Fault => ({
     ...place,
     check: "duplicate-id",
@@ -14,9 +14,8 @@ export function* duplicateIds({ nodes, root, mayRepeatIds }: Model): Iterable<Fa
     problem: `the id ${id} is already used by ${labelOf(first) === id ? "another element" : nameOf(first)}`,
     advice: "Give this element another.",
   });
-  for (const { index, extent, file: own } of root.children) {
-    const file = nodes.slice(index - root.index, index - root.index + extent);
-    for (const role of mayRepeatIds(present(own).path) ? ["xmi-id", "id"] : []) {
+  for (const [own, file] of groupBy(nodes, (node) => node.file)) {
+    for (const role of own && mayRepeatIds(own.path) ? ["xmi-id", "id"] : []) {
       const firsts = new Map<string, ModelNode>();
       for (const node of file) {
         const id = role === "id" ? node.id : node.xmiId;

@@ -1,6 +1,7 @@
 import { groupBy, isDefined, obtain } from "../base/collections";
 import { baseName } from "../base/paths";
 import { primitiveOf } from "../knowledge/metamodel";
+import type { Format } from "../knowledge/rules";
 import { contentOf, slotOf, type Model, type ModelNode, type Value } from "../model/types";
 import { localName } from "../syntax/xml/tree";
 import { misfit } from "./conformance";
@@ -21,18 +22,24 @@ const isIdentifier = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name) || /
 const isPrefix = (name: string): boolean =>
   /^[A-Za-z_][\w.-]*$/.test(name) || /^([\p{L}_][\p{L}\p{N}_.-]*)?$/u.test(name);
 
-/** The main constraints that EMF validates on a metamodel, besides those that hold for any model. */
+/**
+ * The main constraints that EMF validates on a metamodel, besides those that hold for any model.
+ * What they read of other elements is listed in partial/routes.ts.
+ */
 export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable<Fault> {
-  const classes = model.nodes[1]?.file?.formats.find(({ name }) => name === "Ecore")?.classes;
+  const formatOf = ({ file }: ModelNode): Format | undefined => file?.formats.find(({ name }) => name === "Ecore");
+  const files = new Set(model.root.children.filter(formatOf).map(({ file }) => file));
+  const classes = model.root.children.map(formatOf).find(isDefined)?.classes;
   if (!classes) return;
+  const nodes = model.nodes.filter(({ file }) => files.has(file));
   const checker = new EcoreChecker(surroundings);
-  const visit = (node: ModelNode): void => {
-    // An annotation may hold anything.
-    if (node.type.name === "EAnnotation") return;
-    if (node.kind === "element" && !node.type.abstract && !slotOf(node, "href")) checker.check(node);
-    node.children.forEach(visit);
-  };
-  visit(model.root);
+  // An annotation may hold anything.
+  let annotationEnd = 0;
+  for (const node of nodes) {
+    if (node.type.name === "EAnnotation") annotationEnd = Math.max(annotationEnd, node.index + node.extent);
+    const isChecked = node.index >= annotationEnd && node.kind === "element" && !node.type.abstract;
+    if (isChecked && !slotOf(node, "href")) checker.check(node);
+  }
   yield* checker.faults;
   const nameIn = ({ text }: Value): string => text.slice(ECORE.length).split("/")[0] ?? "";
   const verdicts = new Map<string, boolean>();
@@ -40,7 +47,7 @@ export function* ecoreFaults(model: Model, surroundings: Surroundings): Iterable
     verdicts.get(value.text) ??
     obtain(verdicts, value.text, () => !DATA_TYPES.has(nameIn(value)) && !Object.hasOwn(classes, nameIn(value)));
   for (const reference of referencesIn(
-    model,
+    { nodes },
     (_node, _slot, value) => value.text.startsWith(ECORE) && isMissing(value),
   )) {
     const { value } = reference;

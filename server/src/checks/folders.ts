@@ -1,11 +1,11 @@
 // Checks how a model is spread over files: folders against what lists them, and what stands in the wrong file or in two.
-import { groupBy, present } from "../base/collections";
+import { groupBy, lazily, present } from "../base/collections";
 import { baseName, folderOf, normalizePath } from "../base/paths";
 import { matchesAny } from "../base/patterns";
 import { elementsAt } from "../model/feature-paths";
 import { companionFeatureOf, folderRuleOf, isOwner, listedFolder, listedPatterns, listingsOf } from "../model/folders";
 import { rootsOf } from "../model/references/resolver";
-import { contentOf, descendants, identityOf, type Model, type ModelNode } from "../model/types";
+import { contentOf, fileOf, identityOf, isWrapper, type Model, type ModelNode } from "../model/types";
 import { faultAt, nameOf, type Fault, type Surroundings } from "./fault";
 
 export function* folderFaults({ root }: Model, surroundings: Surroundings): Iterable<Fault> {
@@ -82,12 +82,13 @@ function* outOfStep(file: ModelNode, top: ModelNode, namesIn: NamesIn): Iterable
   }
 }
 
-export function* idsInTwoFiles({ root }: Model, surroundings: Surroundings): Iterable<Fault> {
+export function* idsInTwoFiles({ root, nodes }: Model, surroundings: Surroundings): Iterable<Fault> {
+  const byFile = lazily(() => groupBy(nodes, fileOf));
   for (const file of root.children) {
     const shared = surroundings.sharedIds(file);
     // A copy of a whole file is one problem.
     const told = new Set<string>();
-    for (const node of shared.size ? descendants(file) : []) {
+    for (const node of (shared.size ? byFile().get(file) : undefined) ?? []) {
       const id = identityOf(node) ?? "";
       const other = shared.get(id);
       if (other === undefined || (!file.file?.inSet && told.size === told.add(other).size)) continue;
@@ -105,10 +106,12 @@ export function* idsInTwoFiles({ root }: Model, surroundings: Surroundings): Ite
 }
 
 /** Roots that belong in the file of their element. A file that has nothing else is meant to keep them apart. */
-export function* companionsElsewhere({ root }: Model, { nodeOf }: Surroundings): Iterable<Fault> {
-  for (const file of root.children) {
-    const roots = rootsOf(file, (node) => node).map((node) => ({ node, feature: companionFeatureOf(node) }));
-    for (const { node, feature } of roots.some(({ feature }) => !feature) ? roots : []) {
+export function* companionsElsewhere({ nodes }: Model, { nodeOf }: Surroundings): Iterable<Fault> {
+  const roots = nodes.filter((node) => node.kind === "element" && node.parent && isWrapper(node.parent));
+  for (const [file, own] of groupBy(roots, fileOf)) {
+    const hasOthers = rootsOf(file, (node) => node).some((node) => !companionFeatureOf(node));
+    for (const node of hasOthers ? own : []) {
+      const feature = companionFeatureOf(node);
       const [subject] = feature ? elementsAt(node, feature.local, { outside: nodeOf }) : [];
       if (!subject || subject.file === file.file) continue;
       const problem = `${node.type.label} is applied to ${nameOf(subject)}, which is in ${baseName(present(subject.file).path)}`;

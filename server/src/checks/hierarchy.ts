@@ -1,7 +1,7 @@
 import { groupBy, obtain, present } from "../base/collections";
 import { cyclicGroups } from "../base/graph";
 import { supertypesOf } from "../model/inheritance";
-import type { Model, ModelNode } from "../model/types";
+import { isWithin, type Model, type ModelNode } from "../model/types";
 import { uniqueKey } from "./duplicates";
 import { faultAt, nameOf, type Fault, type Surroundings } from "./fault";
 
@@ -23,13 +23,13 @@ export class Hierarchy {
   }
 }
 
-export function* inheritanceFaults({ nodes }: Model, surroundings: Surroundings): Iterable<Fault> {
+export function* inheritanceFaults({ nodes, root }: Model, surroundings: Surroundings): Iterable<Fault> {
   const hierarchy = new Hierarchy(surroundings);
   const heirs = new Set(
     nodes.filter((node) => node.kind === "element" && supertypesOf(node, surroundings.nodeOf).length > 0),
   );
   for (const group of cyclicGroups(heirs, (node) => hierarchy.supertypes(node))) {
-    for (const node of group.filter((member) => heirs.has(member))) {
+    for (const node of group.filter((member) => isWithin(member, root))) {
       const others = group
         .filter((member) => member !== node)
         .slice(0, 5)

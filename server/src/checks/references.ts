@@ -1,5 +1,6 @@
-import { groupBy, obtain } from "../base/collections";
+import { obtain } from "../base/collections";
 import { dottedFileOf } from "../model/references/dotted";
+import { type Reference } from "../model/references/uses";
 import {
   contentOf,
   featureOf,
@@ -13,11 +14,7 @@ import {
 } from "../model/types";
 import { faultAt, nameOf, type Fault, type Resolution, type Surroundings, type Target } from "./fault";
 
-export interface Reference {
-  readonly node: ModelNode;
-  readonly slot: Slot;
-  readonly value: Value;
-}
+export type { Reference };
 
 /** The references in a model, also the dotted names of elements in other files. No object is made for an unwanted one. */
 export function referencesIn(
@@ -103,14 +100,17 @@ export function* oneSidedOpposites(model: Model): Iterable<Fault> {
   const isEnd = ({ feature }: Slot | ModelNode): boolean => feature.opposite !== undefined;
   const nodes = model.nodes.filter((node) => isEnd(node) || node.slots.some(isEnd));
   const links = referencesIn({ nodes }, (node, slot) => featureOf(node, slot).opposite !== undefined);
-  const ends = groupBy(links, ({ node }) => ownerOf(node));
   const targets = new Map<ModelNode, Map<string, Set<ModelNode | undefined>>>();
   const backLinks = (node: ModelNode, feature: string): Set<ModelNode | undefined> =>
     obtain(
       obtain(targets, node, () => new Map<string, Set<ModelNode | undefined>>()),
       feature,
       () => {
-        const own = (ends.get(node) ?? []).filter((end) => featureOf(end.node, end.slot).local === feature);
+        const holders = [node, ...node.children.filter((child) => child.kind === "value" && isEnd(child))];
+        const own = referencesIn({ nodes: holders }, (holder, slot) => {
+          const { local, opposite } = featureOf(holder, slot);
+          return local === feature && opposite !== undefined;
+        });
         return new Set(own.map(({ value }) => value.target));
       },
     );

@@ -1,8 +1,9 @@
 // What the checks may ask about other files, where those were all read together.
-import { isDefined, lazily, obtain, present } from "../base/collections";
+import { lazily, obtain, present } from "../base/collections";
 import { baseName, folderOf, normalizePath } from "../base/paths";
 import { topFolderOf } from "../model/folders";
-import { identityOf, type Model, type ModelFile, type ModelNode } from "../model/types";
+import { referencesOf } from "../model/references/uses";
+import { descendants, identityOf, type Model, type ModelFile, type ModelNode } from "../model/types";
 import { ALONE, LINKED_ID, type Surroundings } from "./fault";
 
 /** `paths` are all files of that version; by default, its models. */
@@ -32,16 +33,17 @@ function namesByFolder(paths: Iterable<string>): Map<string, Set<string>> {
 
 /** Files share their ids if they lie in one model's folders, or if one refers to the other. */
 function sharedIdsIn(
-  { nodes }: Model,
+  { nodes, root }: Model,
   has: (path: string) => boolean,
 ): Map<ModelFile | undefined, Map<string, string>> {
   const tops = new Map<ModelFile, string | null>();
   const topOf = (file: ModelFile): string | null => obtain(tops, file, () => topFolderOf(file, has) ?? null);
-  const links = lazily(() => linksBetweenFiles(nodes));
+  const links = new Map<ModelFile, Set<ModelFile | undefined>>();
+  const nodeOf = lazily(() => new Map(root.children.map((node) => [node.file, node])));
+  const refersTo = (from: ModelFile, to: ModelFile): boolean =>
+    obtain(links, from, () => filesReachedFrom(present(nodeOf().get(from)))).has(to);
   const areOne = (a: ModelFile, b: ModelFile, id: string): boolean =>
-    topOf(a) === null
-      ? id.length >= LINKED_ID && (links().get(a)?.has(b) === true || links().get(b)?.has(a) === true)
-      : topOf(a) === topOf(b);
+    topOf(a) === null ? id.length >= LINKED_ID && (refersTo(a, b) || refersTo(b, a)) : topOf(a) === topOf(b);
   const firsts = new Map<string, ModelFile>();
   const shared = new Map<ModelFile | undefined, Map<string, string>>();
   for (const node of nodes) {
@@ -53,13 +55,6 @@ function sharedIdsIn(
   return shared;
 }
 
-function linksBetweenFiles(nodes: readonly ModelNode[]): Map<ModelFile | undefined, Set<ModelFile>> {
-  const links = new Map<ModelFile | undefined, Set<ModelFile>>();
-  for (const { slots, file } of nodes) {
-    for (const { values } of slots) {
-      for (const other of values?.map(({ target }) => target?.file).filter(isDefined) ?? [])
-        if (other !== file) obtain(links, file, () => new Set<ModelFile>()).add(other);
-    }
-  }
-  return links;
+function filesReachedFrom(file: ModelNode): Set<ModelFile | undefined> {
+  return new Set(referencesOf(descendants(file)).map(({ value }) => value.target?.file));
 }

@@ -77,6 +77,7 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     matching: matchModels(sides, size, options, focus),
     namespaces,
     readAlike,
+    isLarge: isLarge(inputs, options),
     options,
   };
 }
@@ -87,10 +88,8 @@ const SKIP_FROM = 400_000;
 const [SAMPLE, MERGE_SAMPLE] = [40, 300];
 
 /** Skipping takes equal text to mean the same element, which the user's own rules might deny. */
-function maySkip(
-  { ours }: Inputs,
-  { rules, known, elements, sample, ignoreXmiIds, ignoreIdAttributes }: CompareOptions,
-): boolean {
+function maySkip(inputs: Inputs, options: CompareOptions): boolean {
+  const { rules, known, elements, ignoreXmiIds, ignoreIdAttributes } = options;
   const hasCriteria = rules?.formats?.some(({ classes }) =>
     Object.values(classes).some(({ equals, relax }) => equals ?? relax),
   );
@@ -104,10 +103,11 @@ function maySkip(
     ignoreXmiIds,
     ignoreIdAttributes,
   ].some(Boolean);
-  return (
-    !isSteered &&
-    (sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM)
-  );
+  return !isSteered && isLarge(inputs, options);
+}
+
+function isLarge({ ours }: Inputs, { sample }: CompareOptions): boolean {
+  return sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM;
 }
 
 function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly string[]): Focus {

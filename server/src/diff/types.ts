@@ -132,6 +132,8 @@ export interface AgreedOrder {
 export interface Matched extends Pick<Models, "namespaces" | "readAlike"> {
   readonly sides: Sides;
   readonly threeWay: boolean;
+  /** Whether it pays to check only a part of a result. */
+  readonly isLarge: boolean;
   readonly matching: Matching;
   readonly options: MatchOptions & Knowledge & LayoutOptions;
   readonly focus: Focus | undefined;

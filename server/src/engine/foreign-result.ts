@@ -7,7 +7,7 @@ import { prefer } from "../merge/decisions";
 import { proposed } from "../merge/mergers";
 import { pathOf } from "../model/names";
 import { identityOf, type Model, type SourceFile } from "../model/types";
-import { trialOf } from "./trial";
+import { wholeTrialOf } from "./trial";
 
 /** The faults that no merge may cause, and that neither side has. `paths` are all files of each, models or not. */
 export function faultsBeyondInputs(
@@ -30,5 +30,5 @@ export function faultsBeyondInputs(
     found,
   );
   // One side's old fault may stand under a name that the other side gave, as it does in our own result.
-  return without(unknown, () => trialOf(comparison, prefer(comparison, proposed(comparison), "ours")).inherited);
+  return without(unknown, () => wholeTrialOf(comparison, prefer(comparison, proposed(comparison), "ours")).inherited);
 }

@@ -2,11 +2,11 @@
 import { obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { CHECKS, findFaults, guardsMerges, type Fault } from "../checks/checks";
-import type { Check } from "../checks/fault";
-import { surroundingsOf } from "../checks/set-surroundings";
-import type { Comparison, Matched } from "../diff/types";
-import type { Match, Side } from "../match/types";
+import { affectedParts } from "../checks/partial/affected";
+import type { Comparison } from "../diff/types";
+import { SIDES, VERSIONS, type Match, type Side } from "../match/types";
 import { sameDecisions, type Decisions } from "../merge/decisions";
+import { isInResult } from "../merge/mergers";
 import { write, type ResultFile } from "../merge/write";
 import { WrittenNodes } from "../merge/written-nodes";
 import { skipsAnything } from "../model/skipping";
@@ -14,73 +14,13 @@ import { documentOf, type Model, type ModelNode } from "../model/types";
 import { parseJava } from "../syntax/java/document";
 import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
-
-const inputFaults = new WeakMap<Matched["matching"], InputFaults>();
-
-/**
- * Reads a result back, and returns the faults that no input has, by a key that is the same for any decisions.
- * Throws if the result is not well-formed.
- */
-function newFaults(matched: Matched, all: readonly ResultFile[]): Pick<Trial, "faults" | "inherited" | "matchOf"> {
-  const files = all.filter(({ plain }) => !plain);
-  const model = matched.readAlike(files.map((file) => ({ path: file.path, document: reparse(file) })));
-  const surroundings = surroundingsOf(model);
-  const known = inputFaults.get(matched.matching) ?? new InputFaults(matched);
-  inputFaults.set(matched.matching, known);
-  const matchOf = matchesIn(model, files);
-  const faults = new Map<string, Fault>();
-  const inherited: Fault[] = [];
-  for (const check of CHECKS) {
-    const judged = (): { fault: Fault; key: string; isKnown: boolean }[] =>
-      findFaults(model, surroundings, [check])
-        .filter((fault) => guardsMerges(fault, matched.options.rules))
-        .map((fault) => ({ fault, key: keyOf(fault, matchOf), isKnown: known.has(check, keyOf(fault, matchOf)) }));
-    const first = judged();
-    // Checking the inputs read their skipped subtrees, which may have shown that a feature holds many values.
-    const isSure = first.every(({ isKnown }) => isKnown) || !skipsAnything(matched.sides.base);
-    for (const { fault, key, isKnown } of isSure ? first : judged()) {
-      if (isKnown) inherited.push(fault);
-      else obtain(faults, key, () => fault);
-    }
-  }
-  return { faults, inherited, matchOf };
-}
-
-function keyOf({ check, about, subject }: Fault, matchOf: Trial["matchOf"]): string {
-  return `${check} ${(about && matchOf(about)?.index) ?? ""} ${subject}`;
-}
-
-/** The faults of the inputs. A check only runs on a version when a fault of the result is not yet explained. */
-class InputFaults {
-  private readonly keys = new Set<string>();
-  private readonly unchecked = new Map<Check, Model[]>();
-
-  constructor(private readonly matched: Matched) {}
-
-  has(check: Check, key: string): boolean {
-    const { sides, matching, migrated } = this.matched;
-    const pending = obtain(this.unchecked, check, () => [...new Set([sides.base, sides.theirs, sides.ours])]);
-    while (!this.keys.has(key) && pending.length > 0) {
-      const side = present(pending.pop());
-      // What a migration left for want of a place was no fault before it.
-      const isMigrated = migrated.some((version) => sides[version] === side);
-      for (const fault of findFaults(side, undefined, [check]))
-        if (!isMigrated || !/^(unknown-|bad-value|abstract-)/.test(fault.check))
-          this.keys.add(keyOf(fault, (node) => matching.of(node)));
-    }
-    return this.keys.has(key);
-  }
-}
-
-function matchesIn({ root }: Model, files: readonly ResultFile[]): Trial["matchOf"] {
-  const written = new WrittenNodes(root, files);
-  return (node) => (node.xml?.kind === "element" ? written.mergedOf(node)?.match : undefined);
-}
+import { faultKey, inputFaultsOf } from "./input-faults";
 
 export interface Trial {
   readonly files: readonly ResultFile[];
+  /** Those that no input has, by a key that is the same for any decisions. */
   readonly faults: ReadonlyMap<string, Fault>;
-  /** Those that an input has too. */
+  /** Those that an input has too, as far as the result was checked. */
   readonly inherited: readonly Fault[];
   /** For a node of a fault: what it is in the inputs. */
   readonly matchOf: (node: ModelNode) => Match | undefined;
@@ -93,15 +33,63 @@ export function trialOf(comparison: Comparison, decisions: Decisions, target: Si
   const last = lastTrials.get(comparison);
   if (last?.target === target && sameDecisions(last.decisions, decisions)) return last;
   lastTrials.delete(comparison);
-  const files = write(comparison, decisions, target);
-  const trial = { files, ...newFaults(comparison, files), decisions, target };
+  // What a migration left for want of a place is a fault of the result, though an input has it.
+  const isPartial = comparison.isLarge && comparison.migrated.length === 0;
+  const like = isPartial ? comparison.sides[nearestSide(comparison, decisions, target)] : undefined;
+  const trial = { ...judged(comparison, write(comparison, decisions, target), like), decisions, target };
   lastTrials.set(comparison, trial);
   return trial;
 }
 
+/** Checks every node of the result, however large it is. */
+export function wholeTrialOf(comparison: Comparison, decisions: Decisions): Trial {
+  return judged(comparison, write(comparison, decisions), undefined);
+}
+
+/** The side from which a result differs least. */
+function nearestSide({ differences }: Comparison, decisions: Decisions, target: Side): Side {
+  const [fromOurs = 0, fromTheirs = 0] = SIDES.map(
+    (side) => differences.filter((one) => isInResult(decisions, one, target) !== (one.side === side)).length,
+  );
+  return fromOurs <= fromTheirs ? "ours" : "theirs";
+}
+
+/** With `like`, only what differs from that input is checked, and what reads it. Throws if the result is not well-formed. */
+function judged(comparison: Comparison, files: readonly ResultFile[], like: Model | undefined): Trial {
+  const models = files.filter(({ plain }) => !plain);
+  const sources = models.map((file) => ({ path: file.path, document: reparse(file) }));
+  const whole = comparison.readAlike(sources, like !== undefined);
+  const partFor = like ? affectedParts(whole, like) : () => whole;
+  const written = new WrittenNodes(whole.root, models);
+  const matchOf: Trial["matchOf"] = (node) =>
+    node.xml?.kind === "element" ? written.mergedOf(node)?.match : undefined;
+  const inputs = inputFaultsOf(comparison);
+  const faults = new Map<string, Fault>();
+  const inherited: Fault[] = [];
+  for (const check of CHECKS) {
+    const run = (): { all: Fault[]; fresh: Fault[] } => {
+      const all = findFaults(partFor(check), undefined, [check]).filter((one) =>
+        guardsMerges(one, comparison.options.rules),
+      );
+      return { all, fresh: inputs.without(check, all, matchOf, like !== undefined) };
+    };
+    const first = run();
+    // Checking the inputs read their skipped subtrees, which may have shown that a feature holds many values.
+    const mayPass = skipsAnything(comparison.sides.base) && first.fresh.some((one) => one.check === "multiplicity");
+    const { all, fresh } = mayPass ? run() : first;
+    for (const fault of fresh) obtain(faults, faultKey(fault, matchOf), () => fault);
+    for (const fault of all) if (!faults.has(faultKey(fault, matchOf))) inherited.push(fault);
+  }
+  return { files, faults, inherited, matchOf };
+}
+
+/** A file that is an input's, unchanged, has been parsed already. */
 function reparse(file: ResultFile): XmlDocument {
+  const { match, template } = file.tree;
+  const same = VERSIONS.flatMap((version) => match[version] ?? []).find((one) => documentOf(one).text === file.text);
   try {
-    return (documentOf(file.tree.template).syntax === "java" ? parseJava : parseDecoded)(file.name, file);
+    if (same) return documentOf(same);
+    return (present(template.file).document.syntax === "java" ? parseJava : parseDecoded)(file.name, file);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);

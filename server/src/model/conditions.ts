@@ -7,35 +7,72 @@ import { labelOf } from "./names";
 import { isWithin, type ModelNode } from "./types";
 
 export function holds(subject: Found, condition: Condition, trace?: Trace): boolean {
+  return testOf(condition)(subject, trace);
+}
+
+type Test = (subject: Found, trace: Trace | undefined) => boolean;
+/** One part of a condition. `values` are what its feature leads to. */
+type Part = (values: readonly Found[], trace: Trace | undefined, subject: Found) => boolean;
+
+const tests = new WeakMap<Condition, Test>();
+
+/** A condition is tried on many elements, so it is taken apart only once. */
+function testOf(condition: Condition): Test {
+  const known = tests.get(condition);
+  if (known) return known;
+  const { feature, inside } = condition;
+  const parts = partsOf(condition);
+  const test: Test = (subject, trace) => {
+    const wasUnsure = trace?.isUnsure;
+    const values = follow(subject, feature, trace);
+    const outer = inside === undefined ? undefined : follow(subject, inside, trace);
+    if (trace && outer?.length) trace.isUnsure = wasUnsure;
+    for (const part of parts) if (!part(values, trace, subject)) return false;
+    return !outer?.length || values.every((one) => outer.some((other) => isInside(one, other)));
+  };
+  tests.set(condition, test);
+  return test;
+}
+
+function partsOf(condition: Condition): Part[] {
   const { equals, empty, instanceOf, subclassOf, matches, atLeast, atMost, exists, forAll, and, or, not } = condition;
-  const wasUnsure = trace?.isUnsure;
-  const values = follow(subject, condition.feature, trace);
-  const outer = condition.inside === undefined ? [] : follow(subject, condition.inside, trace);
-  if (trace && outer.length) trace.isUnsure = wasUnsure;
-  const texts = (): string[] => values.map((one) => (typeof one === "string" ? one : labelOf(one)));
-  const someElement = (test: (node: ModelNode) => boolean): boolean =>
-    values.some((one) => typeof one !== "string" && test(one));
-  const inner = (other: Condition): boolean => values.some((one) => holds(one, other, trace));
-  return (
-    (equals === undefined || texts().includes(String(equals))) &&
-    (condition.in?.some((one) => texts().includes(String(one))) ?? true) &&
-    (matches === undefined || texts().some((text) => matchesAny(matches, text))) &&
-    (empty === undefined || values.every((one) => one === "") === empty) &&
-    values.length >= (atLeast ?? 0) &&
-    values.length <= (atMost ?? Infinity) &&
-    (instanceOf === undefined || someElement((node) => isInstance(node, instanceOf, trace))) &&
-    (subclassOf === undefined || someElement((node) => inheritsFrom(node, subclassOf))) &&
-    RELATIONS.every(
-      ([name, relates]) => condition[name] === undefined || relates(values, follow(subject, condition[name], trace)),
-    ) &&
-    (outer.length === 0 || values.every((one) => outer.some((other) => isInside(one, other)))) &&
-    (!condition.noCycle || !leadsBack(subject, values, condition.feature, trace)) &&
-    (!exists || inner(exists)) &&
-    (!forAll || values.every((one) => holds(one, forAll, trace))) &&
-    (and?.every(inner) ?? true) &&
-    (or?.some(inner) ?? true) &&
-    !(not && inner(not))
-  );
+  const someText =
+    (fits: (text: string) => boolean): Part =>
+    (values) =>
+      values.some((one) => fits(typeof one === "string" ? one : labelOf(one)));
+  const someElement =
+    (fits: (node: ModelNode, trace: Trace | undefined) => boolean): Part =>
+    (values, trace) =>
+      values.some((one) => typeof one !== "string" && fits(one, trace));
+  const some = (inner: Condition): Part => {
+    const test = testOf(inner);
+    return (values, trace) => {
+      for (const one of values) if (test(one, trace)) return true;
+      return false;
+    };
+  };
+  const [choices, alternatives, excluded] = [condition.in?.map(String), or?.map(some), not && some(not)];
+  const parts: (Part | false | undefined)[] = [
+    equals !== undefined && someText((text) => text === String(equals)),
+    choices && someText((text) => choices.includes(text)),
+    matches !== undefined && someText((text) => matchesAny(matches, text)),
+    empty !== undefined && ((values) => values.every((one) => one === "") === empty),
+    atLeast !== undefined && (({ length }) => length >= atLeast),
+    atMost !== undefined && (({ length }) => length <= atMost),
+    instanceOf !== undefined && someElement((node, trace) => isInstance(node, instanceOf, trace)),
+    subclassOf !== undefined && someElement((node) => inheritsFrom(node, subclassOf)),
+    ...RELATIONS.map(([name, relates]): Part | false => {
+      const path = condition[name];
+      return path !== undefined && ((values, trace, subject) => relates(values, follow(subject, path, trace)));
+    }),
+    condition.noCycle && ((values, trace, subject) => !leadsBack(subject, values, condition.feature, trace)),
+    exists && some(exists),
+    forAll && ((values, trace) => values.every((one) => holds(one, forAll, trace))),
+    ...(and ?? []).map(some),
+    alternatives && ((values, trace, subject) => alternatives.some((part) => part(values, trace, subject))),
+    excluded && ((values, trace, subject) => !excluded(values, trace, subject)),
+  ];
+  return parts.filter((part) => typeof part === "function");
 }
 
 type Relation = "agreesWith" | "differsFrom" | "among" | "notAbove" | "asManyAs";

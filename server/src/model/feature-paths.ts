@@ -1,7 +1,10 @@
 // Paths such as `owner.name`, by which rules get from an element to other elements and to values.
-import { append, obtain, present } from "../base/collections";
-import { matchesAny } from "../base/patterns";
+import { obtain, present } from "../base/collections";
+import { matcherOf, matchesAny } from "../base/patterns";
+import { localName } from "../syntax/xml/tree";
 import { findValue } from "./keys";
+import { usesAround } from "./references/uses";
+import { childrenWhere } from "./skipping";
 import {
   contentOf,
   descendants,
@@ -43,28 +46,45 @@ export interface Trace {
 }
 
 export function follow(start: Found, path: string | undefined, trace?: Trace): Found[] {
-  return path === undefined ? [start] : reach(start, path, trace).map(({ found }) => found);
+  return path === undefined ? [start] : walk(start, path, trace, undefined);
 }
 
 export function elementsAt(start: ModelNode, path: string | undefined, trace?: Trace): ModelNode[] {
   return follow(start, path, trace).filter((one) => typeof one !== "string");
 }
 
-const parsed = new Map<string, Step[]>();
-
 /** As `follow`, but with the places. */
 export function reach(start: Found, path: string, trace?: Trace): Reached[] {
-  if (typeof start === "string") return [];
-  let reached: Reached[] = [{ found: start, node: start }];
-  for (const step of obtain(parsed, path, () => path.split(".").map(stepOf))) {
-    const next: Reached[] = [];
-    for (const { found } of reached) if (typeof found !== "string") step(found, next, trace);
-    reached = next;
-  }
-  return reached;
+  const places: Reached[] = [];
+  walk(start, path, trace, places);
+  return places;
 }
 
-type Step = (node: ModelNode, into: Reached[], trace: Trace | undefined) => void;
+const parsed = new Map<string, Step[]>();
+
+function walk(start: Found, path: string, trace: Trace | undefined, places: Reached[] | undefined): Found[] {
+  const steps = parsed.get(path) ?? obtain(parsed, path, () => path.split(".").map(stepOf));
+  let found = [start];
+  for (let at = 0; at < steps.length && found.length > 0; at++) {
+    const into: Results = { found: [], places: at === steps.length - 1 ? places : undefined };
+    for (const one of found) if (typeof one !== "string") (steps[at] as Step)(one, into, trace);
+    found = into.found;
+  }
+  return found;
+}
+
+/** What a step has found so far, and where, if that is wanted. */
+interface Results {
+  readonly found: Found[];
+  readonly places: Reached[] | undefined;
+}
+
+function add(into: Results, found: Found, node: ModelNode, slot?: Slot, value?: Value): void {
+  into.found.push(found);
+  into.places?.push({ found, node, slot, value });
+}
+
+type Step = (node: ModelNode, into: Results, trace: Trace | undefined) => void;
 
 /** Steps with brackets, which no feature can be mistaken for. */
 const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: Trace | undefined) => ModelNode[]>> = {
@@ -91,7 +111,9 @@ const MOVES: Readonly<Record<string, (node: ModelNode, argument: string, trace: 
   only: (node, type, trace) => (isInstance(node, type, trace) ? [node] : []),
   users(node, pattern, trace) {
     trace?.reads?.push({ node, feature: "users" });
-    return usersIn(present(fileOf(node).parent), pattern).get(node) ?? [];
+    return usesAround(node)
+      .of(node)
+      .flatMap((use) => (matchesAny(pattern, featureOf(use.node, use.slot).local) ? [ownerOf(use.node)] : []));
   },
 };
 
@@ -104,31 +126,31 @@ function nearestWith(node: ModelNode, feature: string): ModelNode[] {
 
 function stepOf(text: string): Step {
   const [, name = "", argument = ""] = /^(\w+)\((.*)\)$/.exec(text) ?? [];
-  if (name === "number") return (node, into) => void into.push({ found: String(numberOf(node)), node });
+  if (name === "number") return (node, into) => add(into, String(numberOf(node)), node);
   if (name === "written")
     return (node, into, trace) => {
       const held = findValue(node, argument);
       trace?.reads?.push({ node, feature: argument });
-      if (held) into.push({ found: held.slot.text, ...held });
+      if (held) add(into, held.slot.text, held.node, held.slot);
     };
   const move = Object.hasOwn(MOVES, name) ? MOVES[name] : undefined;
-  if (move)
-    return (node, into, trace) => move(node, argument, trace).forEach((found) => into.push({ found, node: found }));
-  const fits = /[*|]/.test(text) ? (local: string) => matchesAny(text, local) : (local: string) => local === text;
+  if (move) return (node, into, trace) => move(node, argument, trace).forEach((found) => add(into, found, found));
+  const fits = matcherOf(text);
+  const fitsTag = (tag: string): boolean => fits(localName(tag));
   return (node, into, trace) => {
-    const before = into.length;
+    const before = into.found.length;
     trace?.reads?.push({ node, feature: text });
     for (const slot of node.slots)
       if ((fits(slot.feature.local) && !isXmlType(slot)) || (text === "text" && slot.feature.name === TEXT))
         addValues(node, slot, into, trace);
-    for (const child of node.children) {
+    for (const child of childrenWhere(node, fitsTag)) {
       if (!fits(child.feature.local)) continue;
       if (child.kind === "value") addValues(child, contentOf(child), into, trace);
-      else into.push({ found: child, node: child });
+      else add(into, child, child);
     }
-    if (into.length > before) return;
+    if (into.found.length > before) return;
     const found = text === "owner" ? ownerAbove(node) : text === "class" ? node.type.name : node.type.defaultOf(text);
-    if (found !== undefined) into.push({ found, node: typeof found === "string" ? node : found });
+    if (found !== undefined) add(into, found, typeof found === "string" ? node : found);
   };
 }
 
@@ -144,16 +166,16 @@ function numberOf({ parent, position, feature }: ModelNode): number {
   return number;
 }
 
-function addValues(node: ModelNode, slot: Slot | undefined, into: Reached[], trace: Trace | undefined): void {
+function addValues(node: ModelNode, slot: Slot | undefined, into: Results, trace: Trace | undefined): void {
   if (!slot?.values) {
     const text = slot?.text ?? "";
     const named = trace?.outside?.(node, { text, plain: text, type: undefined, target: undefined, form: undefined });
-    return void into.push({ found: named ?? text, node, slot });
+    return add(into, named ?? text, node, slot);
   }
   for (const value of slot.values) {
     const target = value.target ?? trace?.outside?.(node, value);
     if (trace && !target && (value.form ?? value.text.includes("#"))) trace.isUnsure = true;
-    into.push({ found: target ?? value.text, node, slot, value });
+    add(into, target ?? value.text, node, slot, value);
   }
 }
 
@@ -167,25 +189,8 @@ function ownersOf(node: ModelNode): ModelNode[] {
   return owners;
 }
 
-const users = new WeakMap<ModelNode, Map<string, Map<ModelNode, ModelNode[]>>>();
-
-/** By target, the elements of a model that refer to it by some features. */
-function usersIn(model: ModelNode, pattern: string): Map<ModelNode, ModelNode[]> {
-  if (!users.has(model)) users.set(model, new Map());
-  return obtain(present(users.get(model)), pattern, () => {
-    const found = new Map<ModelNode, ModelNode[]>();
-    for (const node of descendants(model)) {
-      for (const slot of node.slots) {
-        if (!slot.values || !matchesAny(pattern, featureOf(node, slot).local)) continue;
-        for (const { target } of slot.values) if (target) append(found, target, ownerOf(node));
-      }
-    }
-    return found;
-  });
-}
-
 /** Whether an element is of a class that fits the pattern, or of a subclass. */
 export function isInstance(node: ModelNode, pattern: string, trace?: Trace): boolean {
   trace?.reads?.push({ node, feature: "class" });
-  return node.type.lineage.some((name) => matchesAny(pattern, name));
+  return node.type.lineage.some(matcherOf(pattern));
 }

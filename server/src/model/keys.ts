@@ -2,6 +2,7 @@
 import { groupBy, isDefined, present } from "../base/collections";
 import { matches, matchesAny } from "../base/patterns";
 import { localName } from "../syntax/xml/tree";
+import { childrenWhere } from "./skipping";
 import { contentOf, slotOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */
@@ -19,12 +20,15 @@ export interface Held {
 
 const firstValues = new WeakMap<ModelNode, readonly ModelNode[]>();
 
+const isLeaf = (_tag: string, holdsNothing: boolean): boolean => holdsNothing;
+const isValue = (node: ModelNode): boolean => node.kind === "value" && contentOf(node) !== undefined;
+
 /** The first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
 function valueChildren(node: ModelNode): readonly ModelNode[] {
-  if (node.children.length < 64) return node.children.filter(({ kind }) => kind === "value");
+  if (node.extent < 64) return childrenWhere(node, isLeaf).filter(isValue);
   let values = firstValues.get(node);
   if (!values) {
-    const groups = groupBy(node.children, ({ kind, feature }) => (kind === "value" ? feature : undefined));
+    const groups = groupBy(childrenWhere(node, isLeaf).filter(isValue), ({ feature }) => feature);
     firstValues.set(node, (values = [...groups.values()].flatMap((group) => group.slice(0, 1))));
   }
   return values;

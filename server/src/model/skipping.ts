@@ -43,3 +43,48 @@ export function childAround(
     ? skippedChildren.around(offset)
     : read[lastAtOrBefore(read, offset, ({ xml }) => xml?.start ?? 0)];
 }
+
+/** The innermost node whose text has an offset. */
+export function nodeAround(top: ModelNode, offset: number): ModelNode {
+  let node = top;
+  for (
+    let child = childAround(node, offset);
+    child && offset < present(child.xml).end;
+    child = childAround(node, offset)
+  )
+    node = child;
+  return node;
+}
+
+export function skipsBelow(node: ModelNode): boolean {
+  return node.skippedChildren !== undefined || node.childrenThatMayDiffer.some(skipsBelow);
+}
+
+/** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
+export function withNodes(
+  { root, mayDiffer, ancestors, mayRepeatIds, find }: Model,
+  nodes: readonly ModelNode[],
+): Model {
+  return { root, mayDiffer, ancestors, mayRepeatIds, find, nodes };
+}
+
+/** Its children, less skipped ones that do not pass a test of their tag and of whether they hold nothing else. */
+export function childrenWhere(node: ModelNode, test: (tag: string, isLeaf: boolean) => boolean): readonly ModelNode[] {
+  return node.skippedChildren?.where(test) ?? node.childrenThatMayDiffer;
+}
+
+/** No other skipped child is read for it. */
+export function childAt(node: ModelNode, position: number): ModelNode | undefined {
+  return node.skippedChildren ? node.skippedChildren.at(position) : node.childrenThatMayDiffer[position];
+}
+
+export function countChildren(node: ModelNode): number {
+  return node.skippedChildren?.count ?? node.childrenThatMayDiffer.length;
+}
+
+/** The text of a child, for which no node is made. */
+export function textOfChild(node: ModelNode, position: number): string {
+  if (node.skippedChildren) return node.skippedChildren.textAt(position);
+  const { xml, file } = present(node.childrenThatMayDiffer[position]);
+  return present(file).document.text.slice(xml?.start, xml?.end);
+}

@@ -202,8 +202,14 @@ export interface ModelNode {
 export interface SkippedChildren {
   /** By rank. Undefined within a skipped subtree, where rank and position are one. */
   readonly positions: readonly number[] | undefined;
+  /** The number of all children, skipped or not. */
+  readonly count: number;
+  at(position: number): ModelNode;
+  textAt(position: number): string;
   rankAt(position: number): number;
   withRank(rank: number): ModelNode;
+  /** At least the children, skipped or not, that pass a test. */
+  where(test: (tag: string, isLeaf: boolean) => boolean): readonly ModelNode[];
   /** The last child, skipped or not, that starts at or before an offset in the text. */
   around(offset: number): ModelNode | undefined;
 }

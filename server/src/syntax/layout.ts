@@ -1,4 +1,6 @@
 // Line ends and indentation.
+import type { Span } from "./span";
+import { childRows, nameAt } from "./xml/table";
 import { childElements, type XmlDocument } from "./xml/tree";
 
 /** How a document is laid out, for text that is inserted into it. */
@@ -14,10 +16,12 @@ export interface Layout {
 
 /** A document with no children says nothing of its indentation, so `others` may. */
 export function layoutOf(document: XmlDocument, others: readonly XmlDocument[] = []): Layout {
-  const lineEnd = [document, ...others].map(({ text }) => commonLineEnd(text)).find(Boolean) ?? "\n";
+  const lineEnd =
+    others.reduce((found, { text }) => found ?? commonLineEnd(text), commonLineEnd(document.text)) ?? "\n";
   const emptyEnd = / ?\/>/.exec(document.text)?.[0] ?? "/>";
-  for (const { text, root } of [document, ...others]) {
-    const first = childElements(root)[0];
+  for (const one of [document, ...others]) {
+    const { text, root } = one;
+    const first = firstChildOf(one);
     if (!first) continue;
     const indent = indentOf(blankBefore(text, first.start));
     const outer = indentOf(blankBefore(text, root.start)) ?? "";
@@ -26,9 +30,18 @@ export function layoutOf(document: XmlDocument, others: readonly XmlDocument[] =
   return { lineEnd, emptyEnd, unit: "  ", compact: false };
 }
 
+/** Without making the others, where there is a table. */
+function firstChildOf({ root, table }: XmlDocument): Span | undefined {
+  const row = table && childRows(table, root.row).find((one) => nameAt(table, one));
+  return row === undefined ? childElements(root)[0] : root.childAt(row);
+}
+
 export function commonLineEnd(text: string): string | undefined {
+  const head = text.slice(0, 100_000);
+  if (!head.includes("\r")) return head.includes("\n") ? "\n" : undefined;
+  if (!/\r(?!\n|$)|(?<!\r)\n/.test(head) && head.includes("\n")) return "\r\n";
   const counts = new Map<string, number>();
-  for (const [found] of text.slice(0, 100_000).matchAll(/\r\n?|\n/g)) counts.set(found, (counts.get(found) ?? 0) + 1);
+  for (const [found] of head.matchAll(/\r\n?|\n/g)) counts.set(found, (counts.get(found) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 

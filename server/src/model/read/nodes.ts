@@ -1,6 +1,6 @@
 // The classes behind ModelNode and Slot, with the fields that only reading may set.
 import { lastAtOrBefore, present } from "../../base/collections";
-import { childRows, nameAt, START, WIDTH, type Table } from "../../syntax/xml/table";
+import { childRows, markupAt, nameAt, SIZE, START, WIDTH, type Table } from "../../syntax/xml/table";
 import type { XmlAttribute, XmlNode } from "../../syntax/xml/tree";
 import {
   documentOf,
@@ -25,6 +25,8 @@ export interface FileBeingRead {
   readonly schema: Schema;
   /** In XML without namespaces there are no XMI conventions: every tag is a type. */
   readonly isBare: boolean;
+  /** False for a result, whose faults must not pass for what its format allows. */
+  readonly learns: boolean;
   readSkipped(parent: MutableNode, xml: XmlNode, position: number, index: number): MutableNode;
   slotsOf(node: MutableNode): readonly MutableSlot[];
   /** Set by linking. */
@@ -154,6 +156,18 @@ export class LazyChildren implements SkippedChildren {
     return this.made as MutableNode[];
   }
 
+  where(test: (tag: string, isLeaf: boolean) => boolean): readonly MutableNode[] {
+    if (this.isWhole) return this.children();
+    const { rows, table } = this;
+    const found: MutableNode[] = [];
+    for (let position = 0; position < rows.length; position++) {
+      const row = rows[position] ?? 0;
+      const tag = nameAt(table, row);
+      if (!tag || test(tag, table.rows[row + SIZE] === 1)) found.push(this.at(position));
+    }
+    return found;
+  }
+
   rankAt(position: number): number {
     const role = this.ancestor?.roles[position];
     return typeof role === "number" ? role : position;
@@ -168,7 +182,15 @@ export class LazyChildren implements SkippedChildren {
     return position < 0 ? undefined : this.at(position);
   }
 
-  private at(position: number): MutableNode {
+  get count(): number {
+    return this.rows.length;
+  }
+
+  textAt(position: number): string {
+    return markupAt(this.table, present(this.rows[position]));
+  }
+
+  at(position: number): MutableNode {
     if (!this.made) {
       this.made = new Array<undefined>(this.rows.length);
       for (const child of this.parent.childrenThatMayDiffer) this.made[child.position] = child;
@@ -190,7 +212,7 @@ export class LazyChildren implements SkippedChildren {
     // Inference may have seen no two of these.
     const isAlike = (other: number | undefined): boolean =>
       other !== undefined && nameAt(table, other) === nameAt(table, row);
-    if (!feature.many && (isAlike(rows[position - 1]) || isAlike(rows[position + 1])))
+    if (!feature.many && parent.home?.learns && (isAlike(rows[position - 1]) || isAlike(rows[position + 1])))
       feature.many = feature.rule.many ?? true;
     return node;
   }

@@ -9,7 +9,7 @@ import { Namespaces } from "./namespaces";
 import type { FileBeingRead } from "./nodes";
 import { Reader } from "./reader";
 import { Schema, type Knowledge } from "./schema";
-import { idTags, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
+import { idTags, maySkipIn, skippingAll, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
 
 export interface Models {
   /** In the order given. */
@@ -17,8 +17,8 @@ export interface Models {
   readonly namespaces: Namespaces;
   /** The number of nodes on all sides together. */
   readonly size: number;
-  /** Reads one more version under what the sides taught, without learning from it. */
-  readonly readAlike: (files: readonly SourceFile[]) => Model;
+  /** Reads one more version under what the sides taught, without learning from it. `onDemand` skips all but its roots. */
+  readonly readAlike: (files: readonly SourceFile[], onDemand?: boolean) => Model;
 }
 
 export interface ReadOptions extends Knowledge {
@@ -73,16 +73,13 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
   };
   let size = 0;
-  const read = (sources: readonly SourceFile[], side?: number): { model: Model; files: FileBeingRead[] } => {
-    const reader = new Reader(
-      namespaces,
-      size,
-      set !== undefined,
-      side === undefined ? 0 : (unchanged?.ancestors ?? 0),
-    );
-    const { root, files } = reader.read(sources, schemaFor, (path) =>
-      side === undefined ? undefined : ancestors.get(path)?.[side],
-    );
+  const read = (
+    sources: readonly SourceFile[],
+    learns: boolean,
+    ancestorOf: (file: SourceFile) => Ancestor | undefined,
+  ): { model: Model; files: FileBeingRead[] } => {
+    const reader = new Reader(namespaces, size, set !== undefined, learns, learns ? (unchanged?.ancestors ?? 0) : 0);
+    const { root, files } = reader.read(sources, schemaFor, ancestorOf);
     size = reader.next;
     const own = new Map(files.map((file) => [present(file.nodes[0]?.file).path, file]));
     const { mayDiffer } = reader;
@@ -99,16 +96,19 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     };
     return { model, files };
   };
-  const readAlike = (sources: readonly SourceFile[]): Model => {
+  const readAlike = (sources: readonly SourceFile[], onDemand = false): Model => {
     // A merge may give a file a path that no side has.
     for (const file of sources) if (!versions.has(file.path)) versions.set(file.path, [file]);
-    const { model, files } = read(sources);
+    let rank = 0;
+    const { model, files } = read(sources, false, ({ document }) =>
+      onDemand && maySkipIn(document) ? skippingAll(document, rank++) : undefined,
+    );
     for (const { nodes } of files) nodes.forEach(applyInferred);
     link([files], namespaces, set, false);
     return model;
   };
 
-  const opened = sides.map(read);
+  const opened = sides.map((sources, side) => read(sources, true, ({ path }) => ancestors.get(path)?.[side]));
   const files = opened.map((side) => side.files);
   for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
   link(files, namespaces, set, true);

@@ -23,6 +23,7 @@ export class Reader {
     /** The index of the next node. */
     public next: number,
     private readonly inSet: boolean,
+    private readonly learns: boolean,
     ancestors: number,
   ) {
     this.ancestors = new Array<MutableNode>(ancestors);
@@ -32,7 +33,7 @@ export class Reader {
   read(
     sources: readonly SourceFile[],
     schemaFor: (path: string) => Schema,
-    ancestorOf: (path: string) => Ancestor | undefined,
+    ancestorOf: (file: SourceFile) => Ancestor | undefined,
   ): { root: MutableNode; files: FileBeingRead[] } {
     const type = schemaFor(sources[0]?.path ?? "").classNamed("#model");
     const root = new MutableNode(
@@ -54,6 +55,7 @@ export class Reader {
         nodes: [],
         schema,
         isBare: !document.root.scope.get(prefixOf(document.root.name)),
+        learns: this.learns,
         readSkipped: (parent, xml, at, index) => this.readSkipped(parent, xml, at, index),
         slotsOf: (node) => this.slotsOf(node, elementOf(node), elementOf(node).readAttributes()),
         references: undefined,
@@ -69,7 +71,7 @@ export class Reader {
         home,
         "read",
       );
-      this.fill(node, document.children, ancestorOf(path));
+      this.fill(node, document.children, ancestorOf({ path, document }));
       return home;
     });
     root.childrenThatMayDiffer = files.map(({ nodes }) => present(nodes[0]));

@@ -1,5 +1,5 @@
 // Finds, in the text alone, the subtrees that can be skipped.
-import { isDefined, obtain, present } from "../../base/collections";
+import { obtain, present } from "../../base/collections";
 import { matches } from "../../base/patterns";
 import {
   childRows,
@@ -39,6 +39,17 @@ export interface Ancestor {
   readonly roles: (Ancestor | number | undefined)[];
 }
 
+/** Text between children has no row in the table, and an entity may stand for anything. */
+export function maySkipIn({ table }: XmlDocument): boolean {
+  return table !== undefined && !table.isMixed && table.prolog.entities.size === 0;
+}
+
+/** For a root with all below it skipped. */
+export function skippingAll({ table, root }: XmlDocument, rank: number): Ancestor {
+  const rows = childRows(present(table), root.row);
+  return { rank, skipsSlots: false, rows, roles: rows.map((_, position) => position) };
+}
+
 /** One element in every version: its rows, or its positions among its siblings. */
 type Group = readonly number[];
 
@@ -60,9 +71,8 @@ export class UnchangedFinder {
 
   /** What may be skipped under each version's root. `isId` tells the tags that may hold their parent's id. */
   search(documents: readonly XmlDocument[], isAlone: boolean, isId: (tag: string) => boolean): Ancestor[] | undefined {
-    const tables = documents.map(({ table }) => table).filter(isDefined);
-    if (tables.length < documents.length || tables.some(({ isMixed, prolog }) => isMixed || prolog.entities.size))
-      return undefined;
+    if (!documents.every(maySkipIn)) return undefined;
+    const tables = documents.map(({ table }) => present(table));
     const { root, text } = present(documents[0]);
     const identities = documents.map(
       ({ root }, at) =>

@@ -9,6 +9,7 @@ import {
   END,
   FLAG_BITS,
   HAS_TEXT,
+  IS_ESCAPED,
   IS_NOTE,
   KIND,
   rowsIn,
@@ -128,7 +129,8 @@ class Element implements XmlElement {
   readAttributes(): readonly XmlAttribute[] {
     const { source, contentStart } = this;
     const { text } = source.table;
-    const names = source.lastNames[this.cell(KIND) >> FLAG_BITS] ?? [];
+    const kind = this.cell(KIND);
+    const names = source.lastNames[kind >> FLAG_BITS] ?? [];
     let count = 0;
     for (let start = this.start + 1 + this.name.length; ; count++) {
       while (text.charCodeAt(start) <= 0x20) start++;
@@ -143,7 +145,8 @@ class Element implements XmlElement {
       do opening++;
       while (text.charCodeAt(opening) <= 0x20);
       const end = text.indexOf(text.charAt(opening), opening + 1) + 1;
-      const value = source.unescaper.attribute(text.slice(opening + 1, end - 1), opening + 1);
+      const raw = text.slice(opening + 1, end - 1);
+      const value = kind & IS_ESCAPED ? source.unescaper.attribute(raw, opening + 1) : raw;
       FOUND[count] = new Attribute(name, value, start, opening + 1, end);
       start = end;
     }

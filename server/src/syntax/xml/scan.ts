@@ -11,6 +11,7 @@ import {
   END,
   FLAG_BITS,
   HAS_TEXT,
+  IS_ESCAPED,
   IS_NOTE,
   KIND,
   SIZE,
@@ -99,9 +100,11 @@ class Scanner {
     if (open.length >= MAX_DEPTH) this.fail(start, `elements are nested more than ${MAX_DEPTH} deep`);
     this.hasRoot = true;
     PLAIN_ATTRIBUTES.lastIndex = this.nameEnd;
-    if (!PLAIN_ATTRIBUTES.test(text)) return this.allowed(start, this.unusualTag(start, name, number << FLAG_BITS));
+    if (!PLAIN_ATTRIBUTES.test(text))
+      return this.allowed(start, this.unusualTag(start, name, (number << FLAG_BITS) | IS_ESCAPED));
     const end = PLAIN_ATTRIBUTES.lastIndex;
-    const row = this.add(start, end, (number << FLAG_BITS) | this.inheritedSpace());
+    const flags = this.inheritedSpace() | (this.hasAmpersand(start, end) ? IS_ESCAPED : 0);
+    const row = this.add(start, end, (number << FLAG_BITS) | flags);
     if (text.charCodeAt(end - 2) !== SLASH) open.push(row);
     return end;
   }

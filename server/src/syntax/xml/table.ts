@@ -17,7 +17,9 @@ export const IS_NOTE = 1;
 export const HAS_TEXT = 2;
 /** It may declare a namespace. */
 export const DECLARES = 4;
-export const FLAG_BITS = 3;
+/** A value in its tag may differ from what is written. */
+export const IS_ESCAPED = 8;
+export const FLAG_BITS = 4;
 
 /** A well-formed text, with a row for each element and note in document order. No object is made for any of them. */
 export interface Table {

@@ -1,0 +1,189 @@
+// Finds the part of a model that must be checked: where it differs from another version, and where that is read.
+// Any other node has only faults that the other version has too.
+import { groupBy, isDefined, joined, lazily, obtain, present } from "../../base/collections";
+import { baseName } from "../../base/paths";
+import { matchesAny } from "../../base/patterns";
+import { folderRuleOf } from "../../model/folders";
+import { findValue } from "../../model/keys";
+import { referencesOf, usesAround, type Reference, type Uses } from "../../model/references/uses";
+import { withNodes } from "../../model/skipping";
+import {
+  descendants,
+  documentOf,
+  featureOf,
+  fileOf,
+  isWrapper,
+  ownerOf,
+  slotOf,
+  type Model,
+  type ModelFile,
+  type ModelNode,
+} from "../../model/types";
+import { brokenRules } from "../constraints";
+import { LINKED_ID, type Check } from "../fault";
+import { Changes, type Change } from "./changes";
+import { Counterparts } from "./counterparts";
+import { inOrder, partOf } from "./part";
+import { Readers } from "./readers";
+import { routesOf, type Route } from "./routes";
+
+/** For each check, `model` with only the nodes that it must look at. Both must have been read under the same knowledge. */
+export function affectedParts(model: Model, other: Model): (check: Check) => Model {
+  const counterparts = new Counterparts(other.root, model.root);
+  const changes = new Changes(counterparts, other.root, model.root);
+  if (changes.isReaddressed) return () => model;
+  const { found, readers } = new Affected(model, changes, counterparts);
+  const [forRules, forOthers] = [withNodes(model, inOrder(readers)), partOf(model, [...found, ...readers])];
+  // All that a rule reads is on its routes, while the other checks also look around an element.
+  return (check) => (check === brokenRules ? forRules : forOthers);
+}
+
+class Affected {
+  readonly found = new Set<ModelNode>();
+  /** The new nodes, and those from which a route comes upon a change. */
+  readonly readers = new Set<ModelNode>();
+  private readonly uses: Uses;
+  /** The references that are written as before, but may lead elsewhere. */
+  private readonly relinked: Reference[] = [];
+  private readonly written = lazily(() =>
+    referencesOf([...this.changes.come, ...this.changes.edited.map(([, after]) => after)]),
+  );
+
+  constructor(
+    private readonly model: Model,
+    private readonly changes: Changes,
+    private readonly counterparts: Counterparts,
+  ) {
+    this.uses = usesAround(model.root);
+    if (changes.features.length > 0) this.find();
+  }
+
+  private find(): void {
+    const { features, come, edited } = this.changes;
+    this.add([...edited.map(([, after]) => after), ...features.map(({ node }) => node)]);
+    this.findRelinked();
+    this.findIdsOfLinkedFiles();
+    const routes = routesOf([...new Set(this.model.root.children.flatMap(({ file }) => present(file).formats))]);
+    const all = this.withNamesInScope([...features, ...this.relinked.map(changeOf)], routes.ofNames);
+    const readers = this.readersOf(all);
+    for (const nodes of [come, ...routes.ofChecks.map((route) => readers.along(route))])
+      for (const node of nodes) this.readers.add(node);
+    for (const { node, feature } of all) {
+      this.found.add(node);
+      if (feature.opposite !== undefined) this.add(this.uses.of(node).map((use) => ownerOf(use.node)));
+      // Whether a root may stand apart from its element depends on the other roots.
+      if (isWrapper(node)) this.add(node.children);
+    }
+    // Rules that were inferred have no routes, and never lead out of a file.
+    for (const file of new Set(all.map(({ node }) => fileOf(node))))
+      if (file.file && mayHaveGuessedNames(file.file)) this.add(descendants(file));
+  }
+
+  private add(nodes: Iterable<ModelNode>): void {
+    for (const node of nodes) this.found.add(node);
+  }
+
+  /** A reference can only lead elsewhere if it has a name or an id that has come or gone, or names none at all. */
+  private findRelinked(): void {
+    const { uses } = this;
+    const { gone, come, renamed, features } = this.changes;
+    const elements = [...gone, ...come, ...renamed].filter(({ kind }) => kind === "element");
+    const files = new Set([...features.map(({ node }) => node), ...elements].map(fileOf));
+    const dotted = [...files].filter(({ file }) => file?.formats.some(({ dottedNames }) => dottedNames));
+    const names = textsOf(elements.map(nameOf));
+    const words = textsOf([
+      ...elements.flatMap(({ xmiId, id }) => [xmiId, id]),
+      ...dotted.flatMap(({ children }) => children.map(nameOf)),
+    ]);
+    const holders = joined(words.map((word) => uses.holding(word)));
+    // Those that have one of the ids themselves are among these.
+    this.add(holders);
+    const nodes = new Set([...holders, ...joined(names.map((name) => uses.passing(name))), ...uses.unsearchable()]);
+    for (const node of nodes) {
+      const before = this.counterparts.of(node);
+      for (const reference of before ? referencesOf([node]) : []) {
+        const { slot, value } = reference;
+        const old = before && slotOf(before, slot.feature.name)?.values?.[present(slot.values).indexOf(value)];
+        const isSame = old?.target
+          ? value.target !== undefined && value.target === this.counterparts.of(old.target)
+          : value.target === undefined && value.form === old?.form;
+        if (!isSame) this.relinked.push(reference);
+      }
+    }
+    const ids = new Set(words);
+    this.add(uses.unsearchable().filter(({ xmiId, id }) => ids.has(xmiId ?? "") || ids.has(id ?? "")));
+    this.add(this.relinked.map(({ node }) => node));
+  }
+
+  /** Two files may have ids in common until one refers to the other. */
+  private findIdsOfLinkedFiles(): void {
+    const idsByFile = new Map<ModelFile, Set<string>>();
+    const idsIn = (file: ModelFile): Set<string> =>
+      obtain(idsByFile, file, () => new Set(file.document.text.match(LONG_IDS)));
+    for (const [file, own] of groupBy(this.written(), ({ node }) => fileOf(node))) {
+      const [home, before] = [present(file.file), this.counterparts.of(file)];
+      if (!before || folderRuleOf(home)) continue;
+      for (const other of new Set(own.map(({ value }) => value.target?.file).filter(isDefined))) {
+        if (other === home || documentOf(before).text.includes(`${baseName(other.path)}#`)) continue;
+        for (const id of idsIn(home))
+          if (idsIn(other).has(id)) this.add([home, other].flatMap(({ path }) => this.model.find(path, id) ?? []));
+      }
+    }
+  }
+
+  /** A name whose scope has changed is a changed reference, which may in turn lead to the scope of another. */
+  private withNamesInScope(first: readonly Change[], routes: readonly Route[]): Change[] {
+    const all = [...first];
+    const seen = new Set<ModelNode>();
+    for (let fresh = first; fresh.length > 0;) {
+      const readers = this.readersOf(fresh);
+      const holders = routes
+        .flatMap((route) => [...readers.along(route)])
+        .filter((node) => seen.size < seen.add(node).size);
+      const slots = holders
+        .flatMap((holder) => [holder, ...holder.children.filter(({ kind }) => kind === "value")])
+        .flatMap((node) =>
+          node.slots.filter((slot) => featureOf(node, slot).rule.names).map((slot) => ({ node, slot })),
+        );
+      for (const reference of referencesOf(slots.map(({ node }) => node))) this.relinked.push(reference);
+      fresh = slots.map(changeOf);
+      for (const change of fresh) all.push(change);
+    }
+    return all;
+  }
+
+  private readersOf(changes: readonly Change[]): Readers {
+    return new Readers(changes, this.uses, (pattern) => {
+      const { gone, edited } = this.changes;
+      const targetsOf = (references: readonly Reference[]): ModelNode[] =>
+        references.flatMap(
+          ({ node, slot, value }) => (matchesAny(pattern, featureOf(node, slot).local) && value.target) || [],
+        );
+      const old = [
+        ...gone,
+        ...edited.map(([before]) => before),
+        ...this.relinked.flatMap(({ node }) => this.counterparts.of(node) ?? []),
+      ];
+      const lost = targetsOf(referencesOf(old)).flatMap((target) => this.counterparts.of(target) ?? []);
+      return [...lost, ...targetsOf(this.written()), ...targetsOf(this.relinked)];
+    });
+  }
+}
+
+const LONG_IDS = new RegExp(`(?<=[\\s:](?:uu|u)?id=")[^"]{${LINKED_ID},}`, "g");
+
+function changeOf({ node, slot }: Pick<Reference, "node" | "slot">): Change {
+  return { node: ownerOf(node), feature: featureOf(node, slot) };
+}
+
+function nameOf(node: ModelNode): string | undefined {
+  return findValue(node, "name")?.slot.text;
+}
+
+function textsOf(texts: readonly (string | undefined)[]): string[] {
+  return [...new Set(texts)].filter(isDefined).filter(Boolean);
+}
+
+function mayHaveGuessedNames({ formats, document }: ModelFile): boolean {
+  return formats.length === 0 && !document.root.scope.has("xmi");
+}
