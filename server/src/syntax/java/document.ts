@@ -1,37 +1,36 @@
 // Reads a Java source as elements: its package, imports, types and their members.
 import type { SyntaxNode } from "@lezer/common";
 import { present } from "../../base/collections";
-import { failIn } from "../../base/errors";
 import type { Decoded } from "../encoding";
 import type { Span } from "../span";
 import type { XmlDocument } from "../xml/tree";
 import { JavaElement, type List, type Outline } from "./element";
-import { parseTree } from "./parse";
+import { METHODS, parseSource, TYPES, type ParsedSource } from "./parse";
 import { insideOf, partsOf, spanOf, Statements } from "./statements";
-import { spell, Tokens } from "./tokens";
+import { spell, type Tokens } from "./tokens";
 
 export function isJavaPath(path: string): boolean {
   return /\.java$/i.test(path);
 }
 
-export function parseJava(name: string, { text, encoding }: Decoded): XmlDocument {
-  const tokens = new Tokens(text);
-  const root = JavaElement.of(new Declarations(tokens).file(parseTree(tokens, failIn(name, text))), tokens);
-  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), syntax: "java" };
+export function parseJava(name: string, decoded: Decoded): XmlDocument {
+  return javaDocument(parseSource(name, decoded));
 }
 
-const TYPES: Readonly<Record<string, string>> = {
-  ClassDeclaration: "Class",
-  InterfaceDeclaration: "Interface",
-  EnumDeclaration: "Enum",
-  RecordDeclaration: "Record",
-  AnnotationTypeDeclaration: "AnnotationType",
-};
+/** A method that starts at an offset in `unchanged` gets only its name and its comments. */
+export function javaDocument(source: ParsedSource, unchanged: ReadonlySet<number> = new Set()): XmlDocument {
+  const { name, text, encoding, tokens, top } = source;
+  const root = JavaElement.of(new Declarations(tokens, unchanged).file(top), tokens);
+  return { name, text, encoding, contentStart: 0, children: [root], root, entities: new Map(), syntax: "java" };
+}
 
 class Declarations {
   private readonly statements: Statements;
 
-  constructor(private readonly tokens: Tokens) {
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly unchanged: ReadonlySet<number>,
+  ) {
     this.statements = new Statements(tokens);
   }
 
@@ -56,6 +55,7 @@ class Declarations {
   private declaration(node: SyntaxNode): Outline {
     const className = TYPES[node.name];
     if (className !== undefined) return this.type(node, className);
+    if (METHODS.has(node.name)) return this.method(node);
     switch (node.name) {
       case "PackageDeclaration": {
         const name = spanOf(present(partsOf(node).at(-2)));
@@ -79,10 +79,6 @@ class Declarations {
       case "FieldDeclaration":
       case "ConstantDeclaration":
         return this.field(node);
-      case "MethodDeclaration":
-      case "ConstructorDeclaration":
-      case "CompactConstructorDeclaration":
-        return this.method(node);
       case "AnnotationTypeElementDeclaration":
         return this.named(node, "other", "AnnotationElement", present(node.getChild("Identifier")));
       case "StaticInitializer":
@@ -141,6 +137,13 @@ class Declarations {
   private method(node: SyntaxNode): Outline {
     const name = present(node.getChild("Definition"));
     const [header, body] = [node.getChild("FormalParameters"), present(node.lastChild)];
+    const parameters = header && insideOf(header).parts.filter((one) => one.name !== ",");
+    const types = parameters ? `(${parameters.map((one) => this.typeOf(one)).join(", ")})` : "";
+    const caption = this.textOf(spanOf(name)) + types;
+    const [className, identity] =
+      node.name === "MethodDeclaration" ? ["Method", caption] : ["Constructor", `new${types}`];
+    const own = { start: node.from, end: node.to, feature: "method", className, identity, caption };
+    if (this.unchanged.has(node.from)) return { ...own, code: "", places: { name: spanOf(name) } };
     const modifiers = this.leading(node, "Modifiers", node.from);
     const typeParameters = this.leading(node, "TypeParameters", modifiers.end);
     const afterHeader = (header ?? name).to;
@@ -159,23 +162,7 @@ class Declarations {
       ...(header ? [this.parameters(header)] : []),
       ...(body.name === ";" ? [] : [this.statements.block(body)]),
     ];
-    const types = header
-      ? `(${insideOf(header)
-          .parts.flatMap((one) => (one.name === "," ? [] : [this.typeOf(one)]))
-          .join(", ")})`
-      : "";
-    const isMethod = node.name === "MethodDeclaration";
-    const caption = this.textOf(spanOf(name)) + types;
-    return {
-      ...spanOf(node),
-      feature: "method",
-      className: isMethod ? "Method" : "Constructor",
-      code: `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`,
-      identity: isMethod ? caption : `new${types}`,
-      caption,
-      places,
-      lists,
-    };
+    return { ...own, code: `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`, places, lists };
   }
 
   private parameters(header: SyntaxNode): List<Outline> {

@@ -1,16 +1,39 @@
 // Java as a syntax tree, or else the place of its first mistake.
 import type { SyntaxNode, Tree } from "@lezer/common";
 import { present } from "../../base/collections";
-import type { Fail } from "../../base/errors";
+import { failIn, type Fail } from "../../base/errors";
+import type { Decoded } from "../encoding";
 import type { Span } from "../span";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { javaGrammar } from "./libraries";
-import type { Token, Tokens } from "./tokens";
+import { Tokens, type Token } from "./tokens";
 
 /** The reader and the printer recurse. */
 const MAX_NESTING = 200;
 
-export function parseTree(tokens: Tokens, fail: Fail): SyntaxNode {
+/** From the grammar's names to the classes of the model. */
+export const TYPES: Readonly<Record<string, string>> = {
+  ClassDeclaration: "Class",
+  InterfaceDeclaration: "Interface",
+  EnumDeclaration: "Enum",
+  RecordDeclaration: "Record",
+  AnnotationTypeDeclaration: "AnnotationType",
+};
+
+export const METHODS = new Set(["MethodDeclaration", "ConstructorDeclaration", "CompactConstructorDeclaration"]);
+
+export interface ParsedSource extends Decoded {
+  readonly name: string;
+  readonly tokens: Tokens;
+  readonly top: SyntaxNode;
+}
+
+export function parseSource(name: string, { text, encoding }: Decoded): ParsedSource {
+  const tokens = new Tokens(text);
+  return { name, text, encoding, tokens, top: parseTree(tokens, failIn(name, text)) };
+}
+
+function parseTree(tokens: Tokens, fail: Fail): SyntaxNode {
   const { parser } = javaGrammar();
   const { source, code } = tokens;
   let depth = 0;
