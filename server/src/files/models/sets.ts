@@ -21,7 +21,7 @@ import { asciiTexts } from "../texts";
 import { changesIn, saveInto } from "../transaction";
 import { documentsOf, LINK, mayBeModel, versionIn } from "./documents";
 import { startOnDisk, withReferenced } from "./follow";
-import { javaDocuments } from "./java";
+import { javaFiles } from "./java";
 import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
 import { excluder, isModelFile } from "./recognise";
 import { compareSources, compareWith, type InputOptions, type Source, type Sources } from "./sources";
@@ -120,14 +120,10 @@ export function compareSets(
   const unreadable: InputError[] = [];
   const warnings: string[] = [];
   const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
+  const java = javaFiles(all, wanted.filter(isJava), { ...options, rules: found.rules, ignoresFile, warnings });
   for (const path of wanted) {
     const versions = all.map((snapshot, at) => versionIn(snapshot, path, texts[at]?.next().value));
-    const documents = isJava(path)
-      ? javaDocuments(
-          versions.map((one) => one && { name: one.name, bytes: one.bytes() }),
-          ignoresFile(path) ? [] : warnings,
-        )
-      : orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
+    const documents = java.get(path) ?? orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
     if (documents instanceof InputError) {
       if (!isOwned) throw documents;
       unreadable.push(documents);

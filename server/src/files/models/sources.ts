@@ -11,7 +11,7 @@ import type { MatchOptions, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
 import type { Model, SourceFile } from "../../model/types";
-import { decode } from "../../syntax/encoding";
+import { decodeJava } from "../../syntax/java/decode";
 import { isJavaPath, parseJava } from "../../syntax/java/document";
 import { parseDecoded, parseDocument } from "../../syntax/parse";
 import { localName, type XmlDocument } from "../../syntax/xml/tree";
@@ -149,7 +149,7 @@ export function readModel(source: Source, knowledge: KnowledgeSources): Model {
 export function readTogether(sources: readonly Source[], knowledge: KnowledgeSources): readonly Model[] {
   const files = sources.map(({ name, path, bytes }) => ({
     path: baseName(path),
-    document: isJavaPath(path) ? parseJava(name, decode(name, bytes)) : parseDocument(name, bytes),
+    document: isJavaPath(path) ? parseJava(name, decodeJava(name, bytes)) : parseDocument(name, bytes),
     folder: dirname(path),
   }));
   const { rules } = findRules(
