@@ -16,7 +16,8 @@ import { spell, Tokens } from "../../../syntax/java/tokens";
 import type { Span } from "../../../syntax/span";
 import type { XmlDocument } from "../../../syntax/xml/tree";
 import { slotsOf, versionsOf, type Merged, type MergedSlot } from "../../tree";
-import { Writer, type Origin } from "./writer";
+import { Gaps } from "./gaps";
+import { javaOf, Writer, type Origin } from "./writer";
 
 export function printJava(file: Merged): Decoded {
   const target = documentOf(file.template);
@@ -49,7 +50,7 @@ class Printer {
     else if (typed !== undefined)
       throw new InputError(origin.document.name, "code that holds other code cannot be typed in; edit the file");
     else {
-      const renamings = this.renamings(frame, CODE, slots.get(CODE));
+      const renamings = this.renamings(node, frame, CODE, slots.get(CODE));
       const holes = [
         ...Object.entries(outline.places ?? {}).map(([name, span]) => ({
           ...span,
@@ -90,63 +91,19 @@ class Printer {
     else if (slot?.text !== undefined) this.writer.write(slot.text);
     else if (source) {
       const own = this.writer.originOf(documentOf(source), outline.start, origin.to);
-      this.copy(own, present(outline.places?.[name]), this.renamings(source, name, slot));
+      this.copy(own, present(outline.places?.[name]), this.renamings(node, source, name, slot));
     }
     if (ending?.endsWith(";") === false && has("member")) this.writer.write(";");
   }
 
-  /** Between two items stands what a version has there, or else what one has before the second or after the first. */
   private list(node: Merged, frame: ModelNode, list: List<JavaElement>, origin: Origin): void {
-    const rankOf = (item: Merged): number => javaOf(frameOf(item, slotsByName(item))).outline.rank ?? 0;
-    const items = node.children
-      .filter(({ placed }) => placed.feature.list === list.name)
-      .map((item) => ({ item, rank: rankOf(item) }))
-      .sort((a, b) => a.rank - b.rank)
-      .map(({ item }) => item);
-    const versions = [frame, ...versionsOf(node).filter((one) => one !== frame)].flatMap((owner) => {
-      const own = javaOf(owner).lists.find(({ name }) => name === list.name);
-      const places = new Map(own?.items.map((element, at) => [element, at]));
-      const indexOf = (item: Merged | undefined): number | undefined =>
-        item &&
-        versionsOf(item)
-          .map((one) => places.get(javaOf(one)))
-          .find(isDefined);
-      const from = this.writer.originOf(documentOf(owner), javaOf(owner).outline.start, origin.to);
-      const gap = (at: number): string =>
-        from.document.text.slice(own?.items[at - 1]?.end ?? own?.start, own?.items[at]?.start ?? own?.end);
-      return own ? [{ from, indexOf, gap, length: own.items.length }] : [];
-    });
-    type Version = (typeof versions)[number];
-    const copyFirst = (...choices: ((version: Version) => number | undefined)[]): boolean =>
-      choices.some((choose) =>
-        versions.some((version) => {
-          const at = choose(version);
-          if (at !== undefined) this.writer.copy(version.from, version.gap(at));
-          return at !== undefined;
-        }),
-      );
+    const items = itemsIn(node, list.name);
+    const gaps = new Gaps(this.writer, [frame, ...versionsOf(node).filter((one) => one !== frame)], list, origin);
     items.forEach((item, at) => {
-      const before = items[at - 1];
-      const inner = ({ length }: Version, index = 0): number | undefined =>
-        index > 0 && index < length ? index : undefined;
-      const after = (version: Version): number | undefined => inner(version, (version.indexOf(before) ?? -1) + 1);
-      const isDone = before
-        ? copyFirst(
-            (version) => (after(version) === version.indexOf(item) ? after(version) : undefined),
-            (version) => inner(version, version.indexOf(item)),
-            after,
-            (version) => inner(version, 1),
-          )
-        : copyFirst(({ length }) => (length ? 0 : undefined));
-      if (!isDone && list.separator) this.writer.write(list.separator === "," ? ", " : " else ");
-      else if (!isDone) copyFirst(({ length }) => (length ? 0 : undefined));
+      gaps.writeBefore(item, items[at - 1]);
       this.element(item);
     });
-    const tail = present(versions[0]).gap(list.items.length);
-    const filled =
-      items.length && !list.items.length && !tail.trim() ? versions.find(({ length }) => length) : undefined;
-    if (filled) this.writer.copy(filled.from, /\s*$/.exec(filled.gap(filled.length))?.[0] ?? "");
-    else this.writer.copy(origin, tail);
+    gaps.writeEnd(items.length > 0);
   }
 
   private copy(origin: Origin, { start, end }: Span, renamings: readonly Renaming[]): void {
@@ -160,9 +117,12 @@ class Printer {
   }
 
   /** `source` has the same tokens in the attribute as the slot that was chosen. */
-  private renamings(source: ModelNode, name: string, slot: MergedSlot | undefined): Renaming[] {
+  private renamings(node: Merged, source: ModelNode, name: string, slot: MergedSlot | undefined): Renaming[] {
     const [merged] = slot?.values ?? [];
-    if (!merged?.names) return [];
+    if (!merged?.names?.some(isDefined)) return [];
+    // The side that renamed a type has kept the old name here, as for a copy that extends its original.
+    const { base, ours, theirs } = node.match;
+    if ([base, ours, theirs].every((one) => one && slotOf(one, name)?.text === merged.value.text)) return [];
     const document = documentOf(source);
     const all = obtain(this.tokens, document, () => new Tokens(document.text));
     const { outline } = javaOf(source);
@@ -175,6 +135,15 @@ class Printer {
       return now !== undefined && first && last ? [{ start: first.start, end: last.end, name: now }] : [];
     });
   }
+}
+
+/** In the order that Java demands, such as an `else` last. */
+function itemsIn(node: Merged, list: string): Merged[] {
+  return node.children
+    .filter(({ placed }) => placed.feature.list === list)
+    .map((item) => ({ item, rank: javaOf(frameOf(item, slotsByName(item))).outline.rank ?? 0 }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
 }
 
 /** The version whose own text is edited: one with the chosen code, and if it can be the chosen comments within that. */
@@ -197,8 +166,4 @@ function frameOf(node: Merged, slots: ReadonlyMap<string, MergedSlot>): ModelNod
 
 function slotsByName(node: Merged): Map<string, MergedSlot> {
   return new Map(slotsOf(node).map((one) => [one.slot.feature.name, one]));
-}
-
-function javaOf({ xml }: ModelNode): JavaElement {
-  return xml as JavaElement;
 }

@@ -1,4 +1,5 @@
 // Copies Java's text from any version, with the target's indentation and line ends.
+import type { ModelNode } from "../../../model/types";
 import { JavaElement } from "../../../syntax/java/element";
 import { WORD_END, WORD_START } from "../../../syntax/java/tokens";
 import { commonLineEnd, lineIndent } from "../../../syntax/layout";
@@ -9,6 +10,10 @@ export interface Origin {
   readonly document: XmlDocument;
   readonly from: string;
   readonly to: string;
+}
+
+export function javaOf({ xml }: ModelNode): JavaElement {
+  return xml as JavaElement;
 }
 
 export class Writer {
