@@ -75,7 +75,7 @@ function example() {
 test("one method of the example comes with its import, in the original's names and indentation, and compiles", () => {
   const folder = example();
   const { changes } = JSON.parse(folder.cli("diff", "original", "custom", "--format", "json").out);
-  expect(changes).toHaveLength(4);
+  expect(changes).toHaveLength(3);
   const { id } = changes.find(({ message }) => message === "Method total(OrderCustom) added to Cart");
   expect(folder.cli("apply", "original", "custom", "--only", id, "-o", "out").status).toBe(0);
   const method =

@@ -22,6 +22,7 @@ import { Findings } from "./findings";
 import { findEquivalents } from "./relate/equivalents";
 import { tieFolders } from "./relate/folders";
 import { tieJavaFiles } from "./relate/java-files";
+import { tieJavaImports } from "./relate/java-imports";
 import { linkEffects } from "./relate/links";
 import { findParallelConflicts, tieParallelLists } from "./relate/parallel";
 import { findRequirements } from "./relate/requires";
@@ -130,6 +131,7 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
   tieTables(findings);
   tieFiles(findings);
   tieJavaFiles(findings);
+  tieJavaImports(findings, effects);
   tieFolders(findings);
   tieParallelLists(findings);
   tieReshaped(findings);

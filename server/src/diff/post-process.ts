@@ -6,6 +6,7 @@ import type { Match, Version } from "../match/types";
 import { isInstance } from "../model/feature-paths";
 import { contentOf, isWithin, slotOf, type Feature, type ModelNode } from "../model/types";
 import { featureIn, type Group } from "./detect/classify";
+import { otherTypesOf } from "./detect/java-names";
 import { subjectOf } from "./subject";
 import type { Comparison, Conflict, Difference, Edit } from "./types";
 
@@ -23,17 +24,22 @@ export interface StepOptions {
 /** Applies the user's scope and post-processing steps. None drops a change, so a merge loses nothing by them. */
 export function postProcess(comparison: Comparison, options: StepOptions = {}): Comparison {
   const processed = withUsersSteps(comparison, options);
-  const isFolding = ({ edits: [edit] }: Difference): boolean =>
-    edit.kind === "slot" && edit.feature.rule.folds === true;
+  // A name that only has another meaning is told with its import, and is no change of the text around it.
+  const keepsText = ({ edits, side }: Difference): boolean => otherTypesOf(processed, edits[0], side).length > 0;
+  const isFolding = (one: Difference): boolean =>
+    one.edits[0].kind === "slot" && one.edits[0].feature.rule.folds === true && !one.hidden && !keepsText(one);
   const folding = processed.differences.filter(isFolding);
   if (folding.length === 0) return processed;
   const tops = new Set(folding.map(({ element, side }) => `${side} ${element.index}`));
   const topOf = (one: Difference): ModelNode | undefined =>
-    outermost(
-      subjectOf(one),
-      (node) =>
-        tops.has(`${one.side} ${processed.matching.of(node).index}`) && !isOwnPlace(one, processed.matching.of(node)),
-    );
+    keepsText(one)
+      ? undefined
+      : outermost(
+          subjectOf(one),
+          (node) =>
+            tops.has(`${one.side} ${processed.matching.of(node).index}`) &&
+            !isOwnPlace(one, processed.matching.of(node)),
+        );
   return replace(processed, foldBelow(processed, topOf, options, 2));
 }
 
@@ -41,7 +47,7 @@ function withUsersSteps(comparison: Comparison, options: StepOptions): Compariso
   const { ignore, steps = [] } = comparison.options.rules ?? {};
   if (!ignore && !comparison.focus && steps.length === 0) return comparison;
   const hiddenOf = (one: Difference): Difference["hidden"] =>
-    isOutside(comparison, one) ? "outside" : ignore && isIgnored(one, ignore, options) ? "ignored" : undefined;
+    isOutside(comparison, one) ? "outside" : ignore && isIgnored(one, ignore, options) ? "ignored" : one.hidden;
   const scoped = replace(
     comparison,
     new Map(comparison.differences.map((one) => [one, { ...one, hidden: hiddenOf(one) }])),

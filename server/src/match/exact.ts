@@ -1,12 +1,14 @@
 // Pairs elements by ids, keys and equal content.
 import { groupBy, lazily, present } from "../base/collections";
-import { normalName, normalNames } from "../base/patterns";
+import { normalName } from "../base/patterns";
 import { pairEqual } from "../base/sequence";
 import { findName, findValue, keyOf, keyText } from "../model/keys";
+import { isJava } from "../model/references/java-types";
 import { fileOf, identityOf, type ModelNode } from "../model/types";
 import { pairRoots } from "./files";
 import { pairWithinGaps } from "./gaps";
 import { hashText, mix, type Hashes } from "./hash";
+import { plainJavaKey } from "./java-keys";
 import { ID, KEY, PLACE, SUBTREE, WORLDWIDE_ID, XMI_ID, type KeyOf, type Pairing } from "./pairing";
 import { passedOnNames } from "./renames";
 import type { Reason } from "./types";
@@ -174,17 +176,16 @@ export class ExactMatcher {
   /** A customised copy has another name than its original, and may have other ids. */
   private byNormalName(left: readonly ModelNode[], right: readonly ModelNode[]): void {
     const { pairing } = this;
-    const patterns = pairing.options.rules?.normalize;
-    if (!patterns?.length || pairing.acrossSides) return;
-    // Java's keys are texts in which any word may be such a name.
-    const isJava = left[0]?.file?.document.syntax === "java";
-    const nameOf = (node: ModelNode): string | undefined => (isJava ? keyOf(node)[0] : findName(node))?.slot.text;
+    const patterns = pairing.options.rules?.normalize ?? [];
+    const isCode = isJava(present(left[0]));
+    if (pairing.acrossSides || !(isCode || patterns.length)) return;
+    const nameOf = (node: ModelNode): string | undefined => (isCode ? keyOf(node)[0] : findName(node))?.slot.text;
     const key: KeyOf = (node) => {
       const name = nameOf(node);
-      return prefixed(pairing.featureOf(node), name && (isJava ? normalNames : normalName)(patterns, name));
+      return prefixed(pairing.featureOf(node), name && (isCode ? plainJavaKey : normalName)(patterns, name));
     };
     for (const [a, b] of pairing.uniquePairs(left, right, key))
-      this.offer(a, b, { by: "normalize" }, nameOf(a) !== nameOf(b));
+      this.offer(a, b, patterns.length ? { by: "normalize" } : KEY, nameOf(a) !== nameOf(b));
   }
 
   private bySubtree(

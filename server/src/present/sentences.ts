@@ -1,7 +1,8 @@
 // The sentence for each difference and match.
-import { present } from "../base/collections";
+import { only, present } from "../base/collections";
 import { count, MAX_SHOWN, short } from "../base/words";
 import { featureIn } from "../diff/detect/classify";
+import { otherTypesOf } from "../diff/detect/java-names";
 import { itemsChanged } from "../diff/detect/list-items";
 import { isRetyping } from "../diff/relate/requires";
 import { isOfElement, subjectOf } from "../diff/subject";
@@ -10,6 +11,7 @@ import type { Match, Reason, Version } from "../match/types";
 import { captionOf, mention, placeName, titleOf } from "../model/captions";
 import { diagramOf } from "../model/diagrams";
 import { findName } from "../model/keys";
+import type { Name } from "../model/references/java-types";
 import { contentOf, isPart, isWrapper, slotOf, type ModelNode } from "../model/types";
 import { capitalised, inSentence, kindOf, withArticle, wordFor } from "../model/wording";
 import { valueIn, wordsIn } from "./values";
@@ -88,6 +90,8 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
       ? ": its type is written another way"
       : ` became ${withArticle(inSentence(kindOf(node)))}`;
   if (isOfElement(difference)) return placement(difference, node) + mappedWith(comparison, node);
+  const retyped = otherTypesOf(comparison, edits[0], side);
+  if (retyped.length) return `: ${[...new Set(retyped.map(newMeaning))].join(", ")}`;
   const feature = featureIn(edits[0], side);
   const [old, now] = [wordsIn(comparison, difference, "base"), wordsIn(comparison, difference, side)];
   const word = wordFor(feature);
@@ -121,6 +125,12 @@ export function whatHappened(comparison: Comparison, difference: Difference): st
   return from === to
     ? `${prefix} now refers to another element: ${now}`
     : `${prefix} changed from ${from ?? ""} to ${to ?? ""}`;
+}
+
+/** Such as "Date is now java.sql.Date (was java.util.Date)". */
+function newMeaning([old, now]: readonly [Name, Name]): string {
+  const [before, after] = [only(old.qualified), only(now.qualified)];
+  return `${old.text} is now ${after ?? "another type"}${before ? ` (was ${before})` : ""}`;
 }
 
 function isFolding({ edits: [edit] }: Difference, element: Match): boolean {

@@ -1,6 +1,7 @@
 import { append, groupBy, obtain, present } from "../../base/collections";
 import { inOrder } from "../../base/sequence";
 import { SIDES, type Match, type Side } from "../../match/types";
+import { isJava } from "../../model/references/java-types";
 import { skippedPositionsIn } from "../../model/skipping";
 import { isPart, type Feature, type ModelNode } from "../../model/types";
 import type { Findings, MutableDifference } from "../findings";
@@ -9,6 +10,7 @@ import { classify, featureIn, fold, type Group } from "./classify";
 import { samePlaceOfFile } from "./file-places";
 import { FileWideEdits } from "./file-wide";
 import { causeOfRewriting, Relocations } from "./fragments";
+import { featuresWithOtherTypes, onlyRespells } from "./java-names";
 import { linesOf } from "./lines";
 import { matchesWithShiftedPaths } from "./shifted-paths";
 import { changedFeatures, isList, listOf } from "./slots";
@@ -51,6 +53,7 @@ export function detect(findings: Findings): Pick<Comparison, "differences" | "fo
       requiredBy: [],
       equivalent: [],
       conflicts: [],
+      ...(edits.every((edit) => onlyRespells(matched, edit, side)) && { hidden: "ignored" }),
     };
   });
   differences.sort((a, b) => a.element.index - b.element.index);
@@ -143,7 +146,8 @@ class Detector {
     if (to.kind === "file" && !samePlaceOfFile(this.matched.matching, from, to)) edits.push({ kind: "path", match });
     if (to.kind === "file") this.namespaces(match, side, edits);
     if (from.tagIsType && to.tagIsType && from.feature.name !== to.feature.name) edits.push({ kind: "tag", match });
-    for (const feature of changedFeatures(this.matched, from, to)) {
+    const changed = changedFeatures(this.matched, from, to);
+    for (const feature of isJava(from) ? [...changed, ...featuresWithOtherTypes(this.matched, from, to)] : changed) {
       if (feature.role === "type" && typeOfMove(this.matched, match, side).length) continue;
       const parts = this.partsOf(match, feature);
       if (!parts) edits.push({ kind: "slot", match, feature });

@@ -1,114 +1,102 @@
-// Finds the types that Java's texts name, through imports and packages among the sources of one side.
-import { obtain, present } from "../../base/collections";
+// Finds the types that Java's texts name, and links those that are among the sources of one side.
+import { only, present } from "../../base/collections";
 import type { FileBeingRead } from "../read/nodes";
-import { slotOf, type ModelNode, type NamePart } from "../types";
+import type { ModelFile, ModelNode, NamePart, Slot } from "../types";
+import { Declared, FileScope, isType, packageIn, qualifiedNameOf, typeIn } from "./java-scope";
 
 /** A literal, which is passed over, or a name with dots that does not itself follow a dot. */
 const NAMES =
-  /"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"]+|\\.)*"|'(?:[^\\']|\\.)*'|(?<![.\p{L}\d_$])([\p{L}_$][\p{L}\d_$]*(?:\.[\p{L}_$][\p{L}\d_$]*)*)/gu;
-/** The commonest types of java.lang, which need no import. */
-const AT_HAND =
-  /^(String(Builder)?|Object|Integer|Long|Double|Boolean|Math|System|Override|Class|Thread|(Runtime|Illegal\w+)?Exception|[A-Z])$/;
+  /"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"]+|\\.)*"|'(?:[^\\']|\\.)*'|(?<![.\p{L}\d_$]|::)([\p{L}_$][\p{L}\d_$]*(?:\.[\p{L}_$][\p{L}\d_$]*)*)/gu;
 
-interface Package {
-  /** One file's declaration of it. */
-  readonly node: ModelNode | undefined;
-  readonly types: Map<string, ModelNode>;
-}
-
-/** What a simple name stands for in a file, and the import that it rests on. */
-interface Meaning {
-  readonly type?: ModelNode | undefined;
+/** A name with dots in a text, such as `java.util.List`, `Order.Line.of` or `cart.total`. */
+export interface Name {
+  readonly start: number;
+  readonly text: string;
+  /** The innermost type in it, if that is among the sources, and what follows that. */
+  readonly type: ModelNode | undefined;
+  readonly rest: string;
+  /** The whole name with the package of its type. For a library's type there may be several choices. */
+  readonly qualified: readonly string[];
+  /** The imports that it may rest on. */
   readonly imports: readonly ModelNode[];
 }
 
+const scopes = new WeakMap<ModelFile, FileScope>();
+
 export function linkJava(files: readonly FileBeingRead[]): void {
-  const packages = new Map<string, Package>();
-  const homes = files.map(({ nodes }) => {
-    const root = present(nodes[1]);
-    const [node] = childrenIn(root, "package");
-    const home = obtain(packages, node ? nameOf(node) : "", () => ({ node, types: new Map<string, ModelNode>() }));
-    for (const type of childrenIn(root, "declared"))
-      if (!home.types.has(nameOf(type))) home.types.set(nameOf(type), type);
-    return home;
-  });
-  files.forEach(({ nodes }, at) => {
-    const scope = new FileScope(nodes, present(homes[at]), packages);
+  const declared = new Declared(files.map(({ nodes }) => present(nodes[1])));
+  for (const { file, nodes } of files) {
+    const scope = new FileScope(present(nodes[1]), declared);
+    scopes.set(file, scope);
     for (const node of nodes) {
       for (const slot of node.slots) {
-        const { text, feature } = slot;
-        const isOwnName = feature.name === "name" && node.type.name !== "Constructor";
-        if (feature.derived || feature.layout || isOwnName) continue;
-        const parts = scope.partsIn(text, node.feature.name === "import");
+        if (!mayNameTypes(node, slot)) continue;
+        const { text } = slot;
+        const parts: NamePart[] = [];
+        for (const { 1: name, index } of text.matchAll(NAMES))
+          if (name) parts.push(...partsOf(scope, node, name, index));
         const target = parts.at(-1)?.target;
         if (target) slot.values = [{ text, plain: text, type: undefined, form: "name", target, parts, isText: true }];
       }
     }
+  }
+}
+
+/** Of the names that elements give themselves, only a constructor's is another's. */
+export function mayNameTypes({ type }: ModelNode, { feature }: Slot): boolean {
+  return !feature.derived && !feature.layout && (feature.name !== "name" || type.name === "Constructor");
+}
+
+export function isJava({ file }: ModelNode): boolean {
+  return file?.document.syntax === "java";
+}
+
+/** All names in a text of an element, with what they stand for there. */
+export function namesIn(node: ModelNode, text: string): Name[] {
+  const scope = present(scopes.get(present(node.file)));
+  return [...text.matchAll(NAMES)].flatMap(({ 1: name, index: start }): Name[] => {
+    if (name === undefined) return [];
+    const parts = partsOf(scope, node, name, 0);
+    const imports = parts.flatMap(({ end, target }) => (end === 0 ? [target] : []));
+    const last = parts.findLast(({ target }) => isType(target));
+    const first = firstStepOf(name);
+    const rest = name.slice(last?.end ?? first.length);
+    const meaning = isImport(node) ? undefined : scope.meaningOf(first);
+    const types = last ? [qualifiedNameOf(last.target)] : (meaning?.types ?? [first]);
+    return [{ start, text: name, type: last?.target, rest, qualified: types.map((one) => one + rest), imports }];
   });
 }
 
-class FileScope {
-  private readonly meanings = new Map<string, Meaning>();
-  /** Imports with a star: those of packages and types at hand, and those of libraries. */
-  private readonly onDemand: { readonly node: ModelNode; readonly find: (name: string) => ModelNode | undefined }[] =
-    [];
-  private readonly libraries: ModelNode[] = [];
-
-  constructor(
-    nodes: readonly ModelNode[],
-    private readonly home: Package,
-    private readonly packages: ReadonlyMap<string, Package>,
-  ) {
-    for (const node of nodes) {
-      if (node.feature.name === "declared") this.meanings.set(nameOf(node), { type: node, imports: [] });
-      if (node.feature.name !== "import") continue;
-      const name = (slotOf(node, "caption")?.text ?? "").replace(/^static /, "");
-      const last = this.qualified(name, 0).at(-1);
-      const type = last?.end === name.replace(/\.\*$/, "").length ? last.target : undefined;
-      const types = packages.get(name.slice(0, -2))?.types;
-      if (!name.endsWith("*")) this.meanings.set(name.replace(/.*\./, ""), { type, imports: [node] });
-      else if (types ?? type)
-        this.onDemand.push({ node, find: (one) => types?.get(one) ?? (type && typeIn(type, one)) });
-      else this.libraries.push(node);
-    }
+/** An import is a part of no length: a text needs it, but does not name it. */
+function partsOf(scope: FileScope, node: ModelNode, name: string, start: number): NamePart[] {
+  const { packages, types } = scope.declared;
+  if (isImport(node)) {
+    const target = packages.get(name);
+    return target ? [{ start, end: start + name.length, target, key: "name" }] : qualified(scope, name, start);
   }
+  const first = firstStepOf(name);
+  const own = scope.ownType(first, node);
+  if (own) return nested(own, name, start);
+  const meaning = scope.meaningOf(first);
+  if (!meaning) return qualified(scope, name, start);
+  const imports = meaning.imports.flatMap((written) => scope.imports.get(written) ?? []);
+  const type = types.get(only(meaning.types) ?? "");
+  return [
+    ...imports.map((target) => ({ start, end: start, target, key: "name" })),
+    ...(type ? nested(type, name, start) : []),
+  ];
+}
 
-  /** An import is a part of no length: a text needs it, but does not name it. */
-  partsIn(text: string, isImport: boolean): NamePart[] {
-    const parts: NamePart[] = [];
-    for (const { 1: name, index: start } of text.matchAll(NAMES)) {
-      if (name === undefined) continue;
-      const [first = ""] = name.split(".", 1);
-      const { type, imports } = isImport ? { type: undefined, imports: [] } : this.meaningOf(first);
-      for (const target of imports) parts.push({ start, end: start, target, key: "name" });
-      if (type) parts.push(...nested(type, name, start));
-      else if (name !== first || isImport) parts.push(...this.qualified(name, start, isImport));
-    }
-    return parts;
+/** The package and the types in a name such as `shop.Order.Line`. */
+function qualified({ declared }: FileScope, name: string, start: number): NamePart[] {
+  for (let cut = name.indexOf("."); cut > 0; cut = name.indexOf(".", cut + 1)) {
+    if (!declared.packages.has(name.slice(0, cut))) continue;
+    const rest = name.slice(cut + 1);
+    const type = declared.types.get(name.slice(0, cut + 1) + firstStepOf(rest));
+    const target = type && packageIn(type);
+    if (target) return [{ start, end: start + cut, target, key: "name" }, ...nested(type, rest, start + cut + 1)];
   }
-
-  private meaningOf(name: string): Meaning {
-    return obtain(this.meanings, name, () => {
-      const type = this.home.types.get(name);
-      const source = type ? undefined : this.onDemand.find(({ find }) => find(name));
-      if (type ?? source) return { type: type ?? source?.find(name), imports: source ? [source.node] : [] };
-      return { imports: /^\p{Lu}/u.test(name) && !AT_HAND.test(name) ? this.libraries : [] };
-    });
-  }
-
-  /** The package and the types in a name such as `shop.Order.Line`. */
-  private qualified(name: string, start: number, mayBePackage = false): NamePart[] {
-    const whole = mayBePackage ? this.packages.get(name)?.node : undefined;
-    if (whole) return [{ start, end: start + name.length, target: whole, key: "name" }];
-    for (let cut = name.indexOf("."); cut > 0; cut = name.indexOf(".", cut + 1)) {
-      const rest = name.slice(cut + 1);
-      const type = this.packages.get(name.slice(0, cut))?.types.get(rest.split(".", 1)[0] ?? "");
-      const [target] = type ? childrenIn(present(type.parent), "package") : [];
-      if (type && target)
-        return [{ start, end: start + cut, target, key: "name" }, ...nested(type, rest, start + cut + 1)];
-    }
-    return [];
-  }
+  return [];
 }
 
 /** The type that a name starts with, and those within it that the name goes on to. */
@@ -119,14 +107,11 @@ function nested(type: ModelNode, name: string, start: number): NamePart[] {
   return inner ? [own, ...nested(inner, name.slice(first.length + 1), own.end + 1)] : [own];
 }
 
-function typeIn(type: ModelNode, name: string): ModelNode | undefined {
-  return childrenIn(type, "declared").find((one) => nameOf(one) === name);
+function firstStepOf(name: string): string {
+  const dot = name.indexOf(".");
+  return dot < 0 ? name : name.slice(0, dot);
 }
 
-function childrenIn({ children }: ModelNode, feature: string): ModelNode[] {
-  return children.filter((child) => child.feature.name === feature);
-}
-
-function nameOf(node: ModelNode): string {
-  return slotOf(node, "name")?.text ?? "";
+export function isImport({ feature }: ModelNode): boolean {
+  return feature.name === "import";
 }

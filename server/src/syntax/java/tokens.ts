@@ -55,7 +55,7 @@ export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]
   let openArguments = 0;
   let [isTight, followsValue, last] = [true, false, ""];
   tokens.forEach(({ text }, at) => {
-    const opens = text === "<" && /^[\p{Lu}?>@]/u.test(tokens[at + 1]?.text ?? "") && !/^\p{Ll}/u.test(last);
+    const opens = text === "<" && startsType(tokens, at + 1) && !/^\p{Ll}/u.test(last);
     const closes = text === ">" && openArguments > 0;
     const isStep = text === "++" || text === "--";
     const clings =
@@ -79,6 +79,13 @@ export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]
     last = text;
   });
   return all;
+}
+
+/** Whether the tokens from an index on look like a type argument, which may start with its package. */
+function startsType(tokens: readonly Pick<Token, "text">[], from: number): boolean {
+  let at = from;
+  while (/^\p{Ll}/u.test(tokens[at]?.text ?? "") && tokens[at + 1]?.text === ".") at += 2;
+  return /^([\p{Lu}?>@]|(boolean|byte|char|short|int|long|float|double)$)/u.test(tokens[at]?.text ?? "");
 }
 
 /** Java drops the indentation that all its lines share, and the space at their ends. */
