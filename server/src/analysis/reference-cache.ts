@@ -1,3 +1,4 @@
+// Keeps what references lead to, in folders with a JSON file for each key.
 import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
@@ -13,22 +14,22 @@ const MAX_FILES_STORED = 40_000;
 /** Null where the fragment leads to nothing. */
 export type Answer = Target | null;
 
-/**
- * What fragments lead to in a file, by a key made of that file's content, so that checking one file
- * need not read all those that it refers to. Every folder is read, and the first is added to.
- */
-export class ReferenceCache {
+/** Answers by a key made of all that they depend on. Every folder is read, and the first is added to. */
+export class AnswerCache<Kept> {
   misses = 0;
   private readonly excluded = new Set<string>();
-  private readonly unsaved = new Map<string, Map<string, Answer>>();
-  private readonly held = new LRUCache<string, Map<string, Answer>>({ max: MAX_FILES_HELD });
+  private readonly unsaved = new Map<string, Map<string, Kept>>();
+  private readonly held = new LRUCache<string, Map<string, Kept>>({ max: MAX_FILES_HELD });
   /** The keys that have been reset: what other folders say of them no longer counts. */
   private readonly distrusted = new Set<string>();
 
-  constructor(public folders: readonly string[]) {}
+  constructor(
+    public folders: readonly string[],
+    private readonly isAnswer: (stored: unknown) => stored is Kept,
+  ) {}
 
   /** `resolve` gives undefined for what it cannot tell, which is not kept. */
-  lookUp(file: string, key: string, fragment: string, resolve: () => Answer | undefined): Answer | undefined {
+  lookUp(file: string, key: string, fragment: string, resolve: () => Kept | undefined): Kept | undefined {
     const answers = this.excluded.has(file) ? undefined : this.answersFor(key);
     if (answers?.has(fragment)) return answers.get(fragment);
     this.misses++;
@@ -70,13 +71,23 @@ export class ReferenceCache {
     });
   }
 
-  private answersFor(key: string): Map<string, Answer> {
+  private answersFor(key: string): Map<string, Kept> {
     const known = this.unsaved.get(key) ?? this.held.get(key);
     if (known) return known;
     const folders = this.distrusted.has(key) ? this.folders.slice(0, 1) : this.folders;
-    const answers = new Map(folders.toReversed().flatMap((folder) => readAnswers(pathIn(folder, key))));
+    const answers = new Map(folders.toReversed().flatMap((folder) => readAnswers(pathIn(folder, key), this.isAnswer)));
     this.held.set(key, answers);
     return answers;
+  }
+}
+
+/**
+ * What fragments lead to in a file, by a key made of that file's content, so that checking one file
+ * need not read all those that it refers to.
+ */
+export class ReferenceCache extends AnswerCache<Answer> {
+  constructor(folders: readonly string[]) {
+    super(folders, (stored): stored is Answer => stored === null || Array.isArray((stored as Target).lineage));
   }
 }
 
@@ -94,13 +105,13 @@ function pathIn(folder: string, key: string): string {
 }
 
 /** A file that is damaged, or of another version, only costs misses. */
-function readAnswers(path: string): [string, Answer][] {
+function readAnswers<Kept>(path: string, isAnswer: (stored: unknown) => stored is Kept): [string, Kept][] {
   try {
     const { version, answers } = JSON.parse(Buffer.from(readIfPresent(path) ?? []).toString() || "{}") as {
       version?: number;
-      answers: [string, Answer][];
+      answers: [string, unknown][];
     };
-    return version === VERSION ? answers.filter(([, answer]) => answer === null || Array.isArray(answer.lineage)) : [];
+    return version === VERSION ? answers.filter((entry): entry is [string, Kept] => isAnswer(entry[1])) : [];
   } catch {
     return [];
   }

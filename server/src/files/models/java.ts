@@ -5,6 +5,7 @@ import { InputError, orError } from "../../base/errors";
 import { baseName } from "../../base/paths";
 import { normalNames } from "../../base/patterns";
 import type { Rules } from "../../knowledge/rules";
+import { setTypeCache, type TypeCache } from "../../model/references/java-scope";
 import { sameBytes } from "../../syntax/encoding";
 import { decodeJava } from "../../syntax/java/decode";
 import { javaDocument } from "../../syntax/java/document";
@@ -34,6 +35,7 @@ interface SetOptions {
   readonly corrections?: Pick<Rules, "map" | "distinct"> | undefined;
   readonly ignoresFile: (path: string) => boolean;
   readonly warnings: string[];
+  readonly typeCache?: TypeCache | undefined;
 }
 
 interface JavaFile {
@@ -69,6 +71,7 @@ export function javaFiles(
     const documentOf = (source: ParsedSource | undefined, side: number): XmlDocument | undefined =>
       source && obtain(made, source, () => javaDocument(source, unchanged[side]));
     group.forEach(({ path, versions }, at) => documents.set(path, read[at]?.map(documentOf) ?? byLine(versions)));
+    if (options.typeCache) for (const document of made.values()) setTypeCache(document, options.typeCache);
   }
   return documents;
 }
