@@ -21,9 +21,9 @@ export function requireInputs(inputs: Readonly<Record<string, Input | undefined>
   }
 }
 
-export function requireOptions({ prefer, layout, metamodels, elements }: MergeOptions): void {
+export function requireOptions({ prefer, layout, metamodels, elements, cache }: MergeOptions): void {
   if (prefer && !SIDES.includes(prefer)) refuse("prefer", '"ours" or "theirs"', prefer);
   if (layout && ![...SIDES, "ask"].includes(layout)) refuse("layout", '"ours", "theirs" or "ask"', layout);
-  for (const [name, list] of Object.entries({ metamodels, elements }))
+  for (const [name, list] of Object.entries({ metamodels, elements, cache }))
     if (typeof list === "string") requireList(name, list);
 }

@@ -1,5 +1,6 @@
 // All that the package exports. docs/api.md describes it.
 import { checkPaths } from "../analysis/batch";
+import { JavaTypeCache } from "../analysis/java-type-cache";
 import { obtain, present } from "../base/collections";
 import { accept, completed, mergeDecisions, outcomeOf, soundOutcome, undecided, type Outcome } from "../engine/engine";
 import { writeBytes } from "../files/disk";
@@ -140,8 +141,8 @@ function sourceOf(input: Input): Source {
 
 function open(inputs: readonly Input[], given: MergeOptions): ComparedInputs {
   requireOptions(given);
-  const { follow: follows, metamodels, rules, elements, layout, java } = given;
-  const options = { metamodels, rules, elements, layout, java };
+  const { follow: follows, metamodels, rules, elements, layout, java, cache } = given;
+  const options = { metamodels, rules, elements, layout, java, typeCache: cache && new JavaTypeCache(cache) };
   const paths = inputs.filter((input) => typeof input === "string");
   const snapshots = paths.length === inputs.length ? readSets(paths, follows ? options : undefined) : undefined;
   return snapshots ? comparedSets(snapshots, options) : comparedFile(inputs.map(sourceOf), options);

@@ -17,6 +17,8 @@ export interface CompareOptions extends Options {
   readonly follow?: boolean;
   /** In folders, compares .java files by their elements. */
   readonly java?: boolean;
+  /** Folders of the reference cache, for the types in Java sources. All are read, and the first is added to. */
+  readonly cache?: readonly string[];
 }
 
 export interface MergeOptions extends CompareOptions {

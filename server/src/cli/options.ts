@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { JavaTypeCache } from "../analysis/java-type-cache";
 import type { InputOptions } from "../files/models/sources";
 import { DEFAULT_CACHE_SIZE, DEFAULT_THRESHOLD } from "../match/similarity";
 import { SIMILARITY_KINDS, type MatchOptions } from "../match/types";
@@ -15,6 +16,7 @@ export interface CommonFlags {
   readonly git?: string;
   readonly follow?: boolean;
   readonly java?: boolean;
+  readonly cache?: string[];
   readonly element?: string[];
   readonly uri?: Record<string, string>;
   readonly migrate?: boolean;
@@ -46,6 +48,11 @@ export function withCommonFlags(command: Command, example: string, ...formats: s
     .option("--git <range>", "take the models from revisions, such as main..feature; the only argument is then a path")
     .option("--follow", "take in the files that the given ones refer to")
     .option("--java", "in folders and revisions, compare .java files by their elements, not by line")
+    .option(
+      "--cache <folder>",
+      "keep the resolved types of Java here; further folders are only read (repeats)",
+      repeated,
+    )
     .option("--element <path>", "only this element; repeat for another in the second model, and in the base", repeated)
     .option("--uri <prefix=path>", "where URIs such as pathmap://LIB/ lead (repeats)", uri)
     .option("--no-migrate", "do not bring versions of a metamodel to the newest first")
@@ -76,6 +83,7 @@ export function inputOptions(flags: CommonFlags): InputOptions {
     uris: flags.uri,
     migrate: flags.migrate,
     java: flags.java,
+    typeCache: flags.cache && new JavaTypeCache(flags.cache),
   };
 }
 

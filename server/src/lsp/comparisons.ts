@@ -51,7 +51,7 @@ export function serveComparisons(connection: Connection, workspace: () => LiveWo
     } as const;
     const compare = (signal: AbortSignal): Promise<unknown> => {
       signal.addEventListener("abort", () => helper.stop());
-      return helper.call("open", params);
+      return helper.call("open", { ...params, cacheFolders: workspace().cacheFolders });
     };
     try {
       return await workspace().orchestrator.run(spec, compare, controller.signal);

@@ -1,6 +1,7 @@
 // One open comparison.
 import { createHash, type Hash } from "node:crypto";
 import { dirname, isAbsolute, join } from "node:path";
+import { JavaTypeCache } from "../analysis/java-type-cache";
 import { groupBy } from "../base/collections";
 import { orError } from "../base/errors";
 import { count } from "../base/words";
@@ -60,9 +61,14 @@ export class Session implements Omit<Requests, "open"> {
   private fingerprint = "";
   private madeGallery: Gallery | undefined;
 
-  constructor({ subject, settings = {}, unsaved = {} }: Params<"open">) {
+  constructor({
+    subject,
+    settings = {},
+    unsaved = {},
+    cacheFolders = [],
+  }: Params<"open"> & { cacheFolders?: string[] }) {
     const { trusted = false, followReferences, ...options } = settings;
-    this.options = options;
+    this.options = { ...options, typeCache: cacheFolders.length ? new JavaTypeCache(cacheFolders) : undefined };
     this.loaded = load(subject, { unsaved, trusted, options, follow: followReferences ? options : undefined });
     for (const part of this.loaded.contents()) this.inputs.update(part);
     this.review = this.compare([]);

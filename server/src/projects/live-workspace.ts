@@ -43,6 +43,8 @@ export class LiveWorkspace {
     scans: new Set<string>(),
   };
   private arranging: Promise<void> = Promise.resolve();
+  /** Those of the reference cache. */
+  cacheFolders: string[] = [];
   private restsUntil = 0;
   private cacheTimer: NodeJS.Timeout | undefined;
 
@@ -178,7 +180,7 @@ export class LiveWorkspace {
         paths.map((path) => withSmallDrive(resolve(folder, path)));
       const metamodelsOf = (folder: string): string[] =>
         absolute(options.folders?.[folder]?.metamodels ?? options.metamodels, folder);
-      const cacheFolders = options.storage
+      this.cacheFolders = options.storage
         ? [join(options.storage, "references"), ...absolute(options.cacheFolders)]
         : [];
       await this.analyzer.configure({
@@ -186,7 +188,7 @@ export class LiveWorkspace {
         metamodels: absolute(options.metamodels),
         metamodelsIn: Object.fromEntries(this.folders.map((folder) => [folder, metamodelsOf(folder)])),
         exclude: options.exclude,
-        cacheFolders,
+        cacheFolders: this.cacheFolders,
       });
       await orchestrator.start(roots);
       // Files may have passed from one project to another.

@@ -147,8 +147,10 @@ export function compareSets(
     metamodels: metamodelsOf(all, files, options, found.rules),
     uris: urisOf(all, found, options.uris),
   };
+  const comparison = compareWith(inputs, gathered, options);
+  options.typeCache?.save();
   return {
-    comparison: compareWith(inputs, gathered, options),
+    comparison,
     snapshots,
     unchanged: paths.filter((path) => !compared.has(path)),
     compared: [...compared],

@@ -10,6 +10,7 @@ import type { PairRule, Rules } from "../../knowledge/rules";
 import type { MatchOptions, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
+import type { TypeCache } from "../../model/references/java-scope";
 import type { Model, SourceFile } from "../../model/types";
 import { decodeJava } from "../../syntax/java/decode";
 import { isJavaPath, parseJava } from "../../syntax/java/document";
@@ -50,6 +51,8 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
   readonly migrate?: boolean | undefined;
   /** Whether .java files are models. By default two that are named are, and those in folders if the rules say so. */
   readonly java?: boolean | undefined;
+  /** Keeps what the names in a set's Java sources mean. */
+  readonly typeCache?: TypeCache | undefined;
 }
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
