@@ -10,8 +10,9 @@ import type { PairRule, Rules } from "../../knowledge/rules";
 import type { MatchOptions, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
+import type { TypeCache } from "../../model/references/java-scope";
 import type { Model, SourceFile } from "../../model/types";
-import { decode } from "../../syntax/encoding";
+import { decodeJava } from "../../syntax/java/decode";
 import { isJavaPath, parseJava } from "../../syntax/java/document";
 import { parseDecoded, parseDocument } from "../../syntax/parse";
 import { localName, type XmlDocument } from "../../syntax/xml/tree";
@@ -50,6 +51,8 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
   readonly migrate?: boolean | undefined;
   /** Whether .java files are models. By default two that are named are, and those in folders if the rules say so. */
   readonly java?: boolean | undefined;
+  /** Keeps what the names in a set's Java sources mean. */
+  readonly typeCache?: TypeCache | undefined;
 }
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
@@ -149,7 +152,7 @@ export function readModel(source: Source, knowledge: KnowledgeSources): Model {
 export function readTogether(sources: readonly Source[], knowledge: KnowledgeSources): readonly Model[] {
   const files = sources.map(({ name, path, bytes }) => ({
     path: baseName(path),
-    document: isJavaPath(path) ? parseJava(name, decode(name, bytes)) : parseDocument(name, bytes),
+    document: isJavaPath(path) ? parseJava(name, decodeJava(name, bytes)) : parseDocument(name, bytes),
     folder: dirname(path),
   }));
   const { rules } = findRules(
