@@ -1,10 +1,9 @@
 // Careless edits of any XML files, and the whole check as the judge of the partial one.
 import { CHECKS, findFaults } from "../../server/src/checks/checks";
-import { affectedParts } from "../../server/src/checks/partial/affected";
+import { affectedIn } from "../../server/src/checks/partial/affected";
 import { Counterparts } from "../../server/src/checks/partial/counterparts";
-import { partLike } from "../../server/src/checks/partial/part";
+import { PARTS_LIKE } from "../../server/src/checks/partial/part";
 import { readModels } from "../../server/src/model/read/read";
-import { UnchangedFinder } from "../../server/src/model/skipping";
 import { parseDocument } from "../../server/src/syntax/parse";
 
 const parse = (path, text) => parseDocument(path, Buffer.from(text));
@@ -70,20 +69,19 @@ export function damaged(files, steps) {
 }
 
 /** What the whole check finds new in `after`, and what the partial check does. */
-export function newFaults(before, after, sample = 0) {
+export function newFaults(before, after) {
   const [old, now] = [before, after].map((files) =>
     Object.entries(files).map(([path, text]) => ({ path, document: parse(path, text) })),
   );
-  const { readAlike } = readModels([old, now], {
-    uris: {},
-    unchanged: sample ? new UnchangedFinder(sample) : undefined,
-  });
+  const { readAlike } = readModels([old, now], { uris: {} });
   const found = (onDemand) => {
     const [earlier, later] = [old, now].map((files) => readAlike(files, onDemand));
     const counterparts = new Counterparts(earlier.root, later.root);
-    const partFor = onDemand ? affectedParts(later, earlier) : () => later;
+    const partFor = onDemand ? affectedIn(later, earlier).partFor : () => later;
     const faults = CHECKS.flatMap((check) => findFaults(partFor(check), undefined, [check]));
-    const known = findFaults(onDemand ? partLike(earlier, faults, (node) => counterparts.of(node)) : earlier);
+    const known = (
+      onDemand ? PARTS_LIKE.map((like) => like(earlier, faults, (node) => counterparts.of(node))) : [earlier]
+    ).flatMap((part) => findFaults(part));
     const keyOf = ({ check, subject }, about) =>
       `${check} ${subject} ${about ? about.index - later.root.index : about}`;
     const keys = new Set(known.map((fault) => keyOf(fault, fault.about && (counterparts.of(fault.about) ?? null))));

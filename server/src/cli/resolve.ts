@@ -94,8 +94,10 @@ function hook(): void {
 }
 
 /** A `--continue` without `git resolve` has read its list already. Unless a second pick would change nothing, it must read it again. */
-function stopSecondPick({ operation, snapshots: { base, theirs } }: WholeMerge): void {
+function stopSecondPick(merge: WholeMerge): void {
+  const { operation } = merge;
   if (operation.command !== "rebase" || !isListedAgain(operation)) return;
+  const { base, theirs } = merge.snapshots;
   const { entries } = storedSnapshot(operation.top, INDEX);
   if (changesBetween(base.entries, theirs.entries).every(({ path, after }) => sameEntry(after, entries.get(path))))
     return;

@@ -6,7 +6,7 @@ import { SIDES, type MatchOptions, type Version } from "../match/types";
 import { elementNamed } from "../model/query";
 import { readModels } from "../model/read/read";
 import type { Knowledge } from "../model/read/schema";
-import { UnchangedFinder } from "../model/skipping";
+import { finderFor } from "../model/skipping";
 import type { Model, ModelNode, SourceFile } from "../model/types";
 import { findContestedPlaces } from "./conflicts/contested-places";
 import { findCycles } from "./conflicts/cycles";
@@ -56,6 +56,7 @@ export interface Clash {
 
 export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Matched {
   const { base, ours, theirs } = inputs;
+  const finder = finderFor(ours, base ? "merge" : "comparison", options.sample);
   const {
     sides: models,
     namespaces,
@@ -63,9 +64,7 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     readAlike,
   } = readModels(base ? [base, ours, theirs] : [ours, theirs], {
     ...options,
-    unchanged: maySkip(inputs, options)
-      ? new UnchangedFinder(options.sample ?? (base ? MERGE_SAMPLE : SAMPLE))
-      : undefined,
+    unchanged: isSteered(options) ? undefined : finder,
   });
   const sides = { base: present(models[0]), ours: present(models.at(-2)), theirs: present(models.at(-1)) };
   const focus = options.elements?.length ? focusOn(sides, options.elements) : undefined;
@@ -78,23 +77,18 @@ export function matchInputs(inputs: Inputs, options: CompareOptions = {}): Match
     matching: matchModels(sides, size, options, focus),
     namespaces,
     readAlike,
-    isLarge: isLarge(inputs, options),
+    isLarge: finder !== undefined,
     options,
   };
 }
 
-/** In a smaller model, all is read, so that inference has all there is to go by. */
-const SKIP_FROM = 400_000;
-/** What inference gets wrong costs more in a merge, so it sees more there. */
-const [SAMPLE, MERGE_SAMPLE] = [40, 300];
-
 /** Skipping takes equal text to mean the same element, which the user's own rules might deny. */
-function maySkip(inputs: Inputs, options: CompareOptions): boolean {
+function isSteered(options: CompareOptions): boolean {
   const { rules, known, elements, ignoreXmiIds, ignoreIdAttributes } = options;
   const hasCriteria = rules?.formats?.some(({ classes }) =>
     Object.values(classes).some(({ equals, relax }) => equals ?? relax),
   );
-  const isSteered = [
+  return [
     hasCriteria,
     rules?.strict,
     rules?.map?.length,
@@ -104,11 +98,6 @@ function maySkip(inputs: Inputs, options: CompareOptions): boolean {
     ignoreXmiIds,
     ignoreIdAttributes,
   ].some(Boolean);
-  return !isSteered && isLarge(inputs, options);
-}
-
-function isLarge({ ours }: Inputs, { sample }: CompareOptions): boolean {
-  return sample !== undefined || ours.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM;
 }
 
 function focusOn(sides: Sides, [ours = "", theirs = ours, base = ours]: readonly string[]): Focus {

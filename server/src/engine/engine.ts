@@ -32,6 +32,7 @@ export {
 export type { Criterion } from "../merge/mergers";
 export { DEFAULT_MARKERS, splitMarkers, withMarkers, type MarkerStyle } from "../merge/text/conflict-markers";
 export { completed };
+export { mayHaveNewFaults, type FileSet } from "./first-look";
 export { faultsBeyondInputs } from "./foreign-result";
 export { outcomeOf, soundOutcome, type Outcome } from "./outcome";
 

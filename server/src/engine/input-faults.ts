@@ -2,7 +2,7 @@
 import { obtain } from "../base/collections";
 import { findFaults, type Fault } from "../checks/checks";
 import type { Check } from "../checks/fault";
-import { partLike } from "../checks/partial/part";
+import { PARTS_LIKE } from "../checks/partial/part";
 import type { Matched } from "../diff/types";
 import type { Match } from "../match/types";
 import type { Model, ModelNode } from "../model/types";
@@ -34,7 +34,10 @@ class InputFaults {
     const done = obtain(this.checkedWhole, check, () => new Set<Model>());
     const isNew = (fault: Fault): boolean => !this.keys.has(faultKey(fault, matchOf));
     let left = faults.filter(isNew);
-    for (const version of ["ours", "theirs", "base"] as const) {
+    const tries = PARTS_LIKE.flatMap((partLike) =>
+      (["ours", "theirs", "base"] as const).map((version) => ({ partLike, version })),
+    );
+    for (const { partLike, version } of tries) {
       const side = sides[version];
       if (left.length === 0 || done.has(side)) continue;
       // Any element may show that a feature holds many values.

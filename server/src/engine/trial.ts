@@ -2,7 +2,7 @@
 import { obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { CHECKS, findFaults, guardsMerges, type Fault } from "../checks/checks";
-import { affectedParts } from "../checks/partial/affected";
+import { affectedIn } from "../checks/partial/affected";
 import type { Comparison } from "../diff/types";
 import { SIDES, VERSIONS, type Match, type Side } from "../match/types";
 import { sameDecisions, type Decisions } from "../merge/decisions";
@@ -59,7 +59,7 @@ function judged(comparison: Comparison, files: readonly ResultFile[], like: Mode
   const models = files.filter(({ plain }) => !plain);
   const sources = models.map((file) => ({ path: file.path, document: reparse(file) }));
   const whole = comparison.readAlike(sources, like !== undefined);
-  const partFor = like ? affectedParts(whole, like) : () => whole;
+  const partFor = like ? affectedIn(whole, like).partFor : () => whole;
   const written = new WrittenNodes(whole.root, models);
   const matchOf: Trial["matchOf"] = (node) =>
     node.xml?.kind === "element" ? written.mergedOf(node)?.match : undefined;

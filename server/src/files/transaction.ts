@@ -33,7 +33,7 @@ import { snapshotOf } from "./snapshot";
  * Makes all the changes or none. The new files, copies of the old ones and a journal are first written beside the
  * folder's. If a step fails, we take back those before it; if we are killed, whoever next reads the folder does.
  */
-export function saveFiles(folder: string, changes: readonly FileChange[]): void {
+export function saveFiles(folder: string, changes: readonly FileChange[], flush = true): void {
   if (changes.length === 0) return;
   withLock(folder, () => {
     settleSave(folder);
@@ -43,7 +43,7 @@ export function saveFiles(folder: string, changes: readonly FileChange[]): void 
       // Removals come first: a new file may need the place, or the name in another letter case.
       const ordered = changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
       checkPlaces(folder, ordered);
-      const steps = ordered.map((change, at) => prepare(folder, change, staged(at)));
+      const steps = ordered.map((change, at) => prepare(folder, change, staged(at), flush));
       beginSave(folder, steps);
       steps.forEach((step, at) => onFile(join(folder, step.path), "written", () => take(folder, step, staged(at))));
     } catch (error) {
@@ -70,9 +70,14 @@ export function changesIn(folder: string, after: Files, replaced: readonly strin
   );
 }
 
+/** For the result of a command. If that replaces nothing, a power cut could lose nothing, so the disk is not waited for. */
 export function saveInto(folder: string, changes: readonly FileChange[]): void {
   onFile(folder, "written", () => mkdirSync(folder, { recursive: true }));
-  saveFiles(folder, changes);
+  saveFiles(
+    folder,
+    changes,
+    changes.some(({ before }) => before),
+  );
 }
 
 /** No new file may need a file to be its folder, or a folder with other files in it to be gone. */
@@ -90,7 +95,7 @@ function checkPlaces(folder: string, changes: readonly FileChange[]): void {
   }
 }
 
-function prepare(folder: string, { path, before, after }: FileChange, staged: string): Step {
+function prepare(folder: string, { path, before, after }: FileChange, staged: string, flush: boolean): Step {
   const place = placeOf(folder, path);
   const now = before && entryAt(place);
   if (now?.hash() !== before?.hash()) throw new Changed(place);
@@ -105,7 +110,7 @@ function prepare(folder: string, { path, before, after }: FileChange, staged: st
     while (!statsOf(outer)) outer = dirname(outer);
     accessSync(raw(outer), constants.W_OK);
     if (now && after) keepCopy(now, join(folder, real), `${staged}.old`);
-    if (after) stage(after, staged, now && now.mode !== "link" ? place : undefined);
+    if (after) stage(after, staged, now && now.mode !== "link" ? place : undefined, flush);
   });
   return { path: real, before: before?.hash(), after: after && markOf(staged) };
 }
@@ -118,12 +123,12 @@ function keepCopy(entry: Entry, place: string, copy: string): void {
 }
 
 /** The file gets the permissions of the one that it `replaces`, or else the usual ones, less those that it withholds. */
-function stage(entry: Entry, staged: string, replaces: string | undefined): void {
+function stage(entry: Entry, staged: string, replaces: string | undefined, flush = true): void {
   if (entry.mode === "link") return symlinkSync(Buffer.from(entry.read()), staged);
   const existing = replaces === undefined ? undefined : statSync(raw(replaces));
   const plain = existing ? existing.mode & 0o666 : 0o666 & ~(entry.withheld ?? 0);
   const mode = entry.mode === "executable" ? plain | ((plain & 0o444) >> 2) : plain;
-  writeFileSync(staged, entry.read(), { mode, flush: true });
+  writeFileSync(staged, entry.read(), { mode, flush });
   if (existing) keepAccess(staged, { mode, uid: existing.uid, gid: existing.gid });
 }
 

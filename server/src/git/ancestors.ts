@@ -8,7 +8,7 @@ import type { InputOptions } from "../files/models/sources";
 import { filtered, type Snapshot } from "../files/snapshot";
 import type { Side } from "../match/types";
 import { tryGit } from "./run";
-import { commitOf, storedSnapshot } from "./stored";
+import { commitOf, storedSnapshot, type Contents } from "./stored";
 import { inRepository, type InRepository } from "./work-tree";
 
 export interface Ancestor extends Snapshot {
@@ -28,13 +28,18 @@ export function requireMergeBases(top: string, a: string, b: string): string[] {
   return bases;
 }
 
-export function ancestorOf(place: InRepository, bases: readonly string[], options: InputOptions = {}): Ancestor {
+export function ancestorOf(
+  place: InRepository,
+  bases: readonly string[],
+  options: InputOptions = {},
+  contents?: Contents,
+): Ancestor {
   const [last, earlier] = [bases.at(-1), bases.slice(0, -1)];
   if (last === undefined) return { folder: place.top, entries: new Map(), nameOf: (path) => path };
-  const theirs = storedSnapshot(place.top, last, place.within);
+  const theirs = storedSnapshot(place.top, last, place.within, contents);
   if (earlier.length === 0) return theirs;
-  const ours = ancestorOf(place, earlier, options);
-  const base = ancestorOf(place, mergeBases(place.top, [last, ...earlier]), options);
+  const ours = ancestorOf(place, earlier, options, contents);
+  const base = ancestorOf(place, mergeBases(place.top, [last, ...earlier]), options, contents);
   const differing = new Set(changesBetween(ours.entries, theirs.entries).map(({ path }) => path));
   const part = (all: Snapshot): Snapshot => filtered(all, (path) => differing.has(path));
   const same = [...theirs.entries].filter(([path]) => !differing.has(path));

@@ -8,7 +8,8 @@ import { entriesOf, type ComparedSets } from "../files/models/sets";
 import type { Snapshot } from "../files/snapshot";
 import type { SourceFile } from "../model/types";
 import { parseDocument } from "../syntax/parse";
-import { INDEX, storedSnapshot } from "./stored";
+import { isSurelySound } from "./first-look";
+import { INDEX } from "./stored";
 import type { WholeMerge } from "./whole-merge";
 
 export interface Damage {
@@ -20,11 +21,13 @@ export interface Damage {
 }
 
 export function damageIn(merge: WholeMerge): Damage | undefined {
-  const { ours, theirs } = merge.snapshots;
-  const index = storedSnapshot(merge.operation.top, INDEX);
+  const { ours, theirs } = merge.sides;
+  const index = merge.stored(INDEX);
   const differingFrom = ({ entries }: Snapshot): string[] =>
     changesBetween(entries, index.entries).map(({ path }) => path);
-  if ([ours, theirs].some((side) => differingFrom(side).length === 0)) return undefined;
+  const [near, far] = differingFrom(ours).length <= differingFrom(theirs).length ? [ours, theirs] : [theirs, ours];
+  if (differingFrom(near).length === 0 || isSurelySound(index, near, far, { rules: merge.rulesFile() }))
+    return undefined;
 
   const set = merge.compare();
   const { comparison } = set;

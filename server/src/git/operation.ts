@@ -15,14 +15,14 @@ export interface Operation {
   /** Commits. Without a base, the two have nothing in common. */
   readonly ours: string;
   readonly theirs: string;
-  readonly bases: readonly string[];
+  readonly bases: () => readonly string[];
 }
 
 /** Undefined if git is in none, or has only stopped to let a commit be edited. */
 export function operationIn(top: string): Operation | undefined {
-  const [ours, merged, picked, reverted, rebased] = ["", "MERGE_", "CHERRY_PICK_", "REVERT_", "REBASE_"].map((name) =>
-    objectNamed(top, `${name}HEAD`),
-  );
+  const names = ["", "MERGE_", "CHERRY_PICK_", "REVERT_", "REBASE_"].map((name) => `${name}HEAD\n`);
+  const answers = tryGit(top, ["cat-file", "--batch-check=%(objectname)"], names.join("")).output.toString();
+  const [ours, merged, picked, reverted, rebased] = answers.split(/\r?\n/).map((line) => /^[\da-f]+$/.exec(line)?.[0]);
   if (ours === undefined) return undefined;
   const folder = gitPath(top, ".");
   const has = (name: string): boolean => existsSync(resolve(folder, name));
@@ -36,7 +36,7 @@ export function operationIn(top: string): Operation | undefined {
       command: isRebase ? "rebase" : "merge",
       ours,
       theirs: merged,
-      bases: mergeBases(top, [ours, merged]),
+      bases: () => mergeBases(top, [ours, merged]),
     };
   }
   const commit = picked ?? reverted ?? (isRebase && !has("rebase-merge/amend") ? rebased : undefined);
@@ -48,8 +48,9 @@ export function operationIn(top: string): Operation | undefined {
   if (Number.isNaN(mainline))
     throw new InputError(top, "this takes over a merge commit, and git has not noted against which of its parents");
   const bases = parents.slice(mainline - 1, mainline);
-  if (commit !== reverted) return { top, command: isRebase ? "rebase" : "cherry-pick", ours, theirs: commit, bases };
-  return bases[0] === undefined ? undefined : { top, command: "revert", ours, theirs: bases[0], bases: [commit] };
+  if (commit !== reverted)
+    return { top, command: isRebase ? "rebase" : "cherry-pick", ours, theirs: commit, bases: () => bases };
+  return bases[0] === undefined ? undefined : { top, command: "revert", ours, theirs: bases[0], bases: () => [commit] };
 }
 
 export function objectNamed(top: string, name: string): string | undefined {

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { lazily, present } from "../base/collections";
 import { attempt, InputError, orError } from "../base/errors";
 import { baseName, foldersAround } from "../base/paths";
-import { entryOf, type Entry, type Mode } from "../files/entry";
+import { entryOf, hashOf, type Entry, type Mode } from "../files/entry";
 import { isReserved } from "../files/lock";
 import { nameFrom } from "../files/names";
 import type { Snapshot } from "../files/snapshot";
@@ -41,34 +41,38 @@ export function listedIn(items: readonly string[]): Listed[] {
   });
 }
 
+/** What several snapshots of one repository have read, so that git is asked only once for a file that they share. */
+export class Contents {
+  readonly files = new Map<string, Entry | InputError>();
+  /** As it was last listed. */
+  index: readonly Listed[] | undefined;
+}
+
 /** `within` limits the files to one, or to a folder. */
-export function storedSnapshot(top: string, revision: string, within = ""): Snapshot {
+export function storedSnapshot(top: string, revision: string, within = "", shared = new Contents()): Snapshot {
+  const contents = shared.files;
   const limit = within ? ["--", within, ...["", ...foldersAround(within)].map((folder) => folder + ATTRIBUTES)] : [];
-  const inIndex = lazily(() => listedIn(gitItems(top, ["ls-files", "--stage", "-z", ...limit])));
+  const listIndex = (): readonly Listed[] =>
+    (shared.index = listedIn(gitItems(top, ["ls-files", "--stage", "-z", ...limit])));
+  const treeOf = (name: string): string =>
+    /^(AUTO_MERGE|[\da-f]{40}|[\da-f]{64})$/.test(name) ? name : commitOf(top, name);
   const listed =
     revision === INDEX
-      ? inIndex()
-      : listedIn(
-          gitItems(top, [
-            "ls-tree",
-            "-r",
-            "-z",
-            "--full-tree",
-            revision === "AUTO_MERGE" ? revision : commitOf(top, revision),
-            ...limit,
-          ]),
-        );
+      ? listIndex()
+      : listedIn(gitItems(top, ["ls-tree", "-r", "-z", "--full-tree", treeOf(revision), ...limit]));
   const isWithin = (path: string): boolean => !within || `${path}/`.startsWith(`${within}/`);
   const files = new Map(
     listed.filter(({ path }) => isWithin(path) && !path.split("/").some(isReserved)).map((file) => [file.path, file]),
   );
   const nameOf = (path: string): string => `${revision === INDEX ? "" : revision}:${path}`;
   const withAttributes = <Result>(action: (run: Git) => Result): Result =>
-    underAttributes(top, listed, inIndex(), action);
+    underAttributes(top, listed, shared.index ?? listIndex(), action);
 
-  const contents = new Map<string, Entry | InputError>();
+  const attributes = listed.flatMap(({ path, blob }) => (baseName(path) === ATTRIBUTES ? [path + blob] : [])).join();
+  const attributesKey = attributes && hashOf(Buffer.from(attributes));
+  const keyOf = ({ path, blob, mode }: Listed): string => `${attributesKey} ${blob} ${mode} ${path}`;
   const prefetch = (paths: readonly string[]): void => {
-    const wanted = paths.flatMap((path) => (contents.has(path) ? [] : (files.get(path) ?? [])));
+    const wanted = paths.flatMap((path) => files.get(path) ?? []).filter((file) => !contents.has(keyOf(file)));
     if (wanted.length === 0) return;
     withAttributes((run) => {
       const together = attempt(() => readTogether(run, wanted));
@@ -76,13 +80,13 @@ export function storedSnapshot(top: string, revision: string, within = ""): Snap
         const bytes = together?.get(file.path) ?? orError(() => readAlone(run, file));
         const problem = (reason: string): InputError =>
           new InputError(nameOf(file.path), `git cannot give this file: ${reason}`);
-        contents.set(file.path, bytes instanceof InputError ? problem(bytes.reason) : entryOf(bytes));
+        contents.set(keyOf(file), bytes instanceof InputError ? problem(bytes.reason) : entryOf(bytes));
       }
     });
   };
   const contentOf = (path: string): Entry => {
     prefetch([path]);
-    const content = present(contents.get(path));
+    const content = present(contents.get(keyOf(present(files.get(path)))));
     if (content instanceof InputError) throw content;
     return content;
   };

@@ -1,5 +1,6 @@
 // Merges all the models of a git operation as one, with the files that they own.
 import { dirname, join } from "node:path";
+import { lazily } from "../base/collections";
 import { attempt, InputError } from "../base/errors";
 import { baseName, foldersAround } from "../base/paths";
 import { mergeDecisions, outcomeOf, type Outcome } from "../engine/engine";
@@ -11,21 +12,29 @@ import type { InputOptions } from "../files/models/sources";
 import type { Snapshot } from "../files/snapshot";
 import { PROFILES } from "../knowledge/profiles";
 import type { Rules } from "../knowledge/rules";
+import type { Side } from "../match/types";
 import { ancestorOf, type Ancestor } from "./ancestors";
 import { layoutSetting } from "./layout";
 import type { Operation } from "./operation";
-import { storedSnapshot } from "./stored";
+import { Contents, storedSnapshot } from "./stored";
 
 export class WholeMerge {
-  readonly snapshots: { readonly base: Ancestor; readonly ours: Snapshot; readonly theirs: Snapshot };
+  readonly sides: Readonly<Record<Side, Snapshot>>;
+  private readonly contents = new Contents();
+  private readonly base = lazily(() =>
+    ancestorOf({ top: this.operation.top, within: "" }, this.operation.bases(), {}, this.contents),
+  );
 
   constructor(readonly operation: Operation) {
-    const { top, ours, theirs, bases } = operation;
-    this.snapshots = {
-      base: ancestorOf({ top, within: "" }, bases),
-      ours: storedSnapshot(top, ours),
-      theirs: storedSnapshot(top, theirs),
-    };
+    this.sides = { ours: this.stored(operation.ours), theirs: this.stored(operation.theirs) };
+  }
+
+  get snapshots(): { readonly base: Ancestor; readonly ours: Snapshot; readonly theirs: Snapshot } {
+    return { base: this.base(), ...this.sides };
+  }
+
+  stored(revision: string): Snapshot {
+    return storedSnapshot(this.operation.top, revision, "", this.contents);
   }
 
   compare(given: InputOptions = {}, base: Snapshot = this.snapshots.base): ComparedSets {
@@ -55,11 +64,9 @@ export class WholeMerge {
   }
 
   /** The one that is nearest to the first model that differs. */
-  private rulesFile(): string | undefined {
+  rulesFile(): string | undefined {
     const { top } = this.operation;
-    const paths = changesBetween(this.snapshots.ours.entries, this.snapshots.theirs.entries).map(({ path }) =>
-      join(top, path),
-    );
+    const paths = changesBetween(this.sides.ours.entries, this.sides.theirs.entries).map(({ path }) => join(top, path));
     const model = paths.find((path) => attempt(() => isModelFile(path, undefined, "")));
     return findUpwards(model === undefined ? top : dirname(model), RULES_FILE);
   }

@@ -1,4 +1,4 @@
-import { append, groupBy, isDefined, lazily, present, type Mutable } from "../base/collections";
+import { append, groupBy, isDefined, present, type Mutable } from "../base/collections";
 import { InputError } from "../base/errors";
 import { joinRegions } from "../diff/detect/lines";
 import { parentIn } from "../diff/detect/structure";
@@ -7,13 +7,12 @@ import { opposite, VERSIONS, type Match, type Version } from "../match/types";
 import { isWrapper, slotOf, type ModelNode } from "../model/types";
 import { MAX_DEPTH } from "../syntax/xml/scan";
 import { arrange, type Arrival } from "./arrange";
-import { CopiedSubtree, mayCopyWhole } from "./copied-subtree";
+import { CopiedSubtree, withReferencesToFollow } from "./copied-subtree";
 import type { Draft, SlotDraft } from "./draft";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
 /** Builds the tree that a draft describes. */
 export class Builder {
-  private readonly mayCopyWhole = lazily(() => mayCopyWhole(this.draft.comparison));
   /** The nodes whose place is decided, by the parent that they end under. */
   private readonly arrivals = new Map<Match, Match[]>();
 
@@ -47,8 +46,8 @@ export class Builder {
         `the result would be nested more than ${MAX_DEPTH} deep`,
       );
     }
-    const { matching, withShiftedPaths } = draft.comparison;
-    if (template.isSkipped && this.mayCopyWhole() && !withShiftedPaths.has(match))
+    const { matching } = draft.comparison;
+    if (template.isSkipped && !withReferencesToFollow(draft.comparison).has(match))
       return new CopiedSubtree(matching, template, version, parent);
     const placed = draft.standsAsIn(match, version) ? template : present(match[place]);
     const tagged =

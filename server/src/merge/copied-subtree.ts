@@ -1,7 +1,9 @@
 import { featureIn } from "../diff/detect/classify";
 import type { Comparison } from "../diff/types";
 import type { Match, Matching, Version } from "../match/types";
-import type { ModelNode } from "../model/types";
+import { usesAround } from "../model/references/uses";
+import { skipsAnything } from "../model/skipping";
+import { descendants, fileOf, ownerOf, type ModelNode } from "../model/types";
 import type { Merged, MergedSlot } from "./tree";
 
 /** A skipped subtree that no decision can touch, not even by a reference. What is below it is only built when it is asked for. */
@@ -31,13 +33,34 @@ export class CopiedSubtree implements Merged {
   }
 }
 
-/** Where an id changes, or something goes to another file, a reference in any skipped subtree may have to follow. */
-export function mayCopyWhole({ differences, options }: Comparison): boolean {
-  return !differences.some(
-    ({ kind, edits, side }) =>
-      (options.uris !== undefined && kind === "move") ||
-      edits.some((edit) => featureIn(edit, side).role.endsWith("id")),
-  );
+const opened = new WeakMap<Comparison, ReadonlySet<Match>>();
+
+/** The skipped nodes that cannot be copied whole, since a reference within them may have to follow its target. */
+export function withReferencesToFollow(comparison: Comparison): ReadonlySet<Match> {
+  const known = opened.get(comparison);
+  if (known) return known;
+  const { matching, sides, withShiftedPaths } = comparison;
+  const found = new Set(withShiftedPaths);
+  for (const target of skipsAnything(sides.base) ? readdressed(comparison) : [])
+    for (const { node } of usesAround(target).of(target))
+      for (let step: ModelNode | undefined = node; step?.isSkipped; step = step.parent) found.add(matching.of(step));
+  opened.set(comparison, found);
+  return found;
+}
+
+/** The nodes of the base that get another id, or go to another file or with their file to another path. */
+function readdressed({ differences, matching }: Comparison): Set<ModelNode> {
+  const nodes = new Set<ModelNode>();
+  for (const { edits, side } of differences) {
+    for (const edit of edits) {
+      const { base, [side]: now } = edit.match;
+      if (!base) continue;
+      const changesFile = edit.kind === "move" && now && matching.of(fileOf(now)) !== matching.of(fileOf(base));
+      if (changesFile || edit.kind === "path") for (const node of descendants(base)) nodes.add(node);
+      else if (featureIn(edit, side).role.endsWith("id")) nodes.add(ownerOf(base));
+    }
+  }
+  return nodes;
 }
 
 /** In document order, without the subtrees that are copied whole. */

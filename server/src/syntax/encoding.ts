@@ -107,7 +107,7 @@ export function replaceUnencodable(text: string, encoding: Encoding, replace: (c
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return Buffer.compare(a, b) === 0;
+  return a === b || Buffer.compare(a, b) === 0;
 }
 
 function isUnicode(encoding: Encoding): boolean {

@@ -1,6 +1,6 @@
 // Finds the part of a model that must be checked: where it differs from another version, and where that is read.
 // Any other node has only faults that the other version has too.
-import { groupBy, isDefined, joined, lazily, obtain, present } from "../../base/collections";
+import { groupBy, isDefined, joined, lazily, obtain, present, words } from "../../base/collections";
 import { baseName } from "../../base/paths";
 import { matchesAny } from "../../base/patterns";
 import { folderRuleOf } from "../../model/folders";
@@ -12,6 +12,7 @@ import {
   documentOf,
   featureOf,
   fileOf,
+  identityOf,
   isWrapper,
   ownerOf,
   slotOf,
@@ -27,21 +28,44 @@ import { inOrder, partOf } from "./part";
 import { Readers } from "./readers";
 import { routesOf, type Route } from "./routes";
 
-/** For each check, `model` with only the nodes that it must look at. Both must have been read under the same knowledge. */
-export function affectedParts(model: Model, other: Model): (check: Check) => Model {
+export interface AffectedPart {
+  /** The model, with only the nodes that a check must look at. */
+  readonly partFor: (check: Check) => Model;
+  /** Whether a value that is not known to be a reference has the id of an element that is gone, or led somewhere before. */
+  readonly mayMissLinks: () => boolean;
+}
+
+/** Both models must have been read under the same knowledge. */
+export function affectedIn(model: Model, other: Model): AffectedPart {
   const counterparts = new Counterparts(other.root, model.root);
   const changes = new Changes(counterparts, other.root, model.root);
-  if (changes.isReaddressed) return () => model;
-  const { found, readers } = new Affected(model, changes, counterparts);
+  if (changes.isReaddressed) return { partFor: () => model, mayMissLinks: () => true };
+  const { found, readers, candidates } = new Affected(model, changes, counterparts);
   const [forRules, forOthers] = [withNodes(model, inOrder(readers)), partOf(model, [...found, ...readers])];
+  const mayMissLinks = (): boolean => {
+    const lost = new Set(changes.gone.map(identityOf));
+    for (const node of changes.come) lost.delete(identityOf(node));
+    return [...candidates].some((node) =>
+      node.slots.some(({ values, text, feature }) => {
+        if (values ?? (feature.role !== "plain" || feature.rule.reference === false)) return false;
+        const before = counterparts.of(node);
+        return (
+          (before && slotOf(before, feature.name)?.values?.some(({ target }) => target)) ??
+          words(text).some((word) => lost.has(word.replace(/^#/, "")))
+        );
+      }),
+    );
+  };
   // All that a rule reads is on its routes, while the other checks also look around an element.
-  return (check) => (check === brokenRules ? forRules : forOthers);
+  return { partFor: (check) => (check === brokenRules ? forRules : forOthers), mayMissLinks };
 }
 
 class Affected {
   readonly found = new Set<ModelNode>();
   /** The new nodes, and those from which a route comes upon a change. */
   readonly readers = new Set<ModelNode>();
+  /** The nodes that may refer to what has come or gone. */
+  readonly candidates = new Set<ModelNode>();
   private readonly uses: Uses;
   /** The references that are written as before, but may lead elsewhere. */
   private readonly relinked: Reference[] = [];
@@ -91,15 +115,16 @@ class Affected {
     const files = new Set([...features.map(({ node }) => node), ...elements].map(fileOf));
     const dotted = [...files].filter(({ file }) => file?.formats.some(({ dottedNames }) => dottedNames));
     const names = textsOf(elements.map(nameOf));
-    const words = textsOf([
+    const texts = textsOf([
       ...elements.flatMap(({ xmiId, id }) => [xmiId, id]),
       ...dotted.flatMap(({ children }) => children.map(nameOf)),
     ]);
-    const holders = joined(words.map((word) => uses.holding(word)));
+    const holders = joined(texts.map((text) => uses.holding(text)));
     // Those that have one of the ids themselves are among these.
     this.add(holders);
-    const nodes = new Set([...holders, ...joined(names.map((name) => uses.passing(name))), ...uses.unsearchable()]);
-    for (const node of nodes) {
+    for (const nodes of [holders, ...names.map((name) => uses.passing(name)), uses.unsearchable()])
+      for (const node of nodes) this.candidates.add(node);
+    for (const node of this.candidates) {
       const before = this.counterparts.of(node);
       for (const reference of before ? referencesOf([node]) : []) {
         const { slot, value } = reference;
@@ -110,7 +135,7 @@ class Affected {
         if (!isSame) this.relinked.push(reference);
       }
     }
-    const ids = new Set(words);
+    const ids = new Set(texts);
     this.add(uses.unsearchable().filter(({ xmiId, id }) => ids.has(xmiId ?? "") || ids.has(id ?? "")));
     this.add(this.relinked.map(({ node }) => node));
   }
@@ -153,20 +178,25 @@ class Affected {
   }
 
   private readersOf(changes: readonly Change[]): Readers {
-    return new Readers(changes, this.uses, (pattern) => {
-      const { gone, edited } = this.changes;
-      const targetsOf = (references: readonly Reference[]): ModelNode[] =>
-        references.flatMap(
-          ({ node, slot, value }) => (matchesAny(pattern, featureOf(node, slot).local) && value.target) || [],
-        );
-      const old = [
-        ...gone,
-        ...edited.map(([before]) => before),
-        ...this.relinked.flatMap(({ node }) => this.counterparts.of(node) ?? []),
-      ];
-      const lost = targetsOf(referencesOf(old)).flatMap((target) => this.counterparts.of(target) ?? []);
-      return [...lost, ...targetsOf(this.written()), ...targetsOf(this.relinked)];
-    });
+    return new Readers(
+      changes,
+      this.uses,
+      (node) => this.changes.isNew(node),
+      (pattern) => {
+        const { gone, edited } = this.changes;
+        const targetsOf = (references: readonly Reference[]): ModelNode[] =>
+          references.flatMap(
+            ({ node, slot, value }) => (matchesAny(pattern, featureOf(node, slot).local) && value.target) || [],
+          );
+        const old = [
+          ...gone,
+          ...edited.map(([before]) => before),
+          ...this.relinked.flatMap(({ node }) => this.counterparts.of(node) ?? []),
+        ];
+        const lost = targetsOf(referencesOf(old)).flatMap((target) => this.counterparts.of(target) ?? []);
+        return [...lost, ...targetsOf(this.written()), ...targetsOf(this.relinked)];
+      },
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 // What differs between two versions of a model, as far as a check could notice.
-import { joined } from "../../base/collections";
+import { joined, lazily } from "../../base/collections";
 import { findValue } from "../../model/keys";
 import { descendants, isPart, isRoot, slotOf, type Feature, type ModelNode } from "../../model/types";
 import { hasSameText, type Counterparts } from "./counterparts";
@@ -21,6 +21,7 @@ export class Changes {
   readonly renamed: ModelNode[] = [];
   /** Whether a file has another namespace of its own, so that any link may lead elsewhere. */
   isReaddressed = false;
+  private readonly newNodes = lazily(() => new Set(this.come));
 
   constructor(
     private readonly counterparts: Counterparts,
@@ -28,6 +29,10 @@ export class Changes {
     after: ModelNode,
   ) {
     this.compare(before, after);
+  }
+
+  isNew(node: ModelNode): boolean {
+    return this.newNodes().has(node);
   }
 
   private compare(before: ModelNode, after: ModelNode): void {

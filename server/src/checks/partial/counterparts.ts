@@ -1,6 +1,7 @@
 // Pairs the nodes of two versions by their place and their key alone. What has moved or is in doubt gets no partner.
 import { groupBy, obtain, only, present } from "../../base/collections";
 import { findName } from "../../model/keys";
+import { firstRootOf } from "../../model/references/resolver";
 import { childAt, countChildren, textOfChild } from "../../model/skipping";
 import { documentOf, identityOf, isWrapper, type ModelNode } from "../../model/types";
 import type { Scope } from "../../syntax/xml/tree";
@@ -69,7 +70,7 @@ function familyOf(before: ModelNode, after: ModelNode): Family {
     Array.from({ length: countChildren(parent) - first - last }, (_, at) => present(childAt(parent, first + at)));
   const [olds, nows] = [between(before), between(after)];
   // A path starts at the first root, whichever that is.
-  if (isWrapper(after) && firstRootOf(before) !== firstRootOf(after))
+  if (isWrapper(after) && keyOfFirstRoot(before) !== keyOfFirstRoot(after))
     return { pairs: [], gone: before.children, come: after.children, same: [0, 0] };
   const [oldByKey, nowByKey] = [groupBy(olds, keyOf), groupBy(nows, keyOf)];
   const pairs = [...nowByKey].flatMap(([key, group]) => {
@@ -81,8 +82,8 @@ function familyOf(before: ModelNode, after: ModelNode): Family {
   return { pairs, gone: olds.filter(isAlone), come: nows.filter(isAlone), same: [first, last] };
 }
 
-function firstRootOf({ children }: ModelNode): string | undefined {
-  const root = children.find(({ kind }) => kind === "element");
+function keyOfFirstRoot(wrapper: ModelNode): string | undefined {
+  const root = firstRootOf(present(wrapper.parent));
   return root && keyOf(root);
 }
 
@@ -102,9 +103,11 @@ function meansTheSame(before: ModelNode, after: ModelNode): boolean {
   }
   const scopeOf = ({ xml }: ModelNode): Scope | undefined => (xml?.kind === "element" ? xml.scope : undefined);
   const [old, now] = [scopeOf(before), scopeOf(after)];
+  if (before.type !== after.type) return false;
+  // The parents were found to agree, so only an element that declares something need be looked at.
+  if (before.parent && after.parent && old === scopeOf(before.parent) && now === scopeOf(after.parent)) return true;
   const isUsed = (prefix: string): boolean => documentOf(after).text.includes(`${prefix}:`);
   return (
-    before.type === after.type &&
     old?.get("") === now?.get("") &&
     [...(old ?? [])].every(([prefix, uri]) => (now?.has(prefix) ? now.get(prefix) === uri : !isUsed(prefix)))
   );

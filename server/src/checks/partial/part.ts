@@ -24,20 +24,24 @@ export function inOrder(nodes: ReadonlySet<ModelNode>): ModelNode[] {
   return [...nodes].sort((a, b) => a.index - b.index);
 }
 
-/** The part of a model in which it would have the faults of another. `counterpartOf` leads from that one's nodes to its own. */
-export function partLike(
-  model: Model,
-  faults: readonly Fault[],
-  counterpartOf: (node: ModelNode) => ModelNode | undefined,
-): Model {
-  const uses = usesAround(model.root);
-  const places = faults.flatMap(({ node, about }) =>
-    [ownerOf(node), about ?? node].flatMap((one) => counterpartOf(one) ?? []),
-  );
-  // A fault that is about no element, such as a link to nothing, is the same wherever it stands.
-  const texts = new Set(
-    faults.flatMap(({ about, subject }) => (about ? [] : [subject.slice(subject.indexOf("#") + 1)])),
-  );
-  const holders = [...texts].flatMap((text) => uses.holding(text));
-  return partOf(model, [...places, ...holders, ...(texts.size ? uses.unsearchable() : [])]);
-}
+/**
+ * The parts of a model in which it may have the faults of another: first at their own places, to which
+ * `counterpartOf` leads. Then wherever their text stands, since a link to nothing is the same fault at any place.
+ */
+export const PARTS_LIKE = [
+  (model: Model, faults: readonly Fault[], counterpartOf: (node: ModelNode) => ModelNode | undefined): Model =>
+    partOf(
+      model,
+      faults.flatMap(({ node, about }) => [ownerOf(node), about ?? node].flatMap((one) => counterpartOf(one) ?? [])),
+    ),
+  (model: Model, faults: readonly Fault[]): Model => {
+    const uses = usesAround(model.root);
+    const texts = new Set(
+      faults.flatMap(({ about, subject }) => (about ? [] : [subject.slice(subject.indexOf("#") + 1)])),
+    );
+    return partOf(model, [
+      ...[...texts].flatMap((text) => uses.holding(text)),
+      ...(texts.size ? uses.unsearchable() : []),
+    ]);
+  },
+] as const;

@@ -15,6 +15,7 @@ export class Readers {
   constructor(
     private readonly changes: readonly Change[],
     private readonly uses: Uses,
+    private readonly isNew: (node: ModelNode) => boolean,
     private readonly usedOtherwise: (pattern: string) => readonly ModelNode[],
   ) {
     for (const { node, feature } of changes) append(this.changed, feature.name === TEXT ? "text" : feature.local, node);
@@ -40,7 +41,9 @@ export class Readers {
     }
     const [, name = "written", argument = step] = /^(\w+)\((.*)\)$/.exec(step) ?? [];
     const found = new Set(orReads ? this.reading(name, argument) : []);
-    for (const node of nodes) for (const start of this.leadingTo(node, name, argument)) found.add(start);
+    // A route can only get to a new node by way of a change, which is found by itself.
+    for (const node of nodes)
+      if (!this.isNew(node)) for (const start of this.leadingTo(node, name, argument)) found.add(start);
     return found;
   }
 

@@ -3,12 +3,14 @@ import { unescapeUri } from "../../base/paths";
 import { anyNode, SIDES, type Match } from "../../match/types";
 import { findValue } from "../../model/keys";
 import { mayHavePaths } from "../../model/references/paths";
-import { childAround, skipsAnything } from "../../model/skipping";
+import { childAround, skipsAnything, skipsBelow } from "../../model/skipping";
 import { documentOf, slotOf, type ModelNode } from "../../model/types";
 import type { Matched } from "../types";
 import { isMoved } from "./structure";
 
 const PATH = /["'#\s>]\/\/[^\s"'<]+/g;
+/** In a format with dotted names: the text of an element, if it may be one. */
+const DOTTED = />[\w\u0080-\uFFFF.]+(?=<\/)/g;
 
 /**
  * A skipped node has the same text in all versions, so it can only differ by a path that leads to another element in some
@@ -21,14 +23,15 @@ export function matchesWithShiftedPaths(matched: Matched): ReadonlySet<Match> {
   const isUnstable = (path: string): boolean =>
     obtain(verdicts, path, () =>
       path
-        .split("/")
+        .split(path.startsWith(">") && !path.includes("/") ? /[>.]/ : "/")
         .some((step) => names().has(unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step))),
     );
   const withShiftedPaths = new Set<Match>();
   for (const file of skipsAnything(matched.sides.base) ? matched.sides.base.root.children : []) {
     const { text } = documentOf(file);
-    if (!mayHavePaths(documentOf(file))) continue;
-    for (const { 0: path, index } of text.matchAll(PATH)) {
+    const isDotted = file.file?.formats.some(({ dottedNames }) => dottedNames) === true;
+    if (isDotted ? !skipsBelow(file) : !mayHavePaths(documentOf(file))) continue;
+    for (const { 0: path, index } of text.matchAll(isDotted ? DOTTED : PATH)) {
       if (names().size === 0) return withShiftedPaths;
       if (!isUnstable(path)) continue;
       for (let node = childAround(file, index); node && index < present(node.xml).end; node = childAround(node, index))

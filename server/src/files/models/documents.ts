@@ -1,6 +1,6 @@
 // The versions of one file in a set, as documents.
 import { isUtf8 } from "node:buffer";
-import { isDefined, lazily, present } from "../../base/collections";
+import { isDefined, lazily, obtain, present } from "../../base/collections";
 import { InputError, orError } from "../../base/errors";
 import { baseName } from "../../base/paths";
 import { count } from "../../base/words";
@@ -54,8 +54,10 @@ export function documentsOf(
     found.every(({ mode }) => mode !== "link") &&
     found.some((one) => isModelFile(path, rules, headOf(one)));
   if (isModel) {
-    const own = parsed(first);
-    const documents = versions.map((one) => one && (sameContent(one, first) ? own : parsed(one)));
+    const read = new Map<FileVersion, XmlDocument | InputError>();
+    const documentOf = (one: FileVersion): XmlDocument | InputError =>
+      obtain(read, [...read.keys()].find((other) => sameContent(one, other)) ?? one, () => parsed(one));
+    const documents = versions.map((one) => one && documentOf(one));
     const error = documents.find((one) => one instanceof InputError);
     const models = documents.map((one) => (one instanceof InputError ? undefined : one));
     // A file that went from one syntax to another can only be compared by line.

@@ -1,13 +1,14 @@
 // Tells models from other files.
 import { closeSync, openSync, readSync } from "node:fs";
-import { basename, extname, relative } from "node:path";
+import { basename, extname } from "node:path";
+import { lazily } from "../../base/collections";
 import { attempt } from "../../base/errors";
 import { matches } from "../../base/patterns";
 import { PROFILES } from "../../knowledge/profiles";
-import type { Rules } from "../../knowledge/rules";
+import type { Format, Rules } from "../../knowledge/rules";
 import { formatsClaiming, startsAs } from "../../knowledge/syntax-formats";
 import { startsAsJson } from "../../syntax/parse";
-import { onFile, withSlashes } from "../disk";
+import { onFile } from "../disk";
 import { picomatch } from "../libraries";
 import { raw } from "../names";
 import { RULES_FILE } from "./knowledge";
@@ -45,8 +46,8 @@ export function isModelFile(path: string, rules: Rules | undefined, head = attem
   if (PROJECT_FILES.includes(name)) return false;
   // The content tells the syntax: Camunda has JSON in .form files, and 1C has XML.
   if (startsAsJson(head)) return formatsClaiming(formats, "json", name, head).length > 0;
-  if (formats.some(({ files }) => files?.some((pattern) => matches(basename(pattern).toLowerCase(), name))))
-    return true;
+  if (isNamedByProfile()(name) || namedBy(rules?.formats ?? [])(name)) return true;
+  if (head === "") return false;
   const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");
   const [, start = "", rootTag = ""] =
     /^[^<]{0,9}(?:(?:<!--(?:[^-]|-(?!->))*-->|<(?:\?|!(?!--))[^>]*>)\s*)*(<([^>]*)[^]*)/.exec(xml) ?? [];
@@ -59,6 +60,14 @@ export function isModelFile(path: string, rules: Rules | undefined, head = attem
         : format.namespaces?.some((pattern) => uris.some((uri) => matches(pattern, uri))),
     )
   );
+}
+
+const isNamedByProfile = lazily(() => namedBy(PROFILES));
+
+/** For a file name in small letters. */
+function namedBy(formats: readonly Format[]): (name: string) => boolean {
+  const patterns = formats.flatMap(({ files = [] }) => files.map((pattern) => basename(pattern).toLowerCase()));
+  return (name) => patterns.some((pattern) => matches(pattern, name));
 }
 
 function headOf(path: string): string {

@@ -1,31 +1,19 @@
 // Compares and saves folders of files as one model.
-import { dirname, join, relative, resolve } from "node:path";
+import { join } from "node:path";
 import { present } from "../../base/collections";
-import { attempt, InputError, orError } from "../../base/errors";
-import { baseName, folderOf } from "../../base/paths";
+import { InputError } from "../../base/errors";
 import type { Comparison } from "../../diff/types";
 import type { Outcome } from "../../engine/engine";
-import { formatsOf } from "../../knowledge/formats";
-import { packagesOf } from "../../knowledge/metamodel";
-import type { Rules } from "../../knowledge/rules";
 import { VERSIONS } from "../../match/types";
-import type { UriMap } from "../../model/references/addresses";
-import type { SourceFile } from "../../model/types";
 import { sameBytes } from "../../syntax/encoding";
-import { isJavaPath } from "../../syntax/java/document";
-import type { XmlDocument } from "../../syntax/xml/tree";
-import { isFolder, isInside, withSlashes } from "../disk";
-import { entryOf, sameEntry, type Entry, type Mode } from "../entry";
+import { isFolder } from "../disk";
+import { entryOf, type Entry, type Mode } from "../entry";
 import { snapshotOf, type ReadOptions, type Snapshot } from "../snapshot";
-import { asciiTexts } from "../texts";
 import { changesIn, saveInto } from "../transaction";
-import { documentsOf, LINK, mayBeModel, versionIn } from "./documents";
+import { LINK } from "./documents";
 import { startOnDisk, withReferenced } from "./follow";
-import { javaFiles } from "./java";
-import { absoluteUris, declaresAny, findRules, gatherMetamodels, type FoundRules } from "./knowledge";
-import { excluder, isModelFile } from "./recognise";
+import { readSnapshots, type ReadSets } from "./read-sets";
 import { compareSources, compareWith, type InputOptions, type Source, type Sources } from "./sources";
-import { NameFinder, onDiskAround } from "./surroundings";
 
 /** Without a base, `ours` is the old version and `theirs` the new one. */
 export interface Snapshots {
@@ -70,14 +58,9 @@ export function sourcesIn({ base, ours, theirs }: Snapshots, file: string): Sour
   return { base: base && source(base), ours: source(ours), theirs: source(theirs) };
 }
 
-export interface ComparedSets {
+export interface ComparedSets extends Omit<ReadSets, "files" | "gathered"> {
   readonly comparison: Comparison;
   readonly snapshots: Snapshots;
-  /** The files that are no models and that no version has changed, so that they are not compared. */
-  readonly unchanged: readonly string[];
-  readonly compared: readonly string[];
-  /** The models that were left out, since a version of them is broken. */
-  readonly unreadable: readonly InputError[];
 }
 
 /** Compares all the files of two or three snapshots as one model. With `isOwned`, it takes only the models that can be read and the files that they own. */
@@ -87,75 +70,11 @@ export function compareSets(
   isOwned?: (path: string) => boolean,
 ): ComparedSets {
   const { base, ours, theirs } = snapshots;
-  const all = [ours, theirs, ...(base ? [base] : [])];
-  const found = findRules(options.rules, [ours.folder, theirs.folder]);
-  const patterns = found.rules?.ignore?.files ?? [];
-  const isIgnored = excluder("", patterns);
-  const ignoresFile = (path: string): boolean =>
-    patterns.length > 0 && (isIgnored(path) || isIgnored(relative(found.folder, join(ours.folder, path))));
-  const paths = [...new Set(all.flatMap(({ entries }) => [...entries.keys()]))].sort();
-  const isSame = (path: string): boolean =>
-    all.every(({ entries }) => sameEntry(entries.get(path), ours.entries.get(path)));
-  // An unchanged model is read for its references. A large file in Git LFS is not fetched just to see if it is one.
-  const mayRefer = (path: string): boolean =>
-    mayBeModel(path, found.rules) && (isModelFile(path, found.rules, "") || !ours.isFiltered?.(path));
-  const isJava = (path: string): boolean =>
-    !isOwned &&
-    (options.java ?? found.rules?.java ?? false) &&
-    isJavaPath(path) &&
-    all.every(({ entries }) => entries.get(path)?.mode !== "link");
-  const candidates = paths.filter(
-    (path) => mayRefer(path) || isJava(path) || (!isSame(path) && (!isOwned || isOwned(path))),
-  );
-  for (const snapshot of all) snapshot.prefetch?.(candidates);
-  // A partial clone may lack a file that no version has changed.
-  const isAbsent = (path: string): boolean => {
-    const entry = ours.entries.get(path);
-    return entry?.blob !== undefined && isSame(path) && !attempt(() => entry.read());
-  };
-  const wanted = candidates.filter((path) => !isAbsent(path));
-
-  const files = all.map((): SourceFile[] => []);
-  const compared = new Set<string>();
-  const unreadable: InputError[] = [];
-  const warnings: string[] = [];
-  const texts = all.map(({ entries }) => asciiTexts(wanted.map((path) => entries.get(path)?.onDisk)));
-  const java = javaFiles(all, wanted.filter(isJava), { ...options, rules: found.rules, ignoresFile, warnings });
-  for (const path of wanted) {
-    const versions = all.map((snapshot, at) => versionIn(snapshot, path, texts[at]?.next().value));
-    const documents = java.get(path) ?? orError(() => documentsOf(versions, path, found.rules, ignoresFile(path)));
-    if (documents instanceof InputError) {
-      if (!isOwned) throw documents;
-      unreadable.push(documents);
-      continue;
-    }
-    if (isOwned && documents?.some((document) => document?.plain) && !isOwned(path)) continue;
-    documents?.forEach((document, at) => document && files[at]?.push({ path, document }));
-    if (documents) compared.add(path);
-  }
-  const names = new NameFinder(found.rules);
-  all.forEach(({ folder, around }, at) => {
-    const places = [around ?? onDiskAround(resolve(folder))];
-    for (const { path, document } of present(files[at])) names.serve(document, resolve(folder, path), places);
-  });
+  const { files, gathered, ...paths } = readSnapshots([ours, theirs, ...(base ? [base] : [])], options, isOwned);
   const inputs = { ours: present(files[0]), theirs: present(files[1]), base: files[2] };
-  const gathered = {
-    ...found,
-    ignoresFile,
-    warnings,
-    near: ours.folder,
-    metamodels: metamodelsOf(all, files, options, found.rules),
-    uris: urisOf(all, found, options.uris),
-  };
   const comparison = compareWith(inputs, gathered, options);
   options.typeCache?.save();
-  return {
-    comparison,
-    snapshots,
-    unchanged: paths.filter((path) => !compared.has(path)),
-    compared: [...compared],
-    unreadable,
-  };
+  return { comparison, snapshots, ...paths };
 }
 
 /** What is compared. `set` is there unless that is one file. */
@@ -198,49 +117,4 @@ export function pathsIn(snapshots: Snapshots): string[] {
 export function writeSet(set: ComparedSets, outcome: Outcome, folder: string): void {
   set.snapshots.ours.prefetch?.(set.unchanged);
   saveInto(folder, changesIn(folder, entriesOf(set, outcome), pathsIn(set.snapshots)));
-}
-
-/** A metamodel in the set comes before one on disk, which may be of another revision. */
-function metamodelsOf(
-  all: readonly Snapshot[],
-  files: readonly SourceFile[][],
-  options: InputOptions,
-  rules: Rules | undefined,
-): XmlDocument[] {
-  const located = files.flatMap((own, at) =>
-    own.map(({ path, document }) => ({ document, folder: dirname(join(present(all[at]).folder, path)) })),
-  );
-  const instances = located.filter(({ document }) => !document.plain && formatsOf(document, rules).length === 0);
-  const uris = [...new Set(instances.flatMap(({ document }) => [...document.root.scope.values()]))];
-  const [ours = [], theirs = [], base = []] = files.map((own) =>
-    own.map(({ document }) => document).filter((one) => uris.length && packagesOf(one).length),
-  );
-  const inSet = [...new Set([...ours.filter((one) => !base.includes(one)), ...theirs, ...ours, ...base])];
-  const given = gatherMetamodels([], options.metamodels);
-  const around = [...gatherMetamodels(located, [], rules)]
-    .filter(([path]) => !given.has(path))
-    .map(([, document]) => document);
-  return [...given.values(), ...(inSet.some((one) => declaresAny(one, uris)) ? inSet : []), ...around];
-}
-
-/** The user's URIs as paths in the set, after those of the Eclipse projects in it. */
-function urisOf(all: readonly Snapshot[], found: FoundRules, given: UriMap = {}): UriMap {
-  const uris: Record<string, string> = {};
-  const project = (name: string, folder: string): void => {
-    for (const kind of ["resource", "plugin"]) uris[`platform:/${kind}/${name}/`] ??= folder;
-  };
-  for (const { entries } of all) {
-    for (const [path, entry] of entries) {
-      const name =
-        baseName(path) === ".project"
-          ? /<name>\s*([^<\s]+)/.exec(Buffer.from(attempt(() => entry.read()) ?? []).toString())?.[1]
-          : undefined;
-      if (name) project(name, folderOf(path));
-    }
-  }
-  for (const [prefix, place] of Object.entries({ ...absoluteUris(found), ...given })) {
-    const inside = all.find(({ folder }) => isInside(resolve(folder), place)) ?? present(all[0]);
-    uris[prefix] = withSlashes(relative(inside.folder, place));
-  }
-  return uris;
 }

@@ -24,6 +24,8 @@ export interface Models {
 export interface ReadOptions extends Knowledge {
   /** Given where unchanged subtrees may be skipped. */
   readonly unchanged?: UnchangedFinder | undefined;
+  /** Models that only a version which is not read has, so that a link to one of them must lead somewhere. */
+  readonly otherPaths?: readonly string[];
 }
 
 /** Reads all sides together, so that what is inferred from one holds for all. */
@@ -55,8 +57,10 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
   const idTagsOf = new Map<Schema, (tag: string) => boolean>();
   for (const [path, files] of unchanged ? versions : []) {
     const schema = schemaFor(path);
-    // A dotted name has nothing about it by which a search of the text could tell it for a reference.
-    if (files.length < sides.length || schema.formats.some(({ dottedNames }) => dottedNames)) continue;
+    if (files.length < sides.length) continue;
+    // A dotted name may follow a rename further up in its own file, so such a file is only skipped as a whole.
+    const isChanged = (): boolean => files.some(({ document }) => document.text !== files[0]?.document.text);
+    if (schema.formats.some(({ dottedNames }) => dottedNames) && isChanged()) continue;
     const isId = obtain(idTagsOf, schema, () => idTags([...ID_NAMES, ...schema.idNames]));
     ancestors.set(
       path,
@@ -70,7 +74,10 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
 
   const set = knowledge.uris && {
     uris: knowledge.uris,
-    paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
+    paths: new Set([
+      ...all.flatMap(({ path, document }) => (document.plain ? [] : [path])),
+      ...(knowledge.otherPaths ?? []),
+    ]),
   };
   let size = 0;
   const read = (

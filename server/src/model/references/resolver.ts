@@ -3,6 +3,7 @@ import { present, words } from "../../base/collections";
 import { folderOf } from "../../base/paths";
 import { localName, prefixOf, type Scope } from "../../syntax/xml/tree";
 import { findValue } from "../keys";
+import { childAt, countChildren } from "../skipping";
 import type { Namespaces } from "../read/namespaces";
 import { MutableSlot, type FileBeingRead } from "../read/nodes";
 import { isWrapper, slotOf, type ModelFile, type ModelNode, type Value } from "../types";
@@ -26,6 +27,13 @@ export function rootsOf<Node extends { readonly children: readonly Node[] }>(
   });
 }
 
+/** Without reading the others, of which a file may have thousands. */
+export function firstRootOf(file: ModelNode): ModelNode | undefined {
+  const top = file.children.find(({ kind }) => kind === "element");
+  const first = top && isWrapper(top) && countChildren(top) > 0 ? childAt(top, 0) : undefined;
+  return first?.kind === "element" ? first : rootsOf(file, (node) => node)[0];
+}
+
 export function linksByName({ formats }: ModelFile): boolean {
   return formats.some(({ links }) => links === "by-file-name");
 }
@@ -38,8 +46,8 @@ export class Resolver implements LinkedFile {
   readonly hasDottedNames: boolean;
   neighbours: Neighbours | undefined = undefined;
   readonly ids: Ids;
-  private readonly roots: readonly ModelNode[];
-  private readonly paths: Paths<ModelNode>;
+  private readonly root: ModelNode | undefined;
+  private paths: Paths<ModelNode> | undefined = undefined;
   private readonly resolved = new Map<string, ModelNode | undefined>();
   /** Such as `Catalog.Goods`, where the format has dotted names. */
   private readonly dottedRoot: string | undefined;
@@ -55,10 +63,8 @@ export class Resolver implements LinkedFile {
     this.folder = folderOf(this.path);
     this.byName = linksByName(present(file.file));
     this.hasDottedNames = present(file.file).formats.some(({ dottedNames }) => dottedNames);
-    this.roots = rootsOf<ModelNode>(file, (node) => node);
-    this.paths = new Paths(viewOf(this.roots));
     this.ids = new Ids(home);
-    const [root] = this.roots;
+    const root = (this.root = firstRootOf(file));
     const name = root?.feature.segment === undefined ? undefined : findValue(root, "name")?.slot.text;
     this.uri = root && (slotOf(root, "nsURI") ?? slotOf(root, "targetNamespace"))?.text;
     this.dottedRoot = root && name && `${root.type.name}.${name}`;
@@ -127,6 +133,7 @@ export class Resolver implements LinkedFile {
     // UML may follow an id with a qualified name, as in `_id?Model/Class?`.
     if (form === "id") return this.ids.find(fragment) ?? this.ids.find(fragment.replace(/\?.*\?$/, ""));
     if (form === "dotted") return this.dotted(text);
+    this.paths ??= new Paths(viewOf(rootsOf<ModelNode>(present(this.home.nodes[0]), (node) => node)));
     if (!this.resolved.has(fragment)) this.resolved.set(fragment, this.paths.resolve(fragment));
     return this.resolved.get(fragment);
   }
@@ -138,7 +145,7 @@ export class Resolver implements LinkedFile {
   /** The deepest element that the name reaches: the rest, such as `StandardAttribute.Code`, need not be in the file. */
   private dotted(text: string): ModelNode | undefined {
     const parts = text.split(".");
-    let node = this.roots[0];
+    let node = this.root;
     for (let at = 2; node && at < parts.length; at += 2) {
       const inSegment = node.children.filter(({ feature }) => feature.segment === parts[at]);
       if (inSegment.length === 0) break;

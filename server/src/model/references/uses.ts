@@ -1,5 +1,5 @@
 // Follows references backwards. It searches the text, so that only the nodes which may refer to an element are made.
-import { groupBy, isDefined, joined, lazily, obtain, present } from "../../base/collections";
+import { groupBy, joined, lazily, obtain, present } from "../../base/collections";
 import type { Format, NameScope } from "../../knowledge/rules";
 import { WordIndex, type Spot } from "../../syntax/xml/words";
 import { findName, findValue } from "../keys";
@@ -25,6 +25,7 @@ export class Uses {
   /** The files that have something skipped. The references of the others are at hand. */
   private readonly searched: readonly ModelNode[];
   private readonly index = lazily(() => new WordIndex(this.searched.map((file) => present(documentOf(file).table))));
+  private readonly found = new Map<ModelNode, readonly Reference[]>();
   private readonly byWord = new Map<string, Map<ModelNode | undefined, Reference[]>>();
   private readonly unnamedByTarget = lazily(() => byTarget(this.unsearchable()));
   private readonly hasDottedNames: boolean;
@@ -59,19 +60,24 @@ export class Uses {
   }
 
   /** The references that lead to an element, in document order. */
-  of(target: ModelNode): Reference[] {
-    const among = (kind: "holding" | "passing", text: string | undefined): Reference[] =>
-      (text && obtain(this.byWord, `${kind} ${text}`, () => byTarget(this[kind](text))).get(target)) || [];
-    const found = [this.unnamedByTarget().get(target) ?? []];
-    if (this.searched.length > 0) {
-      const top = this.hasDottedNames ? fileOf(target).children.find(({ kind }) => kind === "element") : undefined;
-      const names = [top && findName(top), ...this.keys.map((key) => findValue(target, key))].filter(isDefined);
-      found.push(among("passing", findValue(target, "name")?.slot.text));
-      for (const word of [target.xmiId, target.id, ...names.map(({ slot }) => slot.text)])
-        found.push(among("holding", word));
-    }
-    const each = new Map(joined(found).map((reference) => [reference.value, reference]));
-    return [...each.values()].sort((a, b) => a.node.index - b.node.index);
+  of(target: ModelNode): readonly Reference[] {
+    return this.found.get(target) ?? obtain(this.found, target, () => this.search(target));
+  }
+
+  private search(target: ModelNode): readonly Reference[] {
+    const unnamed = this.unnamedByTarget().get(target) ?? [];
+    if (this.searched.length === 0) return inOrder(unnamed);
+    const top = this.hasDottedNames ? fileOf(target).children.find(({ kind }) => kind === "element") : undefined;
+    const names = [top && findName(top), ...this.keys.map((key) => findValue(target, key))];
+    const found = [...unnamed, ...this.among("passing", findValue(target, "name")?.slot.text, target)];
+    for (const word of [target.xmiId, target.id, ...names.map((name) => name?.slot.text)])
+      for (const reference of this.among("holding", word, target)) found.push(reference);
+    return found.length < 2 ? found : inOrder([...new Map(found.map((one) => [one.value, one])).values()]);
+  }
+
+  private among(kind: "holding" | "passing", text: string | undefined, target: ModelNode): readonly Reference[] {
+    if (!text) return [];
+    return obtain(this.byWord, `${kind} ${text}`, () => byTarget(this[kind](text))).get(target) ?? [];
   }
 
   private nodesAt(spots: readonly Spot[]): ModelNode[] {
@@ -86,13 +92,24 @@ export function referencesOf(nodes: readonly ModelNode[]): Reference[] {
   return found;
 }
 
+function inOrder(references: Reference[]): Reference[] {
+  return references.sort((a, b) => a.node.index - b.node.index);
+}
+
 function byTarget(nodes: readonly ModelNode[]): Map<ModelNode | undefined, Reference[]> {
   return groupBy(referencesOf(nodes), ({ value }) => value.target);
 }
 
+const scopes = new WeakMap<Format, NameScope[]>();
+
 /** The scopes in which a format's values name elements. */
-export function scopesOf({ classes }: Format): NameScope[] {
-  return Object.values(classes).flatMap(({ features = {} }) =>
-    Object.values(features).flatMap(({ names = [] }) => names),
-  );
+export function scopesOf(format: Format): readonly NameScope[] {
+  if (!scopes.has(format)) {
+    const rules = Object.values(format.classes).flatMap(({ features = {} }) => Object.values(features));
+    scopes.set(
+      format,
+      rules.flatMap(({ names = [] }) => names),
+    );
+  }
+  return present(scopes.get(format));
 }
