@@ -10,6 +10,7 @@ import { archi } from "../support/editors/archi";
 import { bpmn } from "../support/editors/bpmn";
 import { dmn } from "../support/editors/dmn";
 import { form } from "../support/editors/form";
+import { edited, steps } from "../support/editors/scripts";
 import { toXml } from "../support/editors/tree";
 import { uml } from "../support/editors/uml";
 import { compare3 } from "../support/engine";
@@ -20,33 +21,6 @@ const settings = {
   numRuns: Number(process.env.RUNS ?? 120),
   endOnFailure: Boolean(process.env.RUNS),
 };
-
-const steps = (kinds, minLength, maxLength) =>
-  fc.array(
-    fc.record({ kind: fc.constantFrom(...kinds), picks: fc.array(fc.nat(999), { minLength: 4, maxLength: 4 }) }),
-    {
-      minLength,
-      maxLength,
-      size: "max",
-    },
-  );
-
-/** New elements get ids with `side` in them. */
-function edited(editor, start, script, side, area) {
-  const root = structuredClone(start);
-  let count = 0;
-  for (const { kind, picks } of script) {
-    let turn = 0;
-    editor.edits[kind]({
-      root,
-      area: editor.areas(root)[area],
-      number: picks[3],
-      pick: (items) => items[picks[turn++ % 4] % items.length],
-      fresh: (prefix) => `${prefix}_${side}${count++}`,
-    });
-  }
-  return root;
-}
 
 const clicks = fc.array(fc.tuple(fc.constantFrom("accept", "reject", "ours", "theirs"), fc.nat(999)), { maxLength: 4 });
 

@@ -20,7 +20,7 @@ import { declaredPrefix } from "../syntax/xml/tree";
 import { findProjects, type Project } from "./discover";
 import { TooLarge, type Stamp } from "./inputs";
 import { Library, type Loaded, type Setup } from "./library";
-import { cacheKey, Linker } from "./linker";
+import { cacheKey, Linker, type LinkerOptions } from "./linker";
 import { LiveModel } from "./live";
 import { Navigator, type OutlineItem, type QuickFix, type Spot, type TextChange } from "./navigation";
 import { ReferenceCache } from "./reference-cache";
@@ -58,15 +58,21 @@ export const LOOSE = "";
 
 /** Knows which files each project has, and checks them. All that it takes and gives can cross to another process. */
 export class Analyzer {
-  private readonly library = new Library();
+  private readonly library: Library;
+  private readonly places: LinkerOptions["places"];
   private readonly cache = new ReferenceCache([]);
   private readonly live = new LRUCache<string, LiveModel>({ max: MAX_LIVE_MODELS });
   /** What each file's markers were made from, by project: a file can pass from one to another. */
   private readonly stamps = new Map<string, Map<string, Stamp>>();
   private exclude: readonly string[] = [];
 
-  /** `onRead` is told of each file before it is read as a model. */
-  constructor(onRead?: (path: string, size: number) => void) {
+  /** `onRead` is told of each file before it is read as a model. In one run, no file changes and no marker is kept. */
+  constructor({
+    onRead,
+    isOneRun = false,
+  }: { onRead?: (path: string, size: number) => void; isOneRun?: boolean } = {}) {
+    this.library = new Library(isOneRun);
+    this.places = isOneRun ? new Map() : undefined;
     this.library.inputs.onRead = onRead;
   }
 
@@ -231,7 +237,7 @@ export class Analyzer {
 
   private navigator(path: string): Navigator | undefined {
     const isModel = this.filesOf(this.library.projectOf(path)?.root ?? LOOSE).has(path);
-    return isModel ? Navigator.of(new Linker(this.library, this.cache), path) : undefined;
+    return isModel ? Navigator.of(new Linker(this.library, { cache: this.cache, readsWhole: true }), path) : undefined;
   }
 
   private stampsOf(project: string): Map<string, Stamp> {
@@ -256,24 +262,25 @@ export class Analyzer {
 
   private problemsIn(path: string): Pick<Report, "problems" | "gone"> {
     if (basename(path) === RULES_FILE) return { problems: this.problemsInRules(path), gone: [] };
-    const linker = new Linker(this.library, this.cache);
+    const { isOneRun } = this.library.inputs;
+    const cache = isOneRun && this.cache.folders.length === 0 ? undefined : this.cache;
+    const linker = new Linker(this.library, { cache, places: this.places });
     const loaded = linker.load(path);
     if (loaded instanceof InputError) return { problems: [unreadable(loaded)], gone: [] };
-    const faults = findFaults(loaded.model, linker);
+    const faults = findFaults(loaded.model, linker.surroundings);
     // A file that never had a problem needs no objects for markers to be on.
-    const live = this.live.get(path) ?? (faults.length ? new LiveModel() : undefined);
+    const live = this.live.get(path) ?? (faults.length && !isOneRun ? new LiveModel() : undefined);
+    if (live) this.live.set(path, live);
+    const gone = live?.update(loaded.file) ?? [];
     const outdated = this.outdatedIn(path, loaded);
-    if (!live) return { problems: outdated, gone: [] };
-    this.live.set(path, live);
-    const gone = live.update(loaded.file);
     const problems = faults.map((fault) => ({
       check: fault.check,
       severity: fault.severity,
       ...(fault.missing !== undefined && { missing: fault.missing }),
       message: `${sentence(fault.problem)} ${fault.advice}`,
       range: loaded.lines.rangeOf(spanOf(fault)),
-      object: live.numberOf(fault.node),
-      source: live.numberOf(fault.about ?? fault.node),
+      object: live?.numberOf(fault.node) ?? 0,
+      source: live?.numberOf(fault.about ?? fault.node) ?? 0,
     }));
     return {
       problems: [...outdated, ...problems].sort(

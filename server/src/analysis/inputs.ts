@@ -39,8 +39,11 @@ export class Inputs {
   readonly tooLarge = new Map<string, number>();
   onRead: ((path: string, size: number) => void) | undefined;
 
-  /** `sources` give the value of each kind of fact. */
-  constructor(private readonly sources: Readonly<Record<string, (argument: string) => string>>) {}
+  /** `sources` give the value of each kind of fact. With `isOneRun`, nothing is checked again, and so nothing is noted. */
+  constructor(
+    private readonly sources: Readonly<Record<string, (argument: string) => string>>,
+    readonly isOneRun: boolean,
+  ) {}
 
   /** An editor's text takes the place of the file; undefined goes back to the disk. */
   setText(path: string, text: string | undefined): void {
@@ -65,6 +68,10 @@ export class Inputs {
 
   hash(path: string): string {
     return this.note(path, this.peek(path));
+  }
+
+  isThere(path: string): boolean {
+    return this.isOneRun ? isFile(path) : this.hash(path) !== MISSING;
   }
 
   fact(kind: string, argument: string): string {
@@ -92,7 +99,7 @@ export class Inputs {
     this.note(path, MISSING);
     const bytes = readBytes(path);
     // The file may have changed since it was hashed, and the stamp must be of what was read.
-    this.hashes.set(path, this.note(path, digest(bytes)));
+    if (!this.isOneRun || this.hashes.has(path)) this.hashes.set(path, this.note(path, digest(bytes)));
     this.admit(path, bytes.length);
     return decode(path, bytes);
   }
@@ -124,6 +131,7 @@ export class Inputs {
   /** A result that is kept, while there is room and its inputs stay as they are. */
   derive<Value>(key: string, compute: () => Value, sizeOf: (value: Value) => number = () => 0): Value {
     const known = this.derived.get(key);
+    if (known && this.isOneRun) return known.value as Value;
     if (known && this.holds(known.stamp)) {
       for (const entry of Object.entries(known.stamp)) this.note(...entry);
       return known.value as Value;
@@ -156,7 +164,7 @@ export class Inputs {
   }
 
   private note(key: string, hash: string): string {
-    this.recorders.at(-1)?.set(key, hash);
+    if (!this.isOneRun) this.recorders.at(-1)?.set(key, hash);
     return hash;
   }
 }

@@ -6,6 +6,7 @@ import { version } from "../../../package.json";
 import { append, isDefined, lazily, obtain, present } from "../base/collections";
 import { attempt, InputError, orError } from "../base/errors";
 import { foldedPath } from "../base/paths";
+import { LINKED_ID } from "../checks/fault";
 import { newestOf } from "../evolve/versions";
 import { isInside, withSlashes } from "../files/disk";
 import {
@@ -17,7 +18,8 @@ import {
   RULES_FILE,
   rulesAt,
 } from "../files/models/knowledge";
-import { declaredIn, migrationsIn } from "../files/models/metamodel-versions";
+import { migrationsIn } from "../files/models/metamodel-versions";
+import { declaredIn } from "../files/models/namespaces";
 import { Spellings } from "../files/names";
 import { namesIn } from "../files/walk";
 import { formatsOf } from "../knowledge/formats";
@@ -25,18 +27,22 @@ import { isMetamodel, readMetamodels, type Metamodels } from "../knowledge/metam
 import { PROFILES } from "../knowledge/profiles";
 import type { Rules } from "../knowledge/rules";
 import { readModels } from "../model/read/read";
+import { firstRootOf } from "../model/references/resolver";
 import type { Model, ModelNode } from "../model/types";
 import { LineIndex } from "../syntax/lines";
+import { withOwnNodes } from "../syntax/xml/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { projectAt, type Project } from "./discover";
 import { digest, Inputs, MISSING } from "./inputs";
-import { sharedWithinModels } from "./shared-ids";
+import { LinkedIds, sharedWithinModels } from "./shared-ids";
 
 export interface Loaded {
   readonly model: Model;
   readonly file: ModelNode;
   readonly document: XmlDocument;
   readonly lines: LineIndex;
+  /** Else its nodes are made on demand, and nothing was inferred from them. */
+  readonly isWhole: boolean;
 }
 
 export interface Setup {
@@ -51,6 +57,23 @@ export interface Setup {
 /** Stored results are made again when the checks are other ones. */
 const builtIn = lazily(() => digest(JSON.stringify([version, PROFILES])));
 
+/** For a shorter text, reading it twice would cost more than its nodes do. */
+const SKETCH_FROM = 2000;
+
+/** A sketch takes about a sixth of the memory of a whole model. */
+function sizeOf(loaded: Loaded | InputError): number {
+  return loaded instanceof InputError ? 0 : Math.ceil(loaded.document.text.length / (loaded.isWhole ? 1 : 6));
+}
+
+/** A profile says what its references are, or its ids are too long to be mistaken for anything else. */
+function needsNoInference(file: ModelNode): boolean {
+  const root = firstRootOf(file);
+  const id = root?.xmiId ?? root?.slots.find(({ feature }) => feature.rule.id)?.text ?? "";
+  const { formats } = present(file.file);
+  const isPlain = formats.length > 0 && formats.every((format) => PROFILES.includes(format) && !format.dottedNames);
+  return isPlain && (root?.type.complete === true || id.length >= LINKED_ID);
+}
+
 /** The models of all projects, read when they are needed, each with the rules and metamodels that apply to it. */
 export class Library {
   setup: Setup = { projects: [] };
@@ -61,7 +84,9 @@ export class Library {
   private readonly sharedIds = new Map<string, ReturnType<typeof sharedWithinModels>>();
   private spellings = new Spellings();
 
-  readonly inputs = new Inputs({
+  readonly inputs: Inputs;
+  readonly linkedIds = new LinkedIds();
+  private readonly facts: ConstructorParameters<typeof Inputs>[0] = {
     // Severities and exclusions are no part of this, so changing them checks nothing again.
     rules: (folder) => digest(JSON.stringify([builtIn(), this.rulesFor(folder)?.formats])),
     uris: (folder) =>
@@ -81,7 +106,11 @@ export class Library {
     project: (name) =>
       this.setup.projects.find((project) => project.name === name || basename(project.root) === name)?.root ?? MISSING,
     owner: (path) => this.projectOf(path)?.root ?? MISSING,
-  });
+  };
+
+  constructor(isOneRun: boolean) {
+    this.inputs = new Inputs(this.facts, isOneRun);
+  }
 
   /** Without paths, forgets what it knows of every file. */
   forget(paths?: readonly string[]): void {
@@ -119,21 +148,40 @@ export class Library {
     return this.rules.get(folder);
   }
 
-  load(path: string): Loaded | InputError {
+  /** The whole model of a file. One run checks each file once, and need not keep it. */
+  load(path: string, isKept = !this.inputs.isOneRun): Loaded | InputError {
+    const read = (): Loaded | InputError => {
+      const sketch = this.sketch(path);
+      return sketch instanceof InputError || sketch.isWhole
+        ? sketch
+        : orError(() => this.read(path, withOwnNodes(sketch.document), true));
+    };
+    return isKept ? this.inputs.derive(`model ${path}`, read, sizeOf) : read();
+  }
+
+  /** For what a sketch lacks, since only inference may show a value to be an id. */
+  findInWhole(path: string, fragment: string): ModelNode | undefined {
+    const loaded = this.load(path, true);
+    return loaded instanceof InputError ? undefined : loaded.model.find(path, fragment);
+  }
+
+  /** The model of a file as others need it to follow their references. Where it can, it makes only the nodes asked for. */
+  sketch(path: string): Loaded | InputError {
     const read = (): Loaded => {
       const document = this.inputs.parse(path);
-      const folder = this.inputs.fact("owner", path) || dirname(path);
-      this.inputs.fact("rules", folder);
-      const rules = this.rulesFor(folder);
-      const metamodels = this.metamodelsFor(document, path, formatsOf(document, rules).length > 0);
-      const model = present(readModels([[{ path, document }]], { rules, metamodels }).sides[0]);
-      return { model, file: present(model.root.children[0]), document, lines: new LineIndex(document.text) };
+      const sketch = document.text.length < SKETCH_FROM ? undefined : this.read(path, document, false);
+      return sketch && needsNoInference(sketch.file) ? sketch : this.read(path, document, true);
     };
-    return this.inputs.derive(
-      `model ${path}`,
-      () => orError(read),
-      (loaded) => (loaded instanceof InputError ? 0 : loaded.document.text.length),
-    );
+    return this.inputs.derive(`sketch ${path}`, () => orError(read), sizeOf);
+  }
+
+  private read(path: string, document: XmlDocument, isWhole: boolean): Loaded {
+    const folder = this.inputs.fact("owner", path) || dirname(path);
+    this.inputs.fact("rules", folder);
+    const rules = this.rulesFor(folder);
+    const metamodels = this.metamodelsFor(document, path, formatsOf(document, rules).length > 0);
+    const model = present(readModels([[{ path, document }]], { rules, metamodels, onDemand: !isWhole }).sides[0]);
+    return { model, file: present(model.root.children[0]), document, lines: new LineIndex(document.text), isWhole };
   }
 
   /** The .ecore file that declares a namespace, its newer version, or the model file of a name, in a file's project or one that it depends on. */

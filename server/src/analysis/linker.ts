@@ -1,71 +1,96 @@
+// Follows references from the file that is being checked into others.
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { baseName } from "../base/paths";
-import { LINKED_ID, type Resolution, type Surroundings } from "../checks/fault";
+import type { Resolution, Surroundings, Target } from "../checks/fault";
 import { mayBeImplied } from "../checks/references";
 import { withSlashes } from "../files/disk";
 import { localPath } from "../files/models/knowledge";
 import { folderRuleOf } from "../model/folders";
 import { isRelativeLink, mappedPath, type UriMap } from "../model/references/addresses";
 import { dottedFileOf } from "../model/references/dotted";
-import type { ModelNode, Value } from "../model/types";
+import { linksByName } from "../model/references/resolver";
+import type { ModelFile, ModelNode, Value } from "../model/types";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
 import type { Answer, ReferenceCache } from "./reference-cache";
-import { idsIn } from "./shared-ids";
 
 export interface Address {
   readonly path: string;
   readonly fragment: string;
   /** Whether the file has to be there. One outside the project is a library that need not be at hand. */
   readonly isOurs: boolean;
+  readonly isThere: boolean;
+}
+
+/** The file that a link leads to. */
+type Place = Omit<Address, "fragment">;
+type Named = Omit<Place, "isThere">;
+
+const ANY_CLASS: Target = { lineage: [], complete: false };
+
+export interface LinkerOptions {
+  readonly cache?: ReferenceCache | undefined;
+  /** Where links lead, by the folder that they are in. Linkers may share this while no file comes or goes. */
+  readonly places?: Map<string, Map<string, Place | null>>;
+  /** Whether other files are read whole, as they must be where their own references are followed too. */
+  readonly readsWhole?: boolean;
 }
 
 /** Follows references between files. It is made for one check or request, in which each file is one model throughout. */
-export class Linker implements Surroundings {
+export class Linker {
+  // Not as fields of the class: V8 puts a function that is assigned to a field into the old heap, and each model would follow it.
+  readonly surroundings: Surroundings = {
+    resolve: (holder, value, needsClass) => this.resolve(holder, value, needsClass),
+    nodeOf: (holder, value) => this.nodeOf(holder, value),
+    pathOf: (holder, value) => this.addressOf(holder, value)?.path,
+    namesIn: (holder, folder) => this.namesIn(holder, folder),
+    sharedIds: (file) => this.sharedIds(file),
+  };
   private readonly loaded = new Map<string, Loaded | InputError>();
   private readonly cacheKeys = new Map<string, string>();
-  private readonly places = new Map<string, Omit<Address, "fragment"> | null>();
+  private readonly places: NonNullable<LinkerOptions["places"]>;
+  /** By each file whose links were followed: its folder's places, and those that it used. */
+  private readonly links = new Map<ModelFile, { inFolder: Map<string, Place | null>; used: Set<Place> }>();
 
   constructor(
     private readonly library: Library,
-    private readonly cache: ReferenceCache,
-  ) {}
+    private readonly options: LinkerOptions,
+  ) {
+    this.places = options.places ?? new Map<string, Map<string, Place | null>>();
+  }
 
   load(path: string): Loaded | InputError {
     return obtain(this.loaded, path, () => this.library.load(path));
   }
 
-  readonly resolve = (holder: ModelNode, value: Value): Resolution => {
+  private resolve(holder: ModelNode, value: Value, needsClass: boolean): Resolution {
     const address = this.addressOf(holder, value);
     if (!address) return "not-at-hand";
-    const { path, fragment, isOurs } = address;
-    if (this.library.inputs.hash(path) === MISSING) return isOurs ? "no-file" : "not-at-hand";
-    const answer = this.cache.lookUp(
-      path,
-      obtain(this.cacheKeys, path, () => cacheKey(this.library, path)),
-      fragment,
-      () => this.answer(address),
-    );
+    const { path, fragment, isOurs, isThere } = address;
+    if (!isThere) return isOurs ? "no-file" : "not-at-hand";
+    const { cache } = this.options;
+    if (!cache && !needsClass && this.modelAt(address)?.model.surelyHas(path, fragment)) return ANY_CLASS;
+    const key = cache && obtain(this.cacheKeys, path, () => cacheKey(this.library, path));
+    const answer = key ? cache.lookUp(path, key, fragment, () => this.answer(address)) : this.answer(address);
     return answer === null ? "no-element" : (answer ?? "not-at-hand");
-  };
+  }
 
-  readonly nodeOf = (holder: ModelNode, value: Value): ModelNode | undefined => {
+  nodeOf(holder: ModelNode, value: Value): ModelNode | undefined {
     const address = value.form ? undefined : this.addressOf(holder, value);
     return value.target ?? (address && this.modelAt(address)?.model.find(address.path, address.fragment));
-  };
+  }
 
-  readonly pathOf = (holder: ModelNode, value: Value): string | undefined => this.addressOf(holder, value)?.path;
-
-  readonly namesIn = ({ file }: ModelNode, folder: string): string[] =>
-    this.library.inputs
+  private namesIn({ file }: ModelNode, folder: string): string[] {
+    return this.library.inputs
       .fact("listing", resolve(dirname(present(file).path), folder))
       .split("\n")
       .filter(Boolean);
+  }
 
   /** Of two files that refer to each other, the later one is told. Its references must have been followed before. */
-  readonly sharedIds = ({ file }: ModelNode): Map<string, string> => {
+  private sharedIds({ file }: ModelNode): Map<string, string> {
     const { inputs } = this.library;
     const { path } = present(file);
     const named = (other: string): string => withSlashes(relative(dirname(path), other));
@@ -73,53 +98,73 @@ export class Linker implements Surroundings {
       const shared = JSON.parse(inputs.fact("sharedIds", path)) as [string, string][];
       return new Map(shared.map(([id, other]) => [id, named(other)]));
     }
+    const others = [...(this.links.get(present(file))?.used ?? [])].filter((one) => one.isThere && one.path !== path);
+    const { linkedIds } = this.library;
+    linkedIds.trim();
+    const textOf = (one: string): string => this.modelAt({ path: one, isThere: true })?.document.text ?? "";
+    if (others.length)
+      for (const one of [path, ...others.map((other) => other.path)]) linkedIds.add(inputs, one, textOf);
     const shared = new Map<string, string>();
-    for (const other of new Set([...this.places].map(([key, place]) => key.startsWith(`${path}\n`) && place?.path))) {
-      if (!other || other === path || inputs.hash(other) === MISSING) continue;
-      const [own, theirs] = [idsIn(inputs, path), idsIn(inputs, other)];
-      const [few, many] = own.size < theirs.size ? [own, theirs] : [theirs, own];
-      const both = [...few].filter((id) => id.length >= LINKED_ID && many.has(id));
-      if (both.length === 0 || (path < other && inputs.text(other).includes(`${basename(path)}#`))) continue;
+    for (const { path: other } of others) {
+      const both = linkedIds.inBoth(path, other, textOf);
+      if (both.length === 0 || (path < other && textOf(other).includes(`${basename(path)}#`))) continue;
       for (const id of both) shared.set(id, named(other));
     }
     return shared;
-  };
+  }
 
-  modelAt({ path }: Address): Loaded | undefined {
-    const loaded = this.library.inputs.hash(path) === MISSING ? undefined : this.load(path);
+  modelAt({ path, isThere }: Pick<Address, "path" | "isThere">): Loaded | undefined {
+    const { library, options } = this;
+    let loaded = this.loaded.get(path);
+    if (!loaded && isThere)
+      this.loaded.set(path, (loaded = options.readsWhole ? library.load(path) : library.sketch(path)));
     return loaded instanceof InputError ? undefined : loaded;
   }
 
   addressOf(holder: ModelNode, { text }: Value): Address | undefined {
-    const from = present(holder.file).path;
     const hash = text.indexOf("#");
-    if (hash < 0 && !dottedFileOf(holder, text)) return undefined;
-    const place = obtain(
-      this.places,
-      `${from}\n${hash < 0 ? dottedFileOf(holder, text)?.path : text.slice(0, hash)}`,
-      () => {
-        const found =
-          hash < 0 ? this.dottedPlace(holder, from, text) : this.linkedPlace(holder, from, text.slice(0, hash));
-        return found ? { ...found, path: this.library.onDisk(found.path) } : null;
-      },
-    );
-    return place
-      ? { ...place, fragment: hash < 0 ? present(dottedFileOf(holder, text)).name : text.slice(hash + 1) }
-      : undefined;
+    const dotted = hash < 0 ? dottedFileOf(holder, text) : undefined;
+    if (hash < 0 && !dotted) return undefined;
+    const file = present(holder.file);
+    const { inFolder, used } = this.links.get(file) ?? this.linksOf(file);
+    const link = dotted ? `#${dotted.path}` : text.slice(0, hash);
+    let place = inFolder.get(link);
+    if (place === undefined) {
+      const named = dotted ? this.dottedPlace(holder, file.path, text) : this.linkedPlace(holder, file.path, link);
+      const path = named && this.library.onDisk(named.path);
+      place = named && path ? { path, isOurs: named.isOurs, isThere: this.library.inputs.isThere(path) } : null;
+      inFolder.set(link, place);
+    }
+    if (!place) return undefined;
+    used.add(place);
+    return {
+      path: place.path,
+      isOurs: place.isOurs,
+      isThere: place.isThere,
+      fragment: dotted?.name ?? text.slice(hash + 1),
+    };
+  }
+
+  private linksOf(file: ModelFile): { inFolder: Map<string, Place | null>; used: Set<Place> } {
+    const key = `${linksByName(file)} ${dirname(file.path)}`;
+    const inFolder = obtain(this.places, key, () => new Map<string, Place | null>());
+    return obtain(this.links, file, () => ({ inFolder, used: new Set() }));
   }
 
   /** A file that does not load has its own marker, and says nothing of what is in it. */
   private answer(address: Address): Answer | undefined {
     const { path, fragment } = address;
     const loaded = this.modelAt(address);
-    const node = loaded?.model.find(path, fragment);
+    const node =
+      loaded?.model.find(path, fragment) ??
+      (loaded?.isWhole === false ? this.library.findInWhole(path, fragment) : undefined);
     // A class from a metamodel would tie the answer to more than the file's content.
     if (node)
       return { lineage: node.type.lineage, complete: node.type.complete && (node.file?.formats.length ?? 0) > 0 };
     return !loaded || mayBeImplied(fragment, loaded.file.file) ? undefined : null;
   }
 
-  private linkedPlace(holder: ModelNode, from: string, link: string): Omit<Address, "fragment"> | undefined {
+  private linkedPlace(holder: ModelNode, from: string, link: string): Named | undefined {
     const { library } = this;
     const mapped = mappedPath(
       JSON.parse(library.inputs.fact("uris", library.inputs.fact("owner", from) || dirname(from))) as UriMap,
@@ -134,7 +179,7 @@ export class Linker implements Surroundings {
     }
     // Any other URI names a plug-in or a namespace, and is never opened.
     if (!isRelativeLink(link) || !/\.\w+$/.test(link)) return undefined;
-    if (holder.file?.formats.some(({ links }) => links === "by-file-name")) {
+    if (linksByName(present(holder.file))) {
       const path = library.find("named", from, baseName(link));
       if (path) return { path, isOurs: true };
     }
@@ -144,7 +189,7 @@ export class Linker implements Surroundings {
     return { path, isOurs: isOurs && library.inputs.fact("owner", path) !== MISSING };
   }
 
-  private dottedPlace(holder: ModelNode, from: string, name: string): Omit<Address, "fragment"> | undefined {
+  private dottedPlace(holder: ModelNode, from: string, name: string): Named | undefined {
     const file = dottedFileOf(holder, name);
     for (let folder = dirname(from); file && folder !== dirname(folder); folder = dirname(folder)) {
       if (this.library.inputs.fact("exists", join(folder, file.anchor)))

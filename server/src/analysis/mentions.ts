@@ -19,7 +19,7 @@ export class Mentions {
   private readonly names: ScopedNames;
 
   constructor(private readonly linker: Linker) {
-    this.names = new ScopedNames(linker.nodeOf);
+    this.names = new ScopedNames(linker.surroundings.nodeOf);
   }
 
   /** The names in it, and last the whole, if that leads anywhere. */

@@ -156,7 +156,7 @@ export class Navigator {
   fixes(range: Range): QuickFix[] {
     const { model, lines } = this.own;
     const [start, end] = [lines.offsetOf(range.start), lines.offsetOf(range.end)];
-    const faults = findFaults(model, this.linker).filter(
+    const faults = findFaults(model, this.linker.surroundings).filter(
       (fault) => spanOf(fault).start <= end && start <= spanOf(fault).end,
     );
     return faults.slice(0, MAX_FIXED).flatMap((fault) => {

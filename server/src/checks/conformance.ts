@@ -2,6 +2,7 @@
 import { groupBy, present } from "../base/collections";
 import { count as counted } from "../base/words";
 import type { FeatureRule } from "../knowledge/rules";
+import { perNode } from "../model/memo";
 import { contentOf, isWrapper, TEXT, type Feature, type Model, type ModelNode, type Slot } from "../model/types";
 import { prefixOf } from "../syntax/xml/tree";
 import { faultAt, nameOf, type Fault } from "./fault";
@@ -36,7 +37,7 @@ export function nonconformities({ nodes }: Model): Fault[] {
     if (wrong) report(wrong);
     for (const slot of node.slots) badValues(node, slot.feature, slot, report);
     if (node.type.complete && !node.type.abstract) unknownFeatures(node, report);
-    if (node.children.length > 0 || node.type.required.size > 0 || node.slots.some(mayBeTooMany))
+    if (node.type.required.size > 0 || (node.type.columns.length > 0 && node.extent > 1) || mayHaveTooMany(node))
       for (const fault of wrongCounts(node)) report(fault);
   });
   return faults;
@@ -128,6 +129,13 @@ function unknownFeatures(owner: ModelNode, report: Report): void {
   for (const child of owner.children) check(child.feature, child);
 }
 
+/** A quick test, which spares most elements the count of their values. */
+function mayHaveTooMany({ children, slots }: ModelNode): boolean {
+  let limited = 0;
+  for (const { feature } of children) limited += feature.rule.max === undefined ? Number(!feature.many) : 2;
+  return limited > 1 || slots.some(mayBeTooMany);
+}
+
 function mayBeTooMany({ values, feature }: Slot): boolean {
   return (values?.length ?? 1) > Math.min(1, feature.rule.max ?? 1);
 }
@@ -164,7 +172,7 @@ function* wrongCounts(owner: ModelNode): Iterable<Fault> {
   }
   for (const column of type.columns) {
     const cells = children.filter(({ feature }) => feature.column === column);
-    const columns = columnsIn(owner.parent).get(column)?.length ?? 0;
+    const columns = columnsIn(present(owner.parent)).get(column)?.length ?? 0;
     if (columns !== cells.length)
       yield fault(
         owner,
@@ -176,13 +184,4 @@ function* wrongCounts(owner: ModelNode): Iterable<Fault> {
   }
 }
 
-const tables = new WeakMap<ModelNode, Map<string, ModelNode[]>>();
-
-function columnsIn(table: ModelNode | undefined): Map<string, ModelNode[]> {
-  if (table && !tables.has(table))
-    tables.set(
-      table,
-      groupBy(table.children, ({ feature }) => feature.local),
-    );
-  return (table && tables.get(table)) ?? new Map<string, ModelNode[]>();
-}
+const columnsIn = perNode((table) => groupBy(table.children, ({ feature }) => feature.local));

@@ -5,7 +5,7 @@ import { labelOf } from "../model/names";
 import { isWrapper, type Model, type ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 
-export function* duplicateIds({ nodes, mayRepeatIds }: Model): Iterable<Fault> {
+export function* duplicateIds(model: Model): Iterable<Fault> {
   const duplicate = (place: Place, id: string, first: ModelNode): Fault => ({
     ...place,
     check: "duplicate-id",
@@ -14,8 +14,8 @@ export function* duplicateIds({ nodes, mayRepeatIds }: Model): Iterable<Fault> {
     problem: `the id ${id} is already used by ${labelOf(first) === id ? "another element" : nameOf(first)}`,
     advice: "Give this element another.",
   });
-  for (const [own, file] of groupBy(nodes, (node) => node.file)) {
-    for (const role of own && mayRepeatIds(own.path) ? ["xmi-id", "id"] : []) {
+  for (const [own, file] of groupBy(model.nodes, (node) => node.file)) {
+    for (const role of own && model.mayRepeatIds(own.path) ? ["xmi-id", "id"] : []) {
       const firsts = new Map<string, ModelNode>();
       for (const node of file) {
         const id = role === "id" ? node.id : node.xmiId;

@@ -74,7 +74,8 @@ export type Resolution = Target | "no-file" | "no-element" | "not-at-hand";
 
 /** The other files, for checks that look beyond their own. */
 export interface Surroundings {
-  readonly resolve: (holder: ModelNode, value: Value) => Resolution;
+  /** Unless it `needsClass`, the target may be one of which nothing is known. */
+  readonly resolve: (holder: ModelNode, value: Value, needsClass: boolean) => Resolution;
   /** Costs more than `resolve`, since the other file has to be read. */
   readonly nodeOf: (holder: ModelNode, value: Value) => ModelNode | undefined;
   /** The path of the file that a reference leads to. */

@@ -1,9 +1,12 @@
 // Finds names such as `Object.Mass` whose first part exists, while the element in another file lacks the second.
 import { ScopedNames } from "../model/references/scoped-names";
+import { scopesOf } from "../model/references/uses";
 import { featureOf, type Model } from "../model/types";
 import { nameOf, type Fault, type Surroundings } from "./fault";
 
-export function* unknownMembers({ nodes }: Model, { nodeOf }: Surroundings): Iterable<Fault> {
+export function* unknownMembers({ nodes, root }: Model, { nodeOf }: Surroundings): Iterable<Fault> {
+  const formats = new Set(root.children.flatMap(({ file }) => file?.formats ?? []));
+  if (![...formats].flatMap(scopesOf).some(({ complete }) => complete)) return;
   const names = new ScopedNames(nodeOf);
   for (const node of nodes) {
     for (const slot of node.slots) {

@@ -50,10 +50,11 @@ export function mayBeImplied(fragment: string, file: ModelFile | undefined): boo
 }
 
 export function* brokenReferences(model: Model, surroundings: Surroundings): Iterable<Fault> {
-  const endOf = (node: ModelNode, value: Value): Resolution =>
-    value.target?.type ?? (value.form ? "no-element" : surroundings.resolve(node, value));
+  const endOf = (node: ModelNode, slot: Slot, value: Value): Resolution =>
+    value.target?.type ??
+    (value.form ? "no-element" : surroundings.resolve(node, value, featureOf(node, slot).rule.type !== undefined));
   const isBroken = (node: ModelNode, slot: Slot, value: Value): boolean => {
-    const found = endOf(node, value);
+    const found = endOf(node, slot, value);
     if (typeof found === "string")
       return (
         found !== "not-at-hand" &&
@@ -67,7 +68,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
   for (const reference of referencesIn(model, isBroken)) {
     const { node, slot, value } = reference;
     const { label, rule, hasGuessedNames } = featureOf(node, slot);
-    const found = endOf(node, value);
+    const found = endOf(node, slot, value);
     if (typeof found === "string") {
       const missing = found === "no-file" ? surroundings.pathOf(node, value) : undefined;
       if (found === "no-file" && missingFiles.size === missingFiles.add(missing).size) continue;

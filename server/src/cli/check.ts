@@ -1,7 +1,6 @@
 import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import { version } from "../../../package.json";
-import { checkPaths } from "../analysis/batch";
 import { KnownProblems } from "../analysis/known-problems";
 import { groupBy } from "../base/collections";
 import { count } from "../base/words";
@@ -9,6 +8,7 @@ import { SEVERITIES, type Severity } from "../checks/fault";
 import { problemsAt } from "../git/problems-at";
 import { printable } from "../present/reports/text";
 import type { ProblemReport } from "../present/reports/types";
+import { checkOnAllCores } from "./check-threads";
 import { formatOption, repeated, withKnowledgeFlags } from "./options";
 import { colorsFor, printJson, tell } from "./output";
 import { withProgress } from "./progress";
@@ -33,18 +33,13 @@ export function addCheck(program: Command): void {
     .option("--exclude <pattern>", "paths not to check (repeats)", repeated)
     .option("--cache <folder>", "keep resolved references here; further folders are only read (repeats)", repeated);
   withKnowledgeFlags(command, "modelmerge check models --format sarif > models.sarif").action(
-    (paths: string[], flags: Flags) => {
+    async (paths: string[], flags: Flags) => {
       const options = { ...flags, metamodels: flags.metamodel };
       const { since } = flags;
       const known = new KnownProblems(
         since === undefined ? [] : withProgress(`Checking ${since}`, () => problemsAt(since, paths, options)),
       );
-      const {
-        problems: all,
-        files,
-        passedOver,
-        cacheMisses,
-      } = withProgress("Checking", () => checkPaths(paths, options));
+      const { problems: all, files, passedOver, cacheMisses } = await checkOnAllCores(paths, options);
       const found = [...groupBy(all, ({ file }) => file)].flatMap(([file, own]) => known.newIn(resolve(file), own));
       if (found.length < all.length && flags.format === "text")
         tell(`${since ?? ""} already has ${count(all.length - found.length, "problem")}, not listed here`);

@@ -3,6 +3,7 @@ import { version } from "../../../package.json";
 import { stopWritingWithParent } from "../files/disk";
 import { addApply } from "./apply";
 import { addCheck } from "./check";
+import { serveAsThread } from "./check-threads";
 import { addDiff } from "./diff";
 import { addEvolve } from "./evolve";
 import { addGit } from "./git";
@@ -39,7 +40,7 @@ export function main(args: readonly string[], isChild: boolean): void {
     stopWritingWithParent();
   }
   const isServer = args[0] === "lsp";
-  if (!isServer) tuneV8();
+  if (!isServer) tuneV8(args[0]);
   const program = new Command("modelmerge")
     .description(
       "Compare, merge and check model files: Ecore, UML, Capella, Sirius, Archi, BPMN, 1C:EDT and any other XML.",
@@ -58,3 +59,5 @@ export function main(args: readonly string[], isChild: boolean): void {
     })
     .then(() => isServer || endAtOnce());
 }
+
+serveAsThread();

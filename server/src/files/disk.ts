@@ -3,9 +3,12 @@ import {
   accessSync,
   chmodSync,
   chownSync,
+  closeSync,
   constants,
   existsSync,
+  openSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -53,6 +56,19 @@ export function readBytes(path: string, name = path): Uint8Array {
     if (statSync(raw(path)).size > MAX_FILE_BYTES)
       throw new InputError(name, "the file is larger than the limit of 500 MB");
     return readFileSync(raw(path));
+  });
+}
+
+/** At most so many bytes. */
+export function readStart(path: string, length: number): Buffer {
+  return onFile(path, "read", () => {
+    const file = openSync(raw(path), "r");
+    try {
+      const start = Buffer.allocUnsafe(length);
+      return start.subarray(0, readSync(file, start));
+    } finally {
+      closeSync(file);
+    }
   });
 }
 

@@ -15,7 +15,7 @@ const announce = (path: string, size: number): void => void writeSync(1, `${JSON
 
 let service: object =
   process.argv[2] === "analysis"
-    ? new Analyzer(announce)
+    ? new Analyzer({ onRead: announce })
     : { open, perform, statusesIn, listRevisions, problemsAt, repositoryState };
 
 /** The session that this opens answers all later calls. */

@@ -2,7 +2,8 @@
 import { groupBy, isDefined, present } from "../base/collections";
 import { matches, matchesAny } from "../base/patterns";
 import { localName } from "../syntax/xml/tree";
-import { childrenWhere } from "./skipping";
+import { perNode } from "./memo";
+import { childrenWhere, countChildren } from "./skipping";
 import { contentOf, slotOf, type ModelNode, type Slot } from "./types";
 
 /** Where a format says nothing, the first of these that an element has is its name. */
@@ -18,20 +19,17 @@ export interface Held {
   readonly slot: Slot;
 }
 
-const firstValues = new WeakMap<ModelNode, readonly ModelNode[]>();
-
 const isLeaf = (_tag: string, holdsNothing: boolean): boolean => holdsNothing;
 const isValue = (node: ModelNode): boolean => node.kind === "value" && contentOf(node) !== undefined;
 
-/** The first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
+const firstValues = perNode((node) => {
+  const groups = groupBy(childrenWhere(node, isLeaf).filter(isValue), ({ feature }) => feature);
+  return [...groups.values()].flatMap((group) => group.slice(0, 1));
+});
+
+/** At least the first `value` child of each feature. Remembered for a large parent, since every child's sentence names it. */
 function valueChildren(node: ModelNode): readonly ModelNode[] {
-  if (node.extent < 64) return childrenWhere(node, isLeaf).filter(isValue);
-  let values = firstValues.get(node);
-  if (!values) {
-    const groups = groupBy(childrenWhere(node, isLeaf).filter(isValue), ({ feature }) => feature);
-    firstValues.set(node, (values = [...groups.values()].flatMap((group) => group.slice(0, 1))));
-  }
-  return values;
+  return countChildren(node) < 64 ? childrenWhere(node, isLeaf).filter(isValue) : firstValues(node);
 }
 
 /** A feature's value, whether it is written as an attribute or as a child. After a dot, it is a feature of a child. */

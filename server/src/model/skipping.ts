@@ -74,14 +74,6 @@ export function skipsBelow(node: ModelNode): boolean {
   return node.skippedChildren !== undefined || node.childrenThatMayDiffer.some(skipsBelow);
 }
 
-/** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
-export function withNodes(
-  { root, mayDiffer, ancestors, mayRepeatIds, find }: Model,
-  nodes: readonly ModelNode[],
-): Model {
-  return { root, mayDiffer, ancestors, mayRepeatIds, find, nodes };
-}
-
 /** Its children, less skipped ones that do not pass a test of their tag and of whether they hold nothing else. */
 export function childrenWhere(node: ModelNode, test: (tag: string, isLeaf: boolean) => boolean): readonly ModelNode[] {
   return node.skippedChildren?.where(test) ?? node.childrenThatMayDiffer;

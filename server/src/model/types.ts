@@ -222,6 +222,8 @@ export interface ModelFile {
   readonly document: XmlDocument;
   /** The formats that recognised it. */
   readonly formats: readonly Format[];
+  /** For memo.ts alone. */
+  readonly memo: Map<unknown, Map<ModelNode, unknown>>;
 }
 
 /** One side of a comparison: a set of files. */
@@ -234,9 +236,13 @@ export interface Model {
   /** For model/ alone: those that have skipped subtrees or slots, in the same order on every side. */
   readonly ancestors: readonly ModelNode[];
   /** False where it is sure that no id occurs twice in a file. */
-  readonly mayRepeatIds: (path: string) => boolean;
+  mayRepeatIds(path: string): boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
-  readonly find: (path: string, fragment: string) => ModelNode | undefined;
+  find(path: string, fragment: string): ModelNode | undefined;
+  /** True only if `find` would give an element. It makes no node, and may not know. */
+  surelyHas(path: string, fragment: string): boolean;
+  /** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
+  withNodes(nodes: readonly ModelNode[]): Model;
 }
 
 /** In document order. */

@@ -14,10 +14,16 @@ export interface Range {
 
 /** Turns offsets in one text into lines and columns, and back. */
 export class LineIndex {
-  private readonly starts = [0];
+  private found: number[] | undefined = undefined;
 
-  constructor(text: string) {
-    for (const found of text.matchAll(/\r\n?|\n/g)) this.starts.push(found.index + found[0].length);
+  constructor(private readonly text: string) {}
+
+  /** Most files have no problem to show, and are never asked. */
+  private get starts(): readonly number[] {
+    if (this.found) return this.found;
+    const [starts, lineEnd] = [[0], /\r\n?|\n/g];
+    while (lineEnd.test(this.text)) starts.push(lineEnd.lastIndex);
+    return (this.found = starts);
   }
 
   rangeOf({ start, end }: Span): Range {

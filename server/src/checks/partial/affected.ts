@@ -6,7 +6,6 @@ import { matchesAny } from "../../base/patterns";
 import { folderRuleOf } from "../../model/folders";
 import { findValue } from "../../model/keys";
 import { referencesOf, usesAround, type Reference, type Uses } from "../../model/references/uses";
-import { withNodes } from "../../model/skipping";
 import {
   descendants,
   documentOf,
@@ -41,7 +40,7 @@ export function affectedIn(model: Model, other: Model): AffectedPart {
   const changes = new Changes(counterparts, other.root, model.root);
   if (changes.isReaddressed) return { partFor: () => model, mayMissLinks: () => true };
   const { found, readers, candidates } = new Affected(model, changes, counterparts);
-  const [forRules, forOthers] = [withNodes(model, inOrder(readers)), partOf(model, [...found, ...readers])];
+  const [forRules, forOthers] = [model.withNodes(inOrder(readers)), partOf(model, [...found, ...readers])];
   const mayMissLinks = (): boolean => {
     const lost = new Set(changes.gone.map(identityOf));
     for (const node of changes.come) lost.delete(identityOf(node));

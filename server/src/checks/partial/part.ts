@@ -1,6 +1,6 @@
 // A model of which checks look at some nodes only. From those, they can still reach all others.
 import { usesAround } from "../../model/references/uses";
-import { childrenWhere, withNodes } from "../../model/skipping";
+import { childrenWhere } from "../../model/skipping";
 import { descendants, fileOf, ownerOf, type Model, type ModelNode } from "../../model/types";
 import type { Fault } from "../fault";
 
@@ -17,7 +17,7 @@ export function partOf(model: Model, nodes: Iterable<ModelNode>): Model {
   }
   // A counter's numbers are unique within a whole file.
   for (const file of numbered) for (const node of descendants(file)) all.add(node);
-  return withNodes(model, inOrder(all));
+  return model.withNodes(inOrder(all));
 }
 
 export function inOrder(nodes: ReadonlySet<ModelNode>): ModelNode[] {

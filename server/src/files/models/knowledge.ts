@@ -1,7 +1,7 @@
 // Finds the rules and metamodels that apply to a file.
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { obtain, words } from "../../base/collections";
+import { words } from "../../base/collections";
 import { attempt } from "../../base/errors";
 import { unescapeUri } from "../../base/paths";
 import { formatsOf } from "../../knowledge/formats";
@@ -9,11 +9,12 @@ import { isMetamodel } from "../../knowledge/metamodel";
 import { rulesSchema, type Rules } from "../../knowledge/rules";
 import { isXmlSchema } from "../../knowledge/xsd/definitions";
 import type { UriMap } from "../../model/references/addresses";
-import { decode, type Decoded } from "../../syntax/encoding";
+import type { Decoded } from "../../syntax/encoding";
 import { parseJson } from "../../syntax/json/read";
 import { parseXml } from "../../syntax/xml/parse";
 import { attributeValue, childElements, type XmlDocument } from "../../syntax/xml/tree";
 import { onFile, readBytes, readText } from "../disk";
+import { declaredAt } from "./namespaces";
 
 export const RULES_FILE = ".modelmerge.json";
 
@@ -51,7 +52,7 @@ export function gatherMetamodels(
   given: readonly string[] | undefined,
   rules?: Rules,
 ): Map<string, XmlDocument> {
-  const candidates = new Map<string, (readonly [string, Decoded | undefined])[]>();
+  const searched = new Set<string>();
   const found = new Map<string, XmlDocument>();
   const load = (path: string, isGuess: boolean): void => {
     if (found.has(resolve(path))) return;
@@ -69,12 +70,9 @@ export function gatherMetamodels(
     for (const file of locatedMetamodels(document, folder)) load(file, true);
     if (document.plain || formatsOf(document, rules).length > 0) continue;
     const uris = [...document.root.scope.values()];
-    const nearby = obtain(candidates, folder, () =>
-      nearbyMetamodels(folder).map((file) => [file, ifFile(file, () => decode(file, readBytes(file)))] as const),
-    );
-    for (const [file, candidate] of nearby) {
-      if (candidate && declaresAny(candidate, uris)) load(file, true);
-    }
+    if (searched.size === searched.add([folder, ...uris].join("\n")).size) continue;
+    for (const file of nearbyMetamodels(folder))
+      if (declaredAt(file, uris).some((uri) => uris.includes(uri))) load(file, true);
   }
   return found;
 }

@@ -18,6 +18,7 @@ import type { XmlDocument } from "../../syntax/xml/tree";
 import { readText, withSlashes } from "../disk";
 import { filesUnder, projectRootOf } from "../walk";
 import { declaresAny, findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
+import { declaredAt, declaredIn } from "./namespaces";
 
 export interface MetamodelPaths {
   readonly from: readonly string[];
@@ -87,9 +88,7 @@ export class Upgrader {
     const repository = findUpwards(folder, ".git");
     const families = new Set(uris.map(familyOf));
     const paths = [...filesUnder(projectRootOf(folder) ?? (repository ? dirname(repository) : folder))].filter(
-      (path) =>
-        /\.ecore$/i.test(path) &&
-        declaredIn(attempt(() => readText(path)) ?? "").some((uri) => families.has(familyOf(uri))),
+      (path) => /\.ecore$/i.test(path) && declaredAt(path, uris).some((uri) => families.has(familyOf(uri))),
     );
     for (const path of paths) this.add(attempt(() => gatherMetamodels([], [path]))?.values() ?? []);
   }
@@ -165,10 +164,6 @@ export class Upgrader {
   }): Derived {
     return obtain(this.derived, JSON.stringify(paths), () => deriveBetween(from, to, paths.mapping, this.found.rules));
   }
-}
-
-export function declaredIn(text: string): string[] {
-  return Array.from(text.matchAll(/nsURI=(?<=\snsURI=)["']([^"']+)/g), ([, uri = ""]) => uri);
 }
 
 /** Where some versions have left a namespace for a newer one, brings the others there too. */

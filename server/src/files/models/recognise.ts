@@ -1,6 +1,5 @@
 // Tells models from other files.
-import { closeSync, openSync, readSync } from "node:fs";
-import { basename, extname } from "node:path";
+import { basename, extname, relative } from "node:path";
 import { lazily } from "../../base/collections";
 import { attempt } from "../../base/errors";
 import { matches } from "../../base/patterns";
@@ -8,9 +7,8 @@ import { PROFILES } from "../../knowledge/profiles";
 import type { Format, Rules } from "../../knowledge/rules";
 import { formatsClaiming, startsAs } from "../../knowledge/syntax-formats";
 import { startsAsJson } from "../../syntax/parse";
-import { onFile } from "../disk";
+import { readStart, withSlashes } from "../disk";
 import { picomatch } from "../libraries";
-import { raw } from "../names";
 import { RULES_FILE } from "./knowledge";
 
 export const HEAD_BYTES = 2048;
@@ -71,13 +69,5 @@ function namedBy(formats: readonly Format[]): (name: string) => boolean {
 }
 
 function headOf(path: string): string {
-  return onFile(path, "read", () => {
-    const file = openSync(raw(path), "r");
-    try {
-      const head = Buffer.alloc(HEAD_BYTES);
-      return head.toString("latin1", 0, readSync(file, head));
-    } finally {
-      closeSync(file);
-    }
-  });
+  return readStart(path, HEAD_BYTES).toString("latin1");
 }

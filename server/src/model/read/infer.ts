@@ -53,7 +53,7 @@ export function applyInferred(node: MutableNode): void {
   if (
     content === "link" ||
     (content && node.feature.holdsValues) ||
-    (content === "text" && node.feature.rule.reference)
+    (content === "text" && (node.feature.rule.reference === true || node.feature.holdsValues === undefined))
   )
     node.kind = "value";
   node.id ??= node.madeSlots.find(isId)?.text;

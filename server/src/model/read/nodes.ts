@@ -35,6 +35,7 @@ export interface FileBeingRead {
     | {
         readonly mayRepeatIds: boolean;
         find(fragment: string): ModelNode | undefined;
+        surelyHas(fragment: string): boolean;
         valuesOf(node: MutableNode, slot: MutableSlot): readonly Value[] | undefined;
       };
 }

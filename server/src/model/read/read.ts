@@ -1,10 +1,11 @@
 // The way in: the documents of all versions to models.
-import { groupBy, lazily, obtain, present } from "../../base/collections";
+import { groupBy, obtain } from "../../base/collections";
 import { formatsOf, hasRoot, rootKinds } from "../../knowledge/formats";
 import { ID_NAMES } from "../keys";
 import { link } from "../references/link";
-import { descendants, type Model, type ModelNode, type SourceFile } from "../types";
+import type { Model, SourceFile } from "../types";
 import { applyInferred, infer } from "./infer";
+import { ReadModel } from "./model";
 import { Namespaces } from "./namespaces";
 import type { FileBeingRead } from "./nodes";
 import { Reader } from "./reader";
@@ -24,6 +25,8 @@ export interface Models {
 export interface ReadOptions extends Knowledge {
   /** Given where unchanged subtrees may be skipped. */
   readonly unchanged?: UnchangedFinder | undefined;
+  /** Skips all but the roots, so that next to nothing is inferred. */
+  readonly onDemand?: boolean;
   /** Models that only a version which is not read has, so that a link to one of them must lead somewhere. */
   readonly otherPaths?: readonly string[];
 }
@@ -88,36 +91,28 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
     const reader = new Reader(namespaces, size, set !== undefined, learns, learns ? (unchanged?.ancestors ?? 0) : 0);
     const { root, files } = reader.read(sources, schemaFor, ancestorOf);
     size = reader.next;
-    const own = new Map(files.map((file) => [present(file.nodes[0]?.file).path, file]));
-    const { mayDiffer } = reader;
-    const nodes = lazily(() => (reader.ancestors.length ? descendants<ModelNode>(root) : mayDiffer));
-    const model = {
-      root,
-      mayDiffer,
-      ancestors: reader.ancestors,
-      get nodes() {
-        return nodes();
-      },
-      mayRepeatIds: (path: string) => own.get(path)?.references?.mayRepeatIds ?? true,
-      find: (path: string, fragment: string) => own.get(path)?.references?.find(fragment),
-    };
-    return { model, files };
+    const byPath = new Map(files.map((home) => [home.file.path, home]));
+    return { model: new ReadModel(root, reader.mayDiffer, reader.ancestors, byPath), files };
   };
   const readAlike = (sources: readonly SourceFile[], onDemand = false): Model => {
     // A merge may give a file a path that no side has.
     for (const file of sources) if (!versions.has(file.path)) versions.set(file.path, [file]);
-    let rank = 0;
-    const { model, files } = read(sources, false, ({ document }) =>
-      onDemand && maySkipIn(document) ? skippingAll(document, rank++) : undefined,
-    );
+    const { model, files } = read(sources, false, onDemand ? rootsOnly() : () => undefined);
     for (const { nodes } of files) nodes.forEach(applyInferred);
     link([files], namespaces, set, false);
     return model;
   };
 
-  const opened = sides.map((sources, side) => read(sources, true, ({ path }) => ancestors.get(path)?.[side]));
+  const opened = sides.map((sources, side) =>
+    read(sources, true, knowledge.onDemand ? rootsOnly() : ({ path }) => ancestors.get(path)?.[side]),
+  );
   const files = opened.map((side) => side.files);
   for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
   link(files, namespaces, set, true);
   return { sides: opened.map(({ model }) => model), namespaces, size, readAlike };
+}
+
+function rootsOnly(): (file: SourceFile) => Ancestor | undefined {
+  let rank = 0;
+  return ({ document }) => (maySkipIn(document) ? skippingAll(document, rank++) : undefined);
 }

@@ -51,7 +51,7 @@ export class Reader {
     const files = sources.map(({ path, document }, position): FileBeingRead => {
       const schema = schemaFor(path);
       const home: FileBeingRead = {
-        file: { path, document, formats: schema.formats, inSet: this.inSet },
+        file: { path, document, formats: schema.formats, inSet: this.inSet, memo: new Map() },
         nodes: [],
         schema,
         isBare: !document.root.scope.get(prefixOf(document.root.name)),

@@ -1,4 +1,5 @@
 import { present } from "../../base/collections";
+import { IdTable } from "../../syntax/xml/id-table";
 import { ID_NAMES } from "../keys";
 import type { FileBeingRead } from "../read/nodes";
 import { Schema } from "../read/schema";
@@ -6,9 +7,9 @@ import { childAround } from "../skipping";
 import type { ModelNode, Value } from "../types";
 
 /** Searching the text is cheaper than indexing it, for up to this many ids. */
-const MAX_SEARCHES = 24;
+const MAX_SEARCHES = 12;
 
-const patterns = new WeakMap<Schema, string>();
+const patterns = new WeakMap<Schema, { readonly before: RegExp; readonly after: RegExp }>();
 
 /** Finds the elements of a file by their ids. Of two with one id, it gives the first. */
 export class Ids {
@@ -18,7 +19,7 @@ export class Ids {
   private searched: Map<string, ModelNode | undefined> | undefined = undefined;
   private readonly hasSkipped: boolean;
   private searches = 0;
-  private offsets: Map<string, number> | undefined = undefined;
+  private offsets: IdTable | undefined = undefined;
 
   constructor(private readonly home: FileBeingRead) {
     const { nodes } = home;
@@ -43,35 +44,37 @@ export class Ids {
   find(id: string): ModelNode | undefined {
     const node = this.known.get(id) ?? this.searched?.get(id);
     if (node ?? (!this.hasSkipped || id === "" || this.searched?.has(id))) return node;
-    const offset = this.offsetOf(id);
-    const found = offset === undefined ? undefined : this.nodeAt(offset, id);
+    const found = this.search(id, (offset) => this.nodeAt(offset, id));
     (this.searched ??= new Map()).set(id, found);
     return found;
   }
 
-  /** Where the text has it as the value of what may be an id. */
-  private offsetOf(id: string): number | undefined {
-    const { file, schema } = this.home;
-    const { text } = file.document;
-    if (!patterns.has(schema)) {
-      const names = [...new Set(["xmi.id", ...ID_NAMES, ...schema.idNames])].map((name) =>
-        name.replace(/[^\p{L}\d_*-]/gu, ".").replaceAll("*", "[\\w.-]*"),
-      );
-      patterns.set(schema, `[\\s<:](?:${names.join("|")})(?:\\s*=\\s*["']|>)`);
-    }
-    const before = present(patterns.get(schema));
+  /** Whether a tag has it as its xmi:id. No node is made to tell. */
+  isXmiId(id: string): boolean {
+    const { text } = this.home.file.document;
+    const isAt = (offset: number, isInTag: boolean): true | undefined =>
+      (isInTag && text.charAt(offset + id.length) === '"' && text.endsWith(' xmi:id="', offset)) || undefined;
+    return this.hasSkipped && id !== "" && this.table().find(id, isAt) === true;
+  }
+
+  /** The first answer for a place where the text has it as the value of what may be an id. */
+  private search(id: string, read: (offset: number) => ModelNode | undefined): ModelNode | undefined {
+    const { text } = this.home.file.document;
     // A short word is found in many places that are no ids.
     this.searches += id.length < 3 ? Infinity : id.length < 12 ? 4 : 1;
-    if (this.searches > MAX_SEARCHES) {
-      this.offsets ??= indexOfIds(text, new RegExp(`${before}([^"'<]+)`, "gu"));
-      return this.offsets.get(id);
-    }
-    const lead = new RegExp(`(?<=${before})`, "uy");
+    if (this.searches > MAX_SEARCHES || this.offsets) return this.table().find(id, read);
+    const { after } = patternsOf(this.home.schema);
     for (let at = text.indexOf(id); at >= 0; at = text.indexOf(id, at + 1)) {
-      lead.lastIndex = at;
-      if (`"'<`.includes(text.charAt(at + id.length)) && lead.test(text)) return at;
+      after.lastIndex = at;
+      const found = `"'<`.includes(text.charAt(at + id.length)) && after.test(text) ? read(at) : undefined;
+      if (found) return found;
     }
     return undefined;
+  }
+
+  private table(): IdTable {
+    const { file, schema } = this.home;
+    return (this.offsets ??= new IdTable(present(file.document.table), patternsOf(schema).before));
   }
 
   private nodeAt(offset: number, id: string): ModelNode | undefined {
@@ -103,11 +106,14 @@ export class ValueWithSkippedTarget implements Value {
   }
 }
 
-function indexOfIds(text: string, pattern: RegExp): Map<string, number> {
-  const offsets = new Map<string, number>();
-  for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
-    const id = found[1] ?? "";
-    if (!offsets.has(id)) offsets.set(id, pattern.lastIndex - 1);
+/** What stands before a value that may be an id, and a test for being just after that. */
+function patternsOf(schema: Schema): { readonly before: RegExp; readonly after: RegExp } {
+  if (!patterns.has(schema)) {
+    const names = [...new Set(["xmi.id", ...ID_NAMES, ...schema.idNames])].map((name) =>
+      name.replace(/[^\w\u0080-\uFFFF*-]/g, ".").replaceAll("*", "[\\w.-]*"),
+    );
+    const before = `[\\s<:](?:${names.join("|")})(?:\\s*=\\s*["']|>)`;
+    patterns.set(schema, { before: new RegExp(before, "g"), after: new RegExp(`(?<=${before})`, "y") });
   }
-  return offsets;
+  return present(patterns.get(schema));
 }

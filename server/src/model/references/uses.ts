@@ -3,6 +3,7 @@ import { groupBy, joined, lazily, obtain, present } from "../../base/collections
 import type { Format, NameScope } from "../../knowledge/rules";
 import { WordIndex, type Spot } from "../../syntax/xml/words";
 import { findName, findValue } from "../keys";
+import { perNode } from "../memo";
 import { nodeAround, skipsBelow } from "../skipping";
 import { descendants, documentOf, fileOf, type ModelNode, type Slot, type Value } from "../types";
 
@@ -12,13 +13,11 @@ export interface Reference {
   readonly value: Value;
 }
 
-const ofModels = new WeakMap<ModelNode, Uses>();
+const usesIn = perNode((root) => new Uses(root));
 
 /** Those of the model that a node is in. */
 export function usesAround(node: ModelNode): Uses {
-  const root = fileOf(node).parent ?? node;
-  if (!ofModels.has(root)) ofModels.set(root, new Uses(root));
-  return present(ofModels.get(root));
+  return usesIn(fileOf(node).parent ?? node);
 }
 
 export class Uses {

@@ -51,3 +51,10 @@ export function parseText(name: string, { text, encoding }: Decoded): XmlDocumen
     throw error;
   }
 }
+
+/** The same document with nodes of its own. An element keeps its children, so this lets them go with the copy. */
+export function withOwnNodes(document: XmlDocument): XmlDocument {
+  const children = document.table && topNodes(document.table);
+  const root = children?.find((child) => child.kind === "element");
+  return children && root ? { ...document, children, root } : document;
+}
