@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { InputError } from "../base/errors";
 import type { Comparison, Conflict, LayoutChoice } from "../diff/types";
@@ -64,12 +65,18 @@ export function addMerge(program: Command): void {
     requireArguments(command, flags);
     const markers = { ...DEFAULT_MARKERS, size: flags.markerSize ?? DEFAULT_MARKERS.size };
     const [base = "", ours = flags.git ?? "", theirs = ""] = command.args;
-    const options = { ...inputOptions(flags), criterion: criterionOf(flags), layout: flags.layout };
+    const options = {
+      ...inputOptions(flags),
+      criterion: criterionOf(flags),
+      layout: flags.layout,
+      winner: winnerBy(flags),
+    };
     const opened: Inputs =
       flags.path === undefined || flags.git !== undefined
         ? compareInputs(flags, {
             paths: flags.git === undefined ? [ours, theirs, base] : command.args,
             base: true,
+            readOnly: flags.output !== undefined && !existsSync(flags.output),
             options,
           })
         : {
@@ -108,6 +115,11 @@ export function addMerge(program: Command): void {
 
 function criterionOf({ additive }: MergeFlags): Criterion | undefined {
   return additive ? "additive" : undefined;
+}
+
+/** Ids and names of conflicts are those of `diff --base`, which tries both sides. */
+export function winnerBy({ prefer, ours, theirs, accept, reject }: MergeFlags): Side | undefined {
+  return (ours ?? theirs ?? accept ?? reject) === undefined ? prefer : undefined;
 }
 
 function settle(comparison: Comparison, flags: MergeFlags): Decisions {

@@ -16,7 +16,7 @@ import { WholeMerge } from "../git/whole-merge";
 import { inRepository } from "../git/work-tree";
 import { printable } from "../present/reports/text";
 import { tellConflicts } from "./drivers";
-import { scopeOptions, takenBy, type MergeFlags } from "./merge";
+import { scopeOptions, takenBy, winnerBy, type MergeFlags } from "./merge";
 import { layoutOption, withKnowledgeFlags } from "./options";
 import { tell, troubleOf } from "./output";
 import { withProgress } from "./progress";
@@ -41,7 +41,7 @@ function resolve(flags: MergeFlags & { readonly force?: boolean }): void {
   const operation = operationIn(top);
   if (!operation) throw new InputError(top, "git has not stopped in a merge, a rebase, a cherry-pick or a revert");
   const merge = new WholeMerge(operation);
-  const options = { rules: flags.rules, metamodels: flags.metamodel, layout: flags.layout };
+  const options = { rules: flags.rules, metamodels: flags.metamodel, layout: flags.layout, winner: winnerBy(flags) };
   const set = withProgress("Comparing", () => merge.compare(options));
   const { comparison } = set;
   const decisions = mergeDecisions(comparison, { prefer: flags.prefer, taken: takenBy(comparison, flags) });

@@ -38,13 +38,18 @@ export { outcomeOf, soundOutcome, type Outcome } from "./outcome";
 
 export interface EngineOptions extends CompareOptions {
   readonly criterion?: Criterion | undefined;
+  /** Where one side is known to win every conflict, no other result need be tried. */
+  readonly winner?: Side | undefined;
   readonly ignoresFile?: ((path: string) => boolean) | undefined;
 }
 
 /** With a base, differences that would break the model together are conflicts too. */
-export function compare(inputs: Inputs, { criterion, ignoresFile, ...options }: EngineOptions = {}): Comparison {
+export function compare(
+  inputs: Inputs,
+  { criterion, winner, ignoresFile, ...options }: EngineOptions = {},
+): Comparison {
   const matched = matchInputs(inputs, options);
-  return postProcess(compareChecked(matched, criterion), {
+  return postProcess(compareChecked(matched, criterion, winner && [winner]), {
     ignoresFile,
     staysApart: (difference) => matched.threeWay && isDeclined(difference, criterion),
   });

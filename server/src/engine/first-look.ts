@@ -6,8 +6,7 @@ import { affectedIn } from "../checks/partial/affected";
 import { Counterparts } from "../checks/partial/counterparts";
 import { PARTS_LIKE } from "../checks/partial/part";
 import { surroundingsOf } from "../checks/set-surroundings";
-import { readModels, type ReadOptions } from "../model/read/read";
-import { finderFor } from "../model/skipping";
+import { finderFor, readModels, type ReadOptions } from "../model/read/read";
 import type { Model, ModelNode, SourceFile } from "../model/types";
 
 export interface FileSet {

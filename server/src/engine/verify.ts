@@ -8,13 +8,16 @@ import { proposed, type Criterion } from "../merge/mergers";
 import { Causes, WIDEST } from "./causes";
 import { trialOf, type Trial } from "./trial";
 
-/** Finds the differences and, in a three-way comparison, the conflicts that only the result shows. */
-export function compareChecked(matched: Matched, criterion?: Criterion): Comparison {
+/**
+ * Finds the differences and, in a three-way comparison, the conflicts that only the result shows.
+ * `winners` are the sides that may yet win the open conflicts.
+ */
+export function compareChecked(matched: Matched, criterion?: Criterion, winners = SIDES): Comparison {
   const clashes = new Map<string, Clash>();
   for (let settles = true; ;) {
     const comparison = findDifferences(matched, [...clashes.values()], settles);
     const known = clashes.size;
-    const found = matched.threeWay ? findClashes(comparison, criterion) : undefined;
+    const found = matched.threeWay ? findClashes(comparison, criterion, winners) : undefined;
     for (const clash of found ?? []) obtain(clashes, clash.differences.join(), () => clash);
     if (clashes.size > known) continue;
     if (!found || !comparison.conflicts.some(({ settled }) => settled)) return comparison;
@@ -24,11 +27,15 @@ export function compareChecked(matched: Matched, criterion?: Criterion): Compari
 }
 
 /** Undefined if the result is sound, whichever side wins the open conflicts. */
-function findClashes(comparison: Comparison, criterion: Criterion | undefined): Clash[] | undefined {
+function findClashes(
+  comparison: Comparison,
+  criterion: Criterion | undefined,
+  winners: readonly Side[],
+): Clash[] | undefined {
   const start = proposed(comparison, criterion);
   const isOpen = openConflicts(comparison, start).length > 0;
   let clashes: Clash[] | undefined;
-  for (const decisions of isOpen ? SIDES.map((side) => prefer(comparison, start, side)) : [start]) {
+  for (const decisions of isOpen ? winners.map((side) => prefer(comparison, start, side)) : [start]) {
     const trial = trialOf(comparison, decisions);
     if (trial.faults.size === 0) continue;
     const inquiry = new Inquiry(comparison, decisions, trial);

@@ -18,7 +18,7 @@ export interface Entry {
   readonly blob?: string | undefined;
   /** For a private file: the permissions that its copies must not have, as in a umask. */
   readonly withheld?: number | undefined;
-  /** For a file on disk that may be read in any way, since nothing will be written. */
+  /** For a file on disk that may be read in any way, since it will not be replaced. */
   readonly onDisk?: Sized | undefined;
 }
 
@@ -41,7 +41,7 @@ export function sameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
 }
 
 export interface EntryOptions {
-  /** Nothing will be written, so what was read need not be remembered. */
+  /** None of its files will be replaced, so what was read need not be remembered. */
   readonly readOnly?: boolean | undefined;
   /** What the folders around the file withhold. */
   readonly withheld?: number;

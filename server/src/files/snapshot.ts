@@ -33,7 +33,7 @@ export type Includes = (path: string, kind: "file" | "folder" | "link" | "other"
 
 export interface ReadOptions {
   readonly includes?: Includes;
-  /** Nothing will be written, so what was read need not be remembered. */
+  /** None of its files will be replaced, so what was read need not be remembered. */
   readonly readOnly?: boolean;
 }
 

@@ -2,23 +2,7 @@
 // something asks for one. Other stages go through this file, `childrenThatMayDiffer` and `mayDiffer`. All of these
 // give right answers whether or not anything is skipped.
 import { lastAtOrBefore, present } from "../base/collections";
-import { UnchangedFinder } from "./read/unchanged-subtrees";
-import type { Model, ModelNode, Slot, SourceFile } from "./types";
-
-/** In a smaller model, all is read, so that inference has all there is to go by. */
-const SKIP_FROM = 400_000;
-/** What inference gets wrong costs more in a merge, so it sees more there. */
-const SAMPLES = { comparison: 40, merge: 300 };
-
-/** Undefined where nothing is to be skipped. With a `sample`, subtrees are skipped even in a small model. */
-export function finderFor(
-  files: readonly SourceFile[],
-  purpose: keyof typeof SAMPLES,
-  sample?: number,
-): UnchangedFinder | undefined {
-  const isLarge = files.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM;
-  return isLarge || sample !== undefined ? new UnchangedFinder(sample ?? SAMPLES[purpose]) : undefined;
-}
+import type { Model, ModelNode, Slot } from "./types";
 
 /** Of a node whose start tag is the same text in all versions, none. */
 export function slotsThatMayDiffer(node: ModelNode): readonly Slot[] {

@@ -7,7 +7,7 @@ import type { Comparison, LayoutOptions } from "../../diff/types";
 import { compare, type Criterion, type Inputs } from "../../engine/engine";
 import { readMetamodels } from "../../knowledge/metamodel";
 import type { PairRule, Rules } from "../../knowledge/rules";
-import type { MatchOptions, Version } from "../../match/types";
+import type { MatchOptions, Side, Version } from "../../match/types";
 import { readModels } from "../../model/read/read";
 import type { UriMap } from "../../model/references/addresses";
 import type { TypeCache } from "../../model/references/java-scope";
@@ -42,6 +42,8 @@ export interface Sources {
 
 export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSources, LayoutOptions {
   readonly criterion?: Criterion | undefined;
+  /** The side that will win every conflict, if that is known. */
+  readonly winner?: Side | undefined;
   readonly elements?: readonly string[] | undefined;
   /** From the start of a URI to an absolute path. These win over those in the rules. */
   readonly uris?: UriMap | undefined;

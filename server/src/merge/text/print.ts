@@ -9,7 +9,7 @@ import type { Draft } from "../draft";
 import { slotsOf, type Merged } from "../tree";
 import { rootScope } from "./declarations";
 import { Importer, Prefixes } from "./importer";
-import { startTag, type TagContext } from "./tag";
+import { startTag, type StartTag, type TagContext } from "./tag";
 
 /** The text of one file of the result. What no decision touches is copied from the target, character for character. */
 export function printFile(draft: Draft, file: Merged): Decoded {
@@ -119,9 +119,9 @@ class Printer implements TagContext {
     const xml = elementOf(template);
     const { text: source } = documentOf(template);
     const content = slotsOf(node).find(({ slot }) => slot.feature.name === TEXT);
-    const { name, text, prefixes } = startTag(this, node, outer, indent);
+    const { name, text, prefixes } = (staysPut && this.keptTag(node, outer)) || startTag(this, node, outer, indent);
     const wasEmptyTag = xml.end === xml.contentStart;
-    const tagEnd = source.slice(xml.attributes.at(-1)?.end ?? xml.start + 1 + xml.name.length, xml.contentStart);
+    const tagEnd = source.slice(attributesEnd(template), xml.contentStart);
     const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
     const endTag = `</${name}${wasEmptyTag ? ">" : this.importer.markup(source.slice(xml.contentEnd + 2 + xml.name.length, xml.end), template)}`;
     this.out.push(text);
@@ -144,6 +144,18 @@ class Printer implements TagContext {
         this.node(child, prefixes.scope, this.isOwn(child.template) ? indentAt(child.template) : indent);
     } else this.indentedChildren(node, prefixes.scope, indent, staysPut && template.children.length > 0);
     this.out.push(endTag);
+  }
+
+  /** The target's own start tag, if nothing bears on it. Most are written only because something below them has changed. */
+  private keptTag({ template, tagged, slots, parent }: Merged, scope: Scope): StartTag | undefined {
+    const xml = elementOf(template);
+    const isPlain =
+      parent !== this.file &&
+      template.parent?.kind === "element" &&
+      xml.scope === elementOf(present(template.parent)).scope;
+    if (slots || tagged !== template || !isPlain || !this.agrees(present(template.parent), scope)) return undefined;
+    const text = this.target.text.slice(xml.start, attributesEnd(template));
+    return { name: xml.name, text, prefixes: new Prefixes(scope, this.namespaces) };
   }
 
   /** With `keepsGaps`, the children that were there keep the white space before them. */
@@ -216,6 +228,13 @@ class Printer implements TagContext {
   private isOwn(node: ModelNode): boolean {
     return documentOf(node) === this.target;
   }
+}
+
+/** Where the white space and the bracket that end a start tag begin. */
+function attributesEnd(node: ModelNode): number {
+  const { contentStart, end } = elementOf(node);
+  const bracket = contentStart - (contentStart === end ? 2 : 1);
+  return bracket - blankBefore(documentOf(node).text, bracket).length;
 }
 
 function sourceOf(node: ModelNode): string {

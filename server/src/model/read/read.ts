@@ -10,7 +10,7 @@ import { Namespaces } from "./namespaces";
 import type { FileBeingRead } from "./nodes";
 import { Reader } from "./reader";
 import { Schema, type Knowledge } from "./schema";
-import { idTags, maySkipIn, skippingAll, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
+import { idTags, maySkipIn, skippingAll, type Ancestor, UnchangedFinder } from "./unchanged-subtrees";
 
 export interface Models {
   /** In the order given. */
@@ -29,6 +29,21 @@ export interface ReadOptions extends Knowledge {
   readonly onDemand?: boolean;
   /** Models that only a version which is not read has, so that a link to one of them must lead somewhere. */
   readonly otherPaths?: readonly string[];
+}
+
+/** In a smaller model, all is read, so that inference has all there is to go by. */
+const SKIP_FROM = 400_000;
+/** What inference gets wrong costs more in a merge, so it sees more there. */
+const SAMPLES = { comparison: 40, merge: 300 };
+
+/** Undefined where nothing is to be skipped. With a `sample`, subtrees are skipped even in a small model. */
+export function finderFor(
+  files: readonly SourceFile[],
+  purpose: keyof typeof SAMPLES,
+  sample?: number,
+): UnchangedFinder | undefined {
+  const isLarge = files.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM;
+  return isLarge || sample !== undefined ? new UnchangedFinder(sample ?? SAMPLES[purpose]) : undefined;
 }
 
 /** Reads all sides together, so that what is inferred from one holds for all. */
