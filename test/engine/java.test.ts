@@ -24,6 +24,13 @@ test.each([
   ["if (x > 0) { a(); }", "if (x >= 1) { b(); c(); }", /^Branch if \(x > 0\) changed from .* to "if \(x >= 1\)/],
   ["if (a) { a(); } else { c(); }", "if (a) { a(); } else if (b) { b(); } else { c(); }", /^Branch if \(b\) added/],
   ["if (a) { a(); }", "if (b) { b(); } else if (a) { a(); }", /^Branch if \(b\) added/],
+  [
+    "for (;;) if (a) { a(); } else { }",
+    "for (;;) if (a) { a(); b(); } else { }",
+    /^Statement b\(\); added to if \(a\)$/,
+  ],
+  ["if (a) while (b) { a(); }", "if (a) while (b) { a(); b(); }", /^Statement b\(\); added to if \(a\)$/],
+  ["out: try { a(); } finally { }", "out: try { a(); } finally { b(); }", /^Statement b\(\); added to finally/],
   ["int n = 0; a();", "long n = 0; a();", /^Variable n.* changed from "int n = 0;" to "long n = 0;"/],
   ["run(() -> { a(); b(); });", "run(() -> { c(); });", /^Statement run/],
   [
@@ -59,6 +66,33 @@ test("members go by their signatures, and only fields have an order", () => {
   expect(told(diff(inClass(`void load() ${body}`), inClass(`void loadAll() ${body}`)))).toEqual([
     "Method load() of A renamed to loadAll",
   ]);
+});
+
+test.each([
+  inMethod("return o instanceof B ? new C<>(o) : ((D) o).e;"),
+  inMethod("switch (o) { case L<?> s when s.a() ? b : c -> { } default -> { } }"),
+  inMethod('var s = """\n a\\\n b\\""" \n """;'),
+  inMethod("int \\u0061b = 1;"),
+  inClass("void m(A this, int a) { } enum E { , }"),
+  "@interface A { int[] a() default { , }; enum E { X } }\x1A",
+  "sealed interface A permits B { } record B<T>(T to, int... with) implements A { B { } }",
+  "open module a.b { requires transitive c; }",
+])("%s is read", (source) => {
+  const compared = diff(source, `/* new */ ${source}`);
+  expect([told(compared), told(compared, "layout").length, compared.apply().warnings]).toEqual([[], 1, []]);
+});
+
+test.each([
+  ["UTF-8 with a mark", (text) => Buffer.from(`\uFEFF${text}`)],
+  ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
+  ["Windows-1252", (text) => Buffer.from(text.replaceAll("€", "\x80").replaceAll("変", "\\u5909"), "latin1")],
+])("a target in %s keeps its encoding, its tabs and its line ends", (_, encoded) => {
+  const old = 'class A {\r\n\tString größe = "€";\r\n}\r\n';
+  const compared = diff(encoded(old), 'class A {\n  String größe = "€";\n  void m() {\n    変("€");\n  }\n}\n');
+  expect(told(compared)).toEqual(["Method m() added to A"]);
+  expect(Buffer.from(compared.apply().files[0].bytes)).toEqual(
+    encoded(old.replace("}", '\tvoid m() {\r\n\t\t変("€");\r\n\t}\r\n}')),
+  );
 });
 
 test("comments are differences, but not of content, and a text block may be indented", () => {
@@ -101,6 +135,21 @@ test("a file is found in another package, and the names that follow it are no di
   for (const [path, text] of Object.entries(sources("two"))) expect(folder.read(`out/${path}`)).toBe(text);
 });
 
+test("revisions are compared without the files that the rules ignore, and git still merges by line", () => {
+  const source = (first, second) => `class A {\n  int a = ${first};\n  int b = ${second};\n}\n`;
+  const rules = JSON.stringify({ version: 1, java: true, ignore: { files: ["package-info.java"] } });
+  const folder = scratch().diverge(
+    { "p/A.java": source(0, 0), "p/package-info.java": "package p;", ".modelmerge.json": rules },
+    { "p/A.java": source(1, 0) },
+    { "p/A.java": source(0, 2), "p/package-info.java": "@Deprecated package p;" },
+  );
+  const { changes } = JSON.parse(folder.cli("diff", "--git", "main...theirs", "--format", "json").out);
+  expect(changes.map(({ message }) => message)).toEqual([expect.stringMatching(/^Field b of A: initial value/)]);
+  expect(folder.cli("git", "install").status).toBe(0);
+  expect(folder.tryGit("merge", "theirs").status).toBe(1);
+  expect(folder.read("p/A.java")).toContain("<<<<<<<");
+});
+
 test("Java goes by line in a folder unless it is asked for, and where it does not parse", () => {
   const folder = scratch({ "a/A.java": inClass(""), "b/A.java": "class A {\n}", "c/A.java": "class A {\n  int 5;\n}" });
   expect(folder.cli("diff", "a", "b").out).toContain("File A.java changed");
@@ -140,7 +189,10 @@ const { block } = fc.letrec((tie) => ({
       maybe(seq("else", tie("block"))),
     ),
     seq("try", tie("block"), one("catch ( E e )", "catch ( F f )", "finally"), tie("block")),
-    seq(one("while ( a )", "for ( ; ; )"), fc.oneof(tie("block"), one("a ( ) ;"))),
+    seq(
+      one("while ( a )", "for ( ; ; )"),
+      fc.oneof(tie("block"), one("a ( ) ;"), seq("if", condition, tie("block"), maybe(seq("else", tie("block"))))),
+    ),
     seq("switch ( x ) {", some(seq(one("case 1 :", "case 2 :", "default :"), some(tie("statement"), 2))), "}"),
   ),
 }));
@@ -193,6 +245,21 @@ test("accepting everything gives the new tokens, and nothing gives the old text"
     expect(bare(textOf(compared.apply()))).toBe(bare(written(now)));
     expect(textOf(compared.apply([]))).toBe(written(old));
   }));
+
+test("a folder, whose unchanged methods get no statements, gives what its files give", () => {
+  const folder = scratch();
+  const members = fc.tuple(...["a", "b", "c"].map((name) => fc.tuple(method(name), method(name), fc.boolean())));
+  const imports = one("", "import x . B ;", "import y . B ;", "import y . * ;");
+  return holds(fc.tuple(members, imports, imports), ([all, before, after]) => {
+    const old = written([...before, "class A {", ...all.flatMap(([first]) => first), "}"]);
+    const kept = all.flatMap(([first, second, stays]) => (stays ? first : second));
+    const now = written([...after, "class A {", ...kept, "}"]);
+    folder.write({ "old/A.java": old, "new/A.java": now });
+    const [inFolder, alone] = [compare(folder.path("old"), folder.path("new"), { java: true }), diff(old, now)];
+    expect(inFolder.changes).toEqual(alone.changes);
+    expect(textOf(inFolder.apply())).toBe(textOf(alone.apply()));
+  });
+});
 
 test("any subset parses", () =>
   holds(fc.tuple(sources, sources, fc.infiniteStream(fc.boolean())), ([old, now, chosen]) => {

@@ -54,7 +54,7 @@ class Declarations {
 
   private declaration(node: SyntaxNode): Outline {
     const className = TYPES[node.name];
-    if (className !== undefined) return this.type(node, className);
+    if (className !== undefined) return this.type(node, this.isAnnotationType(node) ? "AnnotationType" : className);
     if (METHODS.has(node.name)) return this.method(node);
     switch (node.name) {
       case "PackageDeclaration": {
@@ -79,8 +79,6 @@ class Declarations {
       case "FieldDeclaration":
       case "ConstantDeclaration":
         return this.field(node);
-      case "AnnotationTypeElementDeclaration":
-        return this.named(node, "other", "AnnotationElement", present(node.getChild("Identifier")));
       case "StaticInitializer":
       case "Block":
         return this.statements.withBlock(node, "initializer", "Initializer");
@@ -89,13 +87,18 @@ class Declarations {
     }
   }
 
+  /** The parser takes it for an interface. */
+  private isAnnotationType(node: SyntaxNode): boolean {
+    return this.tokens.source[node.getChild("interface")?.from ?? -1] === "@";
+  }
+
   private named(node: SyntaxNode, feature: string, className: string, name: SyntaxNode | null): Outline {
     const identity = this.textOf(spanOf(name ?? node));
     return { ...spanOf(node), feature, className, identity, caption: identity };
   }
 
   private type(node: SyntaxNode, className: string): Outline {
-    const name = present(node.getChild("Definition") ?? node.getChild("Identifier"));
+    const name = present(node.getChild("Definition"));
     const places: Record<string, Span> = { modifiers: this.leading(node, "Modifiers", node.from), name: spanOf(name) };
     const header = node.getChild("RecordHeader");
     let end = name.to;
@@ -122,7 +125,12 @@ class Declarations {
       places.ending = { start: last, end: start };
       members = rest ? partsOf(rest).slice(1) : [];
     }
-    lists.push({ name: "member", start, end: body.end, items: members.map((one) => this.declaration(one)) });
+    const items = members.map((one) =>
+      className === "AnnotationType" && METHODS.has(one.name)
+        ? this.named(one, "other", "AnnotationElement", one.getChild("Definition"))
+        : this.declaration(one),
+    );
+    lists.push({ name: "member", start, end: body.end, items });
     return { ...this.named(node, "declared", className, name), code: className.toLowerCase(), places, lists };
   }
 

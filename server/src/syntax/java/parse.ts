@@ -1,12 +1,11 @@
 // Java as a syntax tree, or else the place of its first mistake.
 import type { SyntaxNode, Tree } from "@lezer/common";
-import { present } from "../../base/collections";
 import { failIn, type Fail } from "../../base/errors";
 import type { Decoded } from "../encoding";
-import type { Span } from "../span";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { javaGrammar } from "./libraries";
-import { Tokens, type Token } from "./tokens";
+import { masked } from "./mask";
+import { Tokens } from "./tokens";
 
 /** The reader and the printer recurse. */
 const MAX_NESTING = 200;
@@ -17,7 +16,6 @@ export const TYPES: Readonly<Record<string, string>> = {
   InterfaceDeclaration: "Interface",
   EnumDeclaration: "Enum",
   RecordDeclaration: "Record",
-  AnnotationTypeDeclaration: "AnnotationType",
 };
 
 export const METHODS = new Set(["MethodDeclaration", "ConstructorDeclaration", "CompactConstructorDeclaration"]);
@@ -67,60 +65,4 @@ function firstMistake(tree: Tree): number | undefined {
   do if (cursor.type.isError) return cursor.from;
   while (cursor.next());
   return undefined;
-}
-
-/** Keywords in a module's declaration alone, which the grammar takes for keywords anywhere. */
-const MODULE_WORDS = new Set("module open opens requires exports provides uses to with transitive".split(" "));
-
-/**
- * The grammar lacks the patterns of Java 21, and fails on some nested type arguments and on long sums of strings.
- * None of these holds an element, and all text comes from the tokens, so the parser gets a source without them.
- */
-function masked({ source, code }: Tokens): string {
-  let text = "";
-  const put = (start: number, end: number, instead: string): void => {
-    if (start >= text.length) text += source.slice(text.length, start) + instead.padEnd(end - start);
-  };
-  code.forEach((token, at) => {
-    if (MODULE_WORDS.has(token.text)) put(token.start, token.end, "x".repeat(token.text.length));
-    const [before, after] = [code[at - 1], code[at + 1]];
-    if (token.text === "+" && before?.text.endsWith('"') && after?.text.endsWith('"')) put(token.start, after.end, "");
-    if (token.text === "<" && token.start >= text.length)
-      for (const { start, end } of innerTypeArguments(code, at)) put(start, end, "");
-    if (token.text === "case") {
-      const last = code[endOfGroup(code, at + 1, ["->", ":", ";"]) - 1];
-      if (last && last.end - token.end >= 2) put(token.end, last.end, " 0");
-    }
-    if (token.text !== "instanceof") return;
-    let open = at + 1;
-    while (/^[\p{L}\d_$.<>?]+$/u.test(code[open]?.text ?? "")) open++;
-    const [first, last] = code[open]?.text === "(" ? [code[open], code[endOfGroup(code, open + 1, [])]] : [];
-    if (first && last) put(first.start, last.end, "");
-  });
-  return text + source.slice(text.length);
-}
-
-/** The lists within the list of type arguments that starts at an index. None if that `<` is an operator. */
-function innerTypeArguments(code: readonly Token[], from: number): Span[] {
-  const inner: Span[] = [];
-  let [depth, opened] = [0, 0];
-  for (let at = from; at < code.length; at++) {
-    const { text, start, end } = present(code[at]);
-    if (text === "<" && ++depth === 2) opened = start;
-    if (text === ">" && --depth === 1) inner.push({ start: opened, end });
-    if (depth === 0) return inner;
-    if (!/^([\p{L}_$].*|[<>.,?&@[\]])$/u.test(text)) break;
-  }
-  return [];
-}
-
-/** The index of the first of some tokens outside any brackets, or of the bracket that closes the group. */
-function endOfGroup(code: readonly Token[], from: number, ends: readonly string[]): number {
-  let depth = 0;
-  for (let at = from; at < code.length; at++) {
-    const text = code[at]?.text ?? "";
-    depth += text === "(" || text === "{" ? 1 : text === ")" || text === "}" ? -1 : 0;
-    if (depth < 0 || (depth === 0 && ends.includes(text))) return at;
-  }
-  return code.length;
 }

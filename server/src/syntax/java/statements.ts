@@ -21,6 +21,8 @@ export function insideOf(node: SyntaxNode): Span & { readonly parts: readonly Sy
   return { start: present(parts[0]).to, end: present(parts.at(-1)).from, parts: parts.slice(1, -1) };
 }
 
+const PREFIXES = new Set(["LabeledStatement", "ForStatement", "EnhancedForStatement", "WhileStatement"]);
+
 export class Statements {
   constructor(private readonly tokens: Tokens) {}
 
@@ -31,11 +33,17 @@ export class Statements {
 
   /** With its block, if it has one, as a list. */
   withBlock(node: SyntaxNode, feature: string, className: string): Outline {
-    let holder = node;
-    while (holder.name === "LabeledStatement") holder = present(holder.lastChild);
-    const block = holder.name === "Block" ? holder : holder.name === "IfStatement" ? null : holder.getChild("Block");
-    const isOnlyBlock = block && !holder.name.startsWith("Try");
-    return { ...spanOf(node), feature, className, lists: isOnlyBlock ? [this.block(block)] : [] };
+    return { start: node.from, end: node.to, feature, className, lists: this.listsIn(node) };
+  }
+
+  /** A label, or a loop without braces, has the lists of the statement that it stands before. */
+  private listsIn(node: SyntaxNode): readonly List<Outline>[] {
+    if (PREFIXES.has(node.name)) {
+      const body = present(node.lastChild);
+      return /^(If|Try)/.test(body.name) ? present(this.statement(body).lists) : this.listsIn(body);
+    }
+    const block = node.name === "Block" ? node : node.getChild("Block");
+    return block ? [this.block(block)] : [];
   }
 
   private statement(node: SyntaxNode): Outline {
@@ -82,7 +90,9 @@ export class Statements {
   private chain(first: SyntaxNode): Outline {
     const items: Outline[] = [];
     const branch = (start: number, body: SyntaxNode, head: string | undefined): void => {
-      const lists = body.name === "Block" ? [this.block(body)] : [];
+      // An `else` may be accepted alone, and would then join an `if` that stands here without braces.
+      const inner = /^(If|Try)/.test(body.name) ? [] : this.listsIn(body);
+      const lists = inner.every(({ name }) => name === "statement") ? inner : [];
       const [className, rank] = head === undefined ? ["Else", 1] : ["Branch", 0];
       items.push({
         start,

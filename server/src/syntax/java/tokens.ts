@@ -4,7 +4,7 @@ import type { Span } from "../span";
 
 /** A `>` is always a token of its own, since `>>` may close two lists of type arguments. */
 const TOKEN =
-  /\/\/.*|\/\*[^]*?\*\/|"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"\n]+|\\.)*"|'(?:[^\\'\n]|\\.)*'|\.?\d(?:[eEpP][+-](?=\d)|[\w.])*|non-sealed\b|[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]+|\.\.\.|->|::|\+\+|--|&&|\|\||(?:<<|[-+*/%&|^!=<])=|<<|\S/gu;
+  /\/\/.*|\/\*[^]*?\*\/|"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"\n]+|\\.)*"|'(?:[^\\'\n]|\\.)*'|\.?\d(?:[eEpP][+-](?=\d)|[\w.])*|non-sealed\b|(?:[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]+|\\u+[\da-fA-F]{4})+|\.\.\.|->|::|\+\+|--|&&|\|\||(?:<<|[-+*/%&|^!=<])=|<<|\S/gu;
 
 export interface Token extends Span {
   readonly text: string;
@@ -44,7 +44,7 @@ function within(tokens: readonly Token[], { start, end }: Span): Token[] {
 }
 
 export const WORD_END = /[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]$/u;
-export const WORD_START = /^[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]/u;
+export const WORD_START = /^[\\\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]/u;
 const TIGHT_BEFORE = new Set([".", ",", ";", ")", "]", "[", "::", "..."]);
 const TIGHT_AFTER = new Set([".", "(", "[", "!", "~", "@", "::"]);
 const BEFORE_BRACKET = /^(if|for|while|switch|catch|try|synchronized|return|throw|case|assert|yield)$/;

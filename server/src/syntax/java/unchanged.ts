@@ -56,7 +56,7 @@ function membersIn(
 ): { readonly node: SyntaxNode; readonly owner: string }[] {
   const parts = partsOf(holder).flatMap((part) => (part.name === "EnumBodyDeclarations" ? partsOf(part) : part));
   const types = groupBy(parts, (part) => {
-    const name = TYPES[part.name] && (part.getChild("Definition") ?? part.getChild("Identifier"));
+    const name = TYPES[part.name] && part.getChild("Definition");
     return name ? normal(tokens.source.slice(name.from, name.to)) : undefined;
   });
   return [
