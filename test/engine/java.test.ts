@@ -76,6 +76,7 @@ test.each([
   inClass("void m(A this, int a) { } enum E { , }"),
   "@interface A { int[] a() default { , }; enum E { X } }\x1A",
   "sealed interface A permits B { } record B<T>(T to, int... with) implements A { B { } }",
+  'interface A { @B("c") default void m() { a(); } @D() default void n() { a(); } }',
   "open module a.b { requires transitive c; }",
 ])("%s is read", (source) => {
   const compared = diff(source, `/* new */ ${source}`);
@@ -93,6 +94,13 @@ test.each([
   expect(Buffer.from(compared.apply().files[0].bytes)).toEqual(
     encoded(old.replace("}", '\tvoid m() {\r\n\t\t変("€");\r\n\t}\r\n}')),
   );
+});
+
+test("accepted text takes the target's indentation, also in a text block and after a deeper comment", () => {
+  const source = (unit, ...body) =>
+    ["class A {", ">void m() {", ">>a();", ...body, ">}", "}"].join("\n").replaceAll(">", unit);
+  const body = [">>>>// why", '>>b("""', ">>>one", ">>>\ttwo", '>>>""");'];
+  expect(textOf(diff(source("  "), source("\t", ...body)).apply())).toBe(source("  ", ...body));
 });
 
 test("comments are differences, but not of content, and a text block may be indented", () => {

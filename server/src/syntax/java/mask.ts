@@ -44,7 +44,7 @@ function masksAt(code: readonly Token[], at: number): readonly Mask[] {
     case "@":
       return after === "interface" ? upTo(at + 1, after) : NONE;
     case "default":
-      return before === ")" ? upTo(endOfGroup(code, at + 1, [";"]) - 1, "") : NONE;
+      return followsElement(code, at) ? upTo(endOfGroup(code, at + 1, [";"]) - 1, "") : NONE;
     // The parameter that stands for a method's receiver.
     case "this":
       return before !== "." && (after === "," || after === ")") ? upTo(at, "x".repeat(text.length)) : NONE;
@@ -59,6 +59,11 @@ function masksAt(code: readonly Token[], at: number): readonly Mask[] {
         ? upTo(at, "x".repeat(text.length))
         : NONE;
   }
+}
+
+/** Whether `name()` stands before an index, and is no annotation. */
+function followsElement(code: readonly Token[], at: number): boolean {
+  return code[at - 1]?.text === ")" && code[at - 2]?.text === "(" && !/^[@.]$/.test(code[at - 4]?.text ?? "");
 }
 
 /** The lists within the list of type arguments that starts at an index. None if that `<` is an operator. */

@@ -91,8 +91,14 @@ function startsType(tokens: readonly Pick<Token, "text">[], from: number): boole
 /** Java drops the indentation that all its lines share, and the space at their ends. */
 function textBlock(text: string): string {
   const [first = "", ...lines] = text.split(/\r\n?|\n/);
-  const indent = lines.reduce((least, line) => Math.min(least, line.trim() ? line.search(/\S/) : least), Infinity);
+  const indent = sharedIndent(text);
   return [first, ...lines.map((line) => line.slice(indent))].map((line) => line.trimEnd()).join("\n");
+}
+
+/** The length of the least indentation in a text block, after its first line. */
+export function sharedIndent(block: string): number {
+  const [, ...lines] = block.split(/\r\n?|\n/);
+  return lines.reduce((least, line) => Math.min(least, line.trim() ? line.search(/\S/) : least), Infinity);
 }
 
 /** Without the indentation of their lines. */

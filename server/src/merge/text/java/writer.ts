@@ -1,7 +1,7 @@
 // Copies Java's text from any version, with the target's indentation and line ends.
 import type { ModelNode } from "../../../model/types";
 import { JavaElement } from "../../../syntax/java/element";
-import { WORD_END, WORD_START } from "../../../syntax/java/tokens";
+import { sharedIndent, WORD_END, WORD_START } from "../../../syntax/java/tokens";
 import { commonLineEnd, lineIndent } from "../../../syntax/layout";
 import type { XmlDocument } from "../../../syntax/xml/tree";
 
@@ -11,6 +11,8 @@ export interface Origin {
   readonly from: string;
   readonly to: string;
 }
+
+const TEXT_BLOCK = /("""[ \t]*[\r\n](?:[^\\"]|\\[^]|"(?!""))*""")/;
 
 export function javaOf({ xml }: ModelNode): JavaElement {
   return xml as JavaElement;
@@ -38,18 +40,24 @@ export class Writer {
   }
 
   copy({ document, from, to }: Origin, text: string): void {
-    const isOwn = document === this.target;
-    if (isOwn && from === to) return this.write(text);
+    if (document === this.target && from === to) return this.write(text);
     const [unit, wanted] = [unitOf(document), unitOf(this.target)];
-    // Within a text block, indentation is content.
-    const converts = unit !== undefined && wanted !== undefined && !text.includes('"""');
-    this.write(
-      text.replace(/(?:\r\n?|\n)([ \t]*)(?=([\r\n]?))/g, (_, own: string, isEmpty: string) => {
-        const deeper = own.startsWith(from) ? own.slice(from.length) : undefined;
-        const indent = deeper === undefined ? own : to + (converts ? deeper.replaceAll(unit, wanted) : deeper);
-        return this.lineEnd + (isEmpty ? "" : indent);
-      }),
-    );
+    const converted = (indent: string): string => (unit && wanted ? indent.replaceAll(unit, wanted) : indent);
+    const moved = (indent: string): string => {
+      if (indent.startsWith(from)) return to + converted(indent.slice(from.length));
+      const less = converted(from).length - converted(indent).length;
+      return indent && less > 0 && less <= to.length ? to.slice(0, -less) : converted(indent);
+    };
+    // Within a text block, indentation beyond what all lines share is content.
+    const pieces = text.split(TEXT_BLOCK).map((piece, at) => {
+      const shared = at % 2 ? sharedIndent(piece) : Infinity;
+      return piece.replace(
+        /(?:\r\n?|\n)([ \t]*)(?=([\r\n]?))/g,
+        (_, own: string, isEmpty: string) =>
+          this.lineEnd + (isEmpty ? "" : moved(own.slice(0, shared)) + own.slice(shared)),
+      );
+    });
+    this.write(pieces.join(""));
   }
 
   /** Keeps it from running into the word or the comment before it. */
