@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compare } from "../../server/src/api";
+import { compare, load, merge } from "../../server/src/api";
 import { holds } from "../support/models";
 import { scratch, under } from "../support/scratch";
 
@@ -106,6 +106,29 @@ test("accepted text takes the target's indentation, also in a text block and aft
 test("comments are differences, but not of content, and a text block may be indented", () => {
   const compared = diff(inMethod('a("""\n x\n """);'), inMethod('// why\n a("""\n    x\n    """);'));
   expect([told(compared), told(compared, "layout").length]).toEqual([[], 1]);
+});
+
+test("changes of comments are told together, and a branch is not told as a part of itself", () => {
+  expect(told(diff(inClass("/*a*/ int f; int g;"), inClass("int f; /*b*/\n/*c*/ int g;")), "layout")).toEqual([
+    "Comments of f, g changed",
+  ]);
+  expect(told(diff(inMethod("if (a) a();"), inMethod("if (a) b();")))).toEqual([
+    'Branch if (a) changed from "if (a) a();" to "if (a) b();"',
+  ]);
+});
+
+test("an element shows what its source says, and not the keys that it is matched by", () => {
+  const [field] = load({ name: "A.java", content: inClass("int f = 1;") }).find("A/f");
+  expect(field.features).toEqual(["type", "name", "value"]);
+});
+
+test("a merge joins changes of two statements, but not two changes of one", () => {
+  const source = (first, second, third) => ({
+    name: "A.java",
+    content: inMethod(`a("""\n${first}\n-\n${second}\n"""); b(${third});`),
+  });
+  expect(textOf(merge(source(0, 0, 0), source(1, 0, 0), source(0, 0, 3)))).toBe(source(1, 0, 3).content);
+  expect(merge(source(0, 0, 0), source(1, 0, 0), source(0, 2, 0)).conflicts).toHaveLength(1);
 });
 
 function example() {

@@ -114,6 +114,8 @@ export const rulesSchema = lazily(() => {
     fixed: flag,
     byPlace: flag,
     folds: flag,
+    atomic: flag,
+    internal: flag,
     list: name,
     sameAs: name,
     opposite: name,
@@ -207,6 +209,8 @@ export const rulesSchema = lazily(() => {
     folder: z.optional(
       z.strictObject({ owner: z.string(), holds: name, parts: z.optional(z.record(z.string(), z.string())) }),
     ),
+    knownBy: names,
+    layoutLabel: name,
     diagrams: name,
     pictures: z.optional(z.array(notationSchema(condition))),
     diagram: z.optional(diagram),

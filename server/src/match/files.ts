@@ -22,11 +22,13 @@ export function pairFiles(pairing: Pairing): void {
   const patterns = pairing.options.rules?.normalize ?? [];
   const normal = (step: string): string => step.replace(/^.+?(?=\.[^.]*$|$)/, (name) => normalName(patterns, name));
   if (patterns.length) stage("normalize", ({ file }) => file?.path.split("/").map(normal).join("/"));
-  // A Java file goes by its type, in its package or else in any.
-  for (const name of ["identity", "caption"])
-    stage("key", (file) => {
-      const type = documentOf(file).syntax === "java" ? slotOf(present(file.children[0]), name) : undefined;
-      return type && normalNames(patterns, type.text);
+  const knownBy = new Set(left.flatMap(({ file }) => file?.formats.flatMap((format) => format.knownBy ?? []) ?? []));
+  for (const name of knownBy)
+    stage("key", (node) => {
+      const isKnown = node.file?.formats.some((format) => format.knownBy?.includes(name));
+      const root = isKnown ? only(rootsOf(node, (one) => one)) : undefined;
+      const slot = root && slotOf(root, name);
+      return slot ? normalNames(patterns, slot.text) : undefined;
     });
   stage("subtree", (file) => documentOf(file).text || undefined);
   const traits: ((root: ModelNode) => string | undefined)[] = [

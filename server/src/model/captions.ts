@@ -116,7 +116,7 @@ export function titleOf(node: ModelNode, byOwner = true): string {
   const caption = clipped(captionOf(node));
   const title = caption ? `${kindOf(node)} ${caption}` : kindOf(node);
   const owner = byOwner && (!caption || isMember(node, caption)) && toldOwnerOf(node, 0);
-  return owner && !(node.file?.document.syntax === "java" && captionOf(owner) === caption)
+  return owner && !(node.feature.rule.byPlace && captionOf(owner) === caption)
     ? `${title} of ${mention(owner)}`
     : title;
 }

@@ -17,8 +17,7 @@ export function propertiesOf(
   const held = [
     ...node.slots
       .filter(({ feature }) => feature.role !== "type" && feature.role !== "xmlns")
-      // In Java, these are only what the parser has worked out.
-      .filter(({ feature }) => !feature.derived || node.file?.document.syntax !== "java")
+      .filter(({ feature }) => !feature.rule.internal)
       .map((slot) => ({ feature: slot.feature, holder: node, slot })),
     ...node.children.filter(isPart).map((child) => ({ feature: child.feature, holder: child, slot: contentOf(child) })),
   ];

@@ -75,10 +75,12 @@ export function isInStamp(node: ModelNode | undefined): boolean {
   return step !== undefined;
 }
 
-/** Among Java's members, only fields and initialisers have an order, and only among themselves. */
+/** Where only some features of a list have an order, as fields do among Java's members, they have it among themselves. */
 function passesNoOrdered({ matching }: Matched, node: ModelNode): boolean {
   const { base } = matching.of(node);
-  if (node.file?.document.syntax !== "java" || !base) return false;
+  const { list } = node.feature.rule;
+  if (list === undefined || !base) return false;
+  if ([...present(node.parent).type.features.values()].every((one) => one.ordered || one.list !== list)) return false;
   return present(node.parent).children.every((other) => {
     const before =
       other.feature.ordered && other.feature.list === node.feature.list ? matching.of(other).base : undefined;

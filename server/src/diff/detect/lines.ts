@@ -7,7 +7,7 @@ import { itemRegions } from "./list-items";
 
 /** Splits a text that both sides changed into the regions that each changed. Undefined for a single line. */
 export function linesOf(match: Match, feature: Feature): Lines | undefined {
-  if (match.base === match.ours || match.base?.file?.document.syntax === "java") return undefined;
+  if (match.base === match.ours || feature.rule.atomic) return undefined;
   const [base, ours, theirs] = [match.base, match.ours, match.theirs].map((node) => {
     const slot = node?.kind === "note" ? undefined : node && slotOf(node, feature.name);
     return slot?.values ? undefined : slot?.text;

@@ -34,10 +34,11 @@ export function describeChange(comparison: Comparison, { pattern, gestures, diff
       return leads.length === 1 ? alone() : `The tool rewrote ${count(leads.length, "stamp")} and generated ids`;
     case "order":
       return leads.length === 1 ? alone() : `${leads.length} elements saved in another order, which means nothing`;
-    case "layout":
-      if (node.file?.document.syntax === "java")
-        return leads.length === 1 ? alone() : `Comments of ${listed(leads.map(subjectOf))} changed`;
+    case "layout": {
+      const label = node.file?.formats.find(({ layoutLabel }) => layoutLabel)?.layoutLabel;
+      if (label) return leads.length === 1 ? alone() : `${label} of ${listed(subjectsOf(leads))} changed`;
       return `Layout of ${diagramName(pattern.diagram)} changed (${count(figuresIn(comparison, differences).length, "figure")})`;
+    }
     case "drawing":
       return `${leads.length} figures ${lead.kind === "add" ? "drawn on" : "removed from"} ${diagramName(pattern.diagram)}: ${listed(leads.map(subjectOf))}`;
     case "aspect":
@@ -56,6 +57,11 @@ export function describeChange(comparison: Comparison, { pattern, gestures, diff
       return isOfElement(lead) ? `${many}${happened}: ${listed(nodes)}` : `${many} (${listed(nodes)})${happened}`;
     }
   }
+}
+
+/** Each once. */
+function subjectsOf(differences: readonly Difference[]): ModelNode[] {
+  return [...groupBy(differences, ({ element }) => element).values()].map(([first]) => subjectOf(present(first)));
 }
 
 export function describeGesture(comparison: Comparison, gesture: Gesture): string {
@@ -123,9 +129,7 @@ export function diagramName(diagram: ModelNode): string {
 
 /** The figures that some differences of layout are about, each once. */
 export function figuresIn({ matching }: Comparison, differences: readonly Difference[]): ModelNode[] {
-  const byElement = groupBy(differences, ({ element }) => element);
-  const figures = [...byElement.values()].map(([first]) => {
-    const start = subjectOf(present(first));
+  const figures = subjectsOf(differences).map((start) => {
     for (let node: ModelNode | undefined = start; node?.kind === "element"; node = node.parent)
       if (isFigure(node)) return node;
     return start;
