@@ -292,6 +292,20 @@ test("a folder, whose unchanged methods get no statements, gives what its files 
   });
 });
 
+test("in a folder, a method that has gone to another type comes whole, and a broken one is named", () => {
+  const [method, other] = ["void m() { a(); }", "class B { }"];
+  const now = inClass(`class B { ${method} }`);
+  const folder = scratch({
+    "old/A.java": inClass(`${method} ${other}`),
+    "new/A.java": now,
+    "broken/A.java": inClass(`${method} void n() { int 5; }`),
+  });
+  const against = (name) => compare(folder.path("old"), folder.path(name), { java: true });
+  expect(told(against("new"))).toEqual(["Method m() deleted from A", "Method m() added to B"]);
+  expect(bare(textOf(against("new").apply()))).toBe(bare(now));
+  expect(against("broken").apply().warnings).toEqual([expect.stringContaining("A.java:1:44: Java allows no 5 here")]);
+});
+
 test("any subset parses", () =>
   holds(fc.tuple(sources, sources, fc.infiniteStream(fc.boolean())), ([old, now, chosen]) => {
     const compared = diff(written(old, "\n"), written(now));

@@ -10,7 +10,7 @@ import { sameBytes } from "../../syntax/encoding";
 import { decodeJava } from "../../syntax/java/decode";
 import { javaDocument } from "../../syntax/java/document";
 import { parseSource, type ParsedSource } from "../../syntax/java/parse";
-import { unchangedMembers } from "../../syntax/java/unchanged";
+import { bodiesKnownFrom, parsedBesides, unchangedMembers } from "../../syntax/java/unchanged";
 import { plainDocument } from "../../syntax/xml/plain";
 import type { XmlDocument } from "../../syntax/xml/tree";
 import type { Snapshot } from "../snapshot";
@@ -25,7 +25,7 @@ type Versions<One> = readonly (One | undefined)[];
 
 /** If one version does not parse, all go by line, and `warnings` gets the reason. */
 export function javaDocuments(versions: Versions<JavaVersion>, warnings: string[]): Versions<XmlDocument> {
-  const sources = parsed(versions, warnings);
+  const sources = new VersionParser(false).parse(versions, warnings);
   return sources ? sources.map((one) => one && javaDocument(one)) : byLine(versions);
 }
 
@@ -60,16 +60,20 @@ export function javaFiles(
   const maySkip = !isSteered(options);
   const documents = new Map<string, Versions<XmlDocument>>();
   // A file and its renamed copy are read together, so that no syntax tree has to be kept for later.
-  for (const group of groupBy(files, (file) =>
-    file.versions.every(isDefined) ? file : normal(typeIn(file)),
-  ).values()) {
-    const read = group.map(({ path, versions }) => parsed(versions, options.ignoresFile(path) ? [] : options.warnings));
-    const bySide = snapshots.map((_, side) => read.flatMap((sources) => sources?.[side] ?? []));
-    const isOneFile = bySide.every(({ length }) => length === 1);
-    const unchanged = maySkip && isOneFile ? unchangedMembers(bySide.flat(), normal) : [];
+  const groups = groupBy(files, (file) => (file.versions.every(isDefined) ? file : normal(typeIn(file))));
+  for (const group of groups.values()) {
+    const isOneFile = snapshots.every((_, side) => group.filter(({ versions }) => versions[side]).length === 1);
+    const parser = new VersionParser(maySkip && isOneFile);
+    const read = group.map(({ path, versions }) =>
+      parser.parse(versions, options.ignoresFile(path) ? [] : options.warnings),
+    );
+    const bySide = snapshots.flatMap((_, side) => read.flatMap((sources) => sources?.[side] ?? []));
+    const unchanged = maySkip && isOneFile && read.every(isDefined) ? unchangedMembers(bySide, normal) : [];
     const made = new Map<ParsedSource, XmlDocument>();
-    const documentOf = (source: ParsedSource | undefined, side: number): XmlDocument | undefined =>
-      source && obtain(made, source, () => javaDocument(source, unchanged[side]));
+    const documentOf = (source: ParsedSource | undefined, side: number): XmlDocument | undefined => {
+      const members = unchanged[side] ?? new Set();
+      return source && obtain(made, source, () => javaDocument(parsedBesides(source, members), members));
+    };
     group.forEach(({ path, versions }, at) => documents.set(path, read[at]?.map(documentOf) ?? byLine(versions)));
     if (options.typeCache) for (const document of made.values()) setTypeCache(document, options.typeCache);
   }
@@ -90,18 +94,28 @@ function typeIn({ path, versions }: JavaFile): string {
   return `${name}.${baseName(path).slice(0, -".java".length)}`;
 }
 
-function parsed(versions: Versions<JavaVersion>, warnings: string[]): Versions<ParsedSource> | undefined {
-  const read: (ParsedSource | undefined)[] = [];
-  for (const one of versions) {
-    const same = one && read.find((other, at) => other && sameBytes(one.bytes, present(versions[at]).bytes));
-    const source = one && (same ?? orError(() => parseSource(one.name, decodeJava(one.name, one.bytes))));
-    if (source instanceof InputError) {
-      warnings.push(`${source.message}, so the file is compared by line`);
-      return undefined;
-    }
-    read.push(source);
+/** Parses versions of one source. With `skipsBodies`, later ones leave out the bodies that the first has too. */
+class VersionParser {
+  private readonly read: { readonly bytes: Uint8Array; readonly source: ParsedSource }[] = [];
+
+  constructor(private readonly skipsBodies: boolean) {}
+
+  /** Undefined if one does not parse, and `warnings` then gets the reason. */
+  parse(versions: Versions<JavaVersion>, warnings: string[]): Versions<ParsedSource> | undefined {
+    const sources = orError(() => versions.map((one) => one && this.sourceOf(one)));
+    if (!(sources instanceof InputError)) return sources;
+    warnings.push(`${sources.message}, so the file is compared by line`);
+    return undefined;
   }
-  return read;
+
+  private sourceOf({ name, bytes }: JavaVersion): ParsedSource {
+    const same = this.read.find((one) => sameBytes(one.bytes, bytes) && baseName(one.source.name) === baseName(name));
+    if (same) return same.source;
+    const first = this.skipsBodies ? this.read[0]?.source : undefined;
+    const source = parseSource(name, decodeJava(name, bytes), first && ((tokens) => bodiesKnownFrom(first, tokens)));
+    this.read.push({ bytes, source });
+    return source;
+  }
 }
 
 function byLine(versions: Versions<JavaVersion>): Versions<XmlDocument> {

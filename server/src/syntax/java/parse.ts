@@ -2,6 +2,7 @@
 import type { SyntaxNode, Tree } from "@lezer/common";
 import { failIn, type Fail } from "../../base/errors";
 import type { Decoded } from "../encoding";
+import type { Span } from "../span";
 import { CONFLICT_MARKERS } from "../xml/parse";
 import { javaGrammar } from "./libraries";
 import { masked } from "./mask";
@@ -24,14 +25,22 @@ export interface ParsedSource extends Decoded {
   readonly name: string;
   readonly tokens: Tokens;
   readonly top: SyntaxNode;
+  /** The bodies of methods that the tree has as empty blocks. */
+  readonly unparsed: readonly Span[];
 }
 
-export function parseSource(name: string, { text, encoding }: Decoded): ParsedSource {
+/** `unparsedIn` gives the bodies that the parser can pass over, since it has accepted the same text before. */
+export function parseSource(
+  name: string,
+  { text, encoding }: Decoded,
+  unparsedIn?: (tokens: Tokens) => readonly Span[],
+): ParsedSource {
   const tokens = new Tokens(text);
-  return { name, text, encoding, tokens, top: parseTree(tokens, failIn(name, text)) };
+  const unparsed = unparsedIn?.(tokens) ?? [];
+  return { name, text, encoding, tokens, unparsed, top: parseTree(tokens, unparsed, failIn(name, text)) };
 }
 
-function parseTree(tokens: Tokens, fail: Fail): SyntaxNode {
+function parseTree(tokens: Tokens, unparsed: readonly Span[], fail: Fail): SyntaxNode {
   const { parser } = javaGrammar();
   const { source, code } = tokens;
   let depth = 0;
@@ -48,7 +57,7 @@ function parseTree(tokens: Tokens, fail: Fail): SyntaxNode {
   const isModule =
     head.some((text, at) => text === "module" && head[at - 1] !== ".") &&
     !head.some((text) => /^(class|interface|enum|record)$/.test(text));
-  const tree = parser.parse(isModule ? source : masked(tokens));
+  const tree = parser.parse(isModule ? source : masked(tokens, unparsed));
   const mistake = firstMistake(tree);
   if (mistake === undefined) return tree.topNode;
   const marker = /^<{7,}(?: |$)/m.exec(source);

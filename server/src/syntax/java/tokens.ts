@@ -15,9 +15,11 @@ export class Tokens {
   readonly comments: Token[] = [];
 
   constructor(readonly source: string) {
-    for (const { 0: text, index: start } of source.matchAll(TOKEN)) {
+    TOKEN.lastIndex = 0;
+    for (let found = TOKEN.exec(source); found; found = TOKEN.exec(source)) {
+      const text = found[0];
       const isComment = text.startsWith("//") || text.startsWith("/*");
-      (isComment ? this.comments : this.code).push({ text, start, end: start + text.length });
+      (isComment ? this.comments : this.code).push({ text, start: found.index, end: TOKEN.lastIndex });
     }
   }
 
@@ -36,11 +38,19 @@ export class Tokens {
 }
 
 function firstFrom(tokens: readonly Token[], offset: number): number {
-  return lastAtOrBefore(tokens, offset - 1, ({ start }) => start) + 1;
+  return lastAtOrBefore(tokens, offset - 1, startOf) + 1;
+}
+
+function startOf({ start }: Token): number {
+  return start;
 }
 
 function within(tokens: readonly Token[], { start, end }: Span): Token[] {
-  return tokens.slice(firstFrom(tokens, start), firstFrom(tokens, end));
+  if (start >= end || tokens.length === 0) return [];
+  const first = firstFrom(tokens, start);
+  let last = first;
+  while ((tokens[last]?.start ?? end) < end) last++;
+  return tokens.slice(first, last);
 }
 
 export const WORD_END = /[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]$/u;
@@ -53,7 +63,9 @@ const BEFORE_BRACKET = /^(if|for|while|switch|catch|try|synchronized|return|thro
 export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]): string {
   let all = "";
   let openArguments = 0;
-  let [isTight, followsValue, last] = [true, false, ""];
+  let isTight = true;
+  let followsValue = false;
+  let last = "";
   tokens.forEach(({ text }, at) => {
     const opens = text === "<" && startsType(tokens, at + 1) && !/^\p{Ll}/u.test(last);
     const closes = text === ">" && openArguments > 0;
@@ -103,5 +115,6 @@ export function sharedIndent(block: string): number {
 
 /** Without the indentation of their lines. */
 export function spellComments(comments: readonly Token[]): string {
+  if (comments.length === 0) return "";
   return comments.map(({ text }) => text.replace(/\s*[\r\n]\s*/g, "\n").trimEnd()).join("\n");
 }

@@ -1,9 +1,13 @@
 // Finds the methods and constructors that every version of a source has alike, so that they need no statements.
 import type { SyntaxNode } from "@lezer/common";
 import { groupBy, present } from "../../base/collections";
-import { METHODS, TYPES, type ParsedSource } from "./parse";
+import type { Span } from "../span";
+import { METHODS, parseSource, TYPES, type ParsedSource } from "./parse";
 import { partsOf, spanOf } from "./statements";
 import { spellComments, type Tokens } from "./tokens";
+
+/** Each costs a search of the whole source. */
+const MAX_MISSES = 200;
 
 /**
  * For each version, the offsets of those members. They have the same tokens and comments, stand in the same type,
@@ -25,6 +29,31 @@ export function unchangedMembers(versions: readonly ParsedSource[], normal: (nam
       for (const { version, node } of alike) present(found[version]).add(node.from);
   }
   return found;
+}
+
+/** The bodies of the methods of a parsed version that another version has too, in the same order and letter for letter. */
+export function bodiesKnownFrom({ top, tokens: known }: ParsedSource, tokens: Tokens): Span[] {
+  const bodies: Span[] = [];
+  let misses = 0;
+  for (const { node } of membersIn(top, "", known, (name) => name).sort((a, b) => a.node.from - b.node.from)) {
+    const text = known.source.slice(node.from, node.to);
+    const at = misses < MAX_MISSES ? tokens.source.indexOf(text, bodies.at(-1)?.end) : -1;
+    const start = at + present(node.lastChild).from - node.from;
+    // The text may also stand in a comment or a literal.
+    const opening = at < 0 ? undefined : tokens.after(start);
+    if (opening?.start === start && opening.text === "{") bodies.push({ start, end: at + text.length });
+    if (at < 0) misses++;
+  }
+  return bodies;
+}
+
+/** The same source with all in its tree that is not within the unchanged members. */
+export function parsedBesides(source: ParsedSource, unchanged: ReadonlySet<number>): ParsedSource {
+  if (source.unparsed.length === 0) return source;
+  const members = membersIn(source.top, "", source.tokens, (name) => name);
+  const bodies = new Set(members.flatMap(({ node }) => (unchanged.has(node.from) ? present(node.lastChild).from : [])));
+  const needless = source.unparsed.filter(({ start }) => bodies.has(start));
+  return needless.length === source.unparsed.length ? source : parseSource(source.name, source, () => needless);
 }
 
 /** The simple names that some version imports or declares otherwise. Undefined if any name may mean something else. */
