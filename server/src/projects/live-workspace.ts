@@ -43,8 +43,6 @@ export class LiveWorkspace {
     scans: new Set<string>(),
   };
   private arranging: Promise<void> = Promise.resolve();
-  /** Those of the reference cache. */
-  cacheFolders: string[] = [];
   private restsUntil = 0;
   private cacheTimer: NodeJS.Timeout | undefined;
 
@@ -97,6 +95,13 @@ export class LiveWorkspace {
         })
       : undefined;
     await Promise.all([this.arrange(), old?.close()]);
+  }
+
+  /** Those of the reference cache. The first is added to. */
+  get cacheFolders(): string[] {
+    const { storage, cacheFolders = [] } = this.options;
+    const given = cacheFolders.map((path) => withSmallDrive(resolve(this.folders[0] ?? "", path)));
+    return storage ? [join(storage, "references"), ...given] : [];
   }
 
   async configure(options: ServerOptions): Promise<void> {
@@ -180,9 +185,6 @@ export class LiveWorkspace {
         paths.map((path) => withSmallDrive(resolve(folder, path)));
       const metamodelsOf = (folder: string): string[] =>
         absolute(options.folders?.[folder]?.metamodels ?? options.metamodels, folder);
-      this.cacheFolders = options.storage
-        ? [join(options.storage, "references"), ...absolute(options.cacheFolders)]
-        : [];
       await this.analyzer.configure({
         projects,
         metamodels: absolute(options.metamodels),
