@@ -9,6 +9,7 @@ import type { XmlDocument } from "../syntax/xml/tree";
 import { Builder } from "./build";
 import type { Decisions } from "./decisions";
 import { moveCompanions } from "./mend/companions";
+import { joinJavaPackages } from "./mend/java-packages";
 import { attachLines } from "./mend/lines";
 import { mendOrder } from "./mend/order";
 import { draftOf, isInResult } from "./mergers";
@@ -46,7 +47,10 @@ export function write(comparison: Comparison, decisions: Decisions, wanted: Side
       return isLeftEmpty(tree) ? [] : [{ draft, tree, sources: versions.flatMap((version) => match[version] ?? []) }];
     });
   const paths = pathsOf(comparison.matching, built);
-  const files = built.map(({ draft, tree }, at) => ({ draft, tree, path: present(paths[at]) }));
+  const files = joinJavaPackages(
+    comparison,
+    built.map(({ draft, tree }, at) => ({ draft, tree, path: present(paths[at]) })),
+  );
   moveCompanions(
     comparison.matching,
     files.map(({ tree }) => tree),
