@@ -7,12 +7,14 @@ import { JavaTypeCache } from "../../server/src/analysis/java-type-cache";
 import { compare } from "../../server/src/api";
 import { compareSets, readSets } from "../../server/src/files/models/sets";
 import { scratch, under } from "../support/scratch";
+import { serve } from "../support/server";
 
 const RULES = { version: 1, java: true, normalize: ["*Custom", "My*", "*.custom"] };
 
 function copies(old, now) {
   const folder = scratch({ ...under("old", old), ...under("new", now), ".modelmerge.json": JSON.stringify(RULES) });
   const compared = compare(folder.path("old"), folder.path("new"));
+  expect(compared.warnings).toBeUndefined();
   const applied = (ids) =>
     Object.fromEntries(compared.apply(ids).files.map(({ path, bytes }) => [path, Buffer.from(bytes).toString()]));
   return {
@@ -110,6 +112,11 @@ test("a normalised rename is no difference, but can be listed and accepted", () 
   compile(applied([changes.find(({ message }) => message.startsWith("File")).id]));
 });
 
+test("a package's own file follows its normalised rename", () => {
+  const info = (name) => ({ [`${name.replace(".", "/")}/package-info.java`]: `package ${name};` });
+  expect(copies(info("shop"), info("shop.custom")).told).toEqual([]);
+});
+
 test("what is accepted from a renamed copy takes the original's names", () => {
   const order = CUSTOM["shop/custom/OrderCustom.java"].replace(/}\n$/, "  OrderCustom copy() { return this; }\n}\n");
   const { told, accepting } = copies(ORIGINAL, { ...CUSTOM, "shop/custom/OrderCustom.java": order });
@@ -118,6 +125,50 @@ test("what is accepted from a renamed copy takes the original's names", () => {
     ...ORIGINAL,
     "shop/Order.java": ORIGINAL["shop/Order.java"].replace(/}\n$/, "  Order copy() { return this; }\n}\n"),
   });
+});
+
+test("a class that the copy added to its renamed package joins the original's, unless the rename is accepted", () => {
+  const now = {
+    "shop/custom/OrderCustom.java": "package shop.custom; public class OrderCustom { Tax tax; }",
+    "shop/custom/Tax.java": "package shop.custom; public class Tax { OrderCustom order; }",
+    "app/Main.java": "package app; import shop.custom.Tax; class Main { Tax tax; }",
+  };
+  const { compared, applied } = copies({ "shop/Order.java": "package shop; public class Order { }" }, now);
+  const result = applied(compared.changes.map(({ id }) => id));
+  expect(result).toEqual({
+    "shop/Order.java": "package shop; public class Order { Tax tax; }",
+    "shop/Tax.java": "package shop; public class Tax { Order order; }",
+    "app/Main.java": "package app; import shop.Tax; class Main { Tax tax; }",
+  });
+  expect(applied()).toEqual(now);
+});
+
+test("files that moved to a package together are accepted together", () => {
+  const sources = (home) => ({
+    [`${home}/A.java`]: `package ${home}; class A { B b; }`,
+    [`${home}/B.java`]: `package ${home}; class B { }`,
+  });
+  expect(copies(sources("p"), sources("q")).accepting("File p/B.java")).toEqual(sources("q"));
+});
+
+test("a call brings the static import with a star that it may need", () => {
+  const now = "import static java.lang.Math.*; class A { int a = min(1, 2); int b = own(); int own() { return 0; } }";
+  const { accepting } = versions("class A { int own() { return 0; } }", now);
+  compile(accepting("Field a"));
+  expect(accepting("Field b")["A.java"]).not.toContain("import");
+});
+
+test("a renamed file that does not parse is compared by line with its original", () => {
+  const folder = scratch({
+    "old/A.java": "class A {}",
+    "new/ACustom.java": "class {}",
+    "rules.json": JSON.stringify(RULES),
+  });
+  const { otherDifferences, warnings } = compare(folder.path("old"), folder.path("new"), {
+    rules: folder.path("rules.json"),
+  });
+  expect(otherDifferences.map(({ kind }) => kind)).toEqual(["move", "change"]);
+  expect(warnings).toEqual([expect.stringContaining("ACustom.java:1:7: Java allows no { here")]);
 });
 
 test("names follow a normalised rename also where its type is not compared", () => {
@@ -191,4 +242,13 @@ test("resolved types are kept in the reference cache, by all that they depend on
   compare(folder.path("old"), folder.path("new"), { cache: [folder.path("by-api")] });
   expect(Object.keys(folder.tree("by-flag"))).toHaveLength(2);
   expect(folder.tree("by-api")).toEqual(folder.tree("by-flag"));
+});
+
+test("the editor compares folders, and keeps their types in its own reference cache", async () => {
+  const { folder } = copies(ORIGINAL, { ...CUSTOM, "shop/Tax.java": "package shop; class Tax { Cart cart; }" });
+  const storage = join(folder.home, "storage");
+  const client = await serve(folder, { options: { storage } });
+  await client.ask("open", { subject: client.files("old", "new") });
+  expect(JSON.stringify(await client.rows())).toContain("Tax");
+  expect(readdirSync(join(storage, "references"))).not.toEqual([]);
 });

@@ -267,7 +267,8 @@ const bare = (text) => text.replace(/\/\*.*?\*\/|\/\/.*|\s/g, "");
 test("a source that is laid out anew has no differences", () =>
   holds(sources, (tokens) => {
     const code = tokens.filter((token) => !token.startsWith("/"));
-    expect(diff(written(code), written(code, "\r\n\t")).differences).toEqual([]);
+    const { differences, warnings } = diff(written(code), written(code, "\r\n\t"));
+    expect([differences, warnings]).toEqual([[], undefined]);
   }));
 
 test("accepting everything gives the new tokens, and nothing gives the old text", () =>

@@ -68,6 +68,8 @@ export function javaFiles(
       parser.parse(versions, options.ignoresFile(path) ? [] : options.warnings),
     );
     const bySide = snapshots.flatMap((_, side) => read.flatMap((sources) => sources?.[side] ?? []));
+    // If one version goes by line, so does the other, under whichever name.
+    if (isOneFile && !read.every(isDefined)) read.fill(undefined);
     const unchanged = maySkip && isOneFile && read.every(isDefined) ? unchangedMembers(bySide, normal) : [];
     const made = new Map<ParsedSource, XmlDocument>();
     const documentOf = (source: ParsedSource | undefined, side: number): XmlDocument | undefined => {

@@ -71,6 +71,7 @@ export class FileScope {
   readonly imports = new Map<string, ModelNode>();
   /** The simple names of the types that the file declares, at any depth. */
   private readonly ownTypes = new Set<string>();
+  private readonly ownMethods = new Set(["this", "super"]);
   private readonly home: string;
   private readonly byName = new Map<string, string>();
   private readonly onDemand: string[] = [];
@@ -91,6 +92,8 @@ export class FileScope {
     const types = root.children.filter(isType);
     for (const type of types) types.push(...type.children.filter(isType));
     for (const type of types) this.ownTypes.add(nameOf(type));
+    for (const member of types.flatMap(({ children }) => children))
+      if (member.feature.name === "method") this.ownMethods.add(nameOf(member));
     const cache = caches.get(documentOf(root));
     const key = cache && this.keyIn(cache);
     this.lookUp = (name) =>
@@ -110,10 +113,15 @@ export class FileScope {
     return mayBeType ? obtain(this.meanings, name, () => this.lookUp(name)) : undefined;
   }
 
+  /** The static imports with a star, any of which may bring a method that is called by its bare name. */
+  importsForCall(name: string): readonly string[] {
+    return this.ownMethods.has(name) || this.byName.has(name) ? [] : this.onDemand.filter(isStatic);
+  }
+
   private resolve(name: string): Meaning {
     const single = this.byName.get(name);
     if (single !== undefined) {
-      const isMember = single.startsWith("static ") && !TYPE_NAME.test(name);
+      const isMember = isStatic(single) && !TYPE_NAME.test(name);
       return { types: [isMember ? name : importedName(single)], imports: [single] };
     }
     const isDeclared = (owner: string): boolean => this.declared.types.has(within(owner, name));
@@ -121,7 +129,7 @@ export class FileScope {
     const source = this.onDemand.find((one) => isDeclared(importedName(one)));
     if (source !== undefined) return { types: [within(importedName(source), name)], imports: [source] };
     const owners = new Set([this.home, ...this.onDemand.map(importedName), "java.lang", ""]);
-    const libraries = this.onDemand.filter((one) => !this.declared.holdsTypes(importedName(one)));
+    const libraries = this.onDemand.filter((one) => isStatic(one) || !this.declared.holdsTypes(importedName(one)));
     return { types: [...owners].map((owner) => within(owner, name)), imports: AT_HAND.test(name) ? [] : libraries };
   }
 
@@ -131,6 +139,10 @@ export class FileScope {
     const types = visible.map((owner) => this.declared.keyOfTypesIn(owner, cache));
     return cache.keyOf(JSON.stringify([this.home, [...this.imports.keys()], types]));
   }
+}
+
+function isStatic(written: string): boolean {
+  return written.startsWith("static ");
 }
 
 /** The type, member or package in what is written after `import`. */

@@ -33,8 +33,12 @@ export function linkJava(files: readonly FileBeingRead[]): void {
         if (!mayNameTypes(node, slot)) continue;
         const { text } = slot;
         const parts: NamePart[] = [];
-        for (const { 1: name, index } of text.matchAll(NAMES))
-          if (name) parts.push(...partsOf(scope, node, name, index));
+        for (const { 1: name, index: start } of text.matchAll(NAMES)) {
+          if (name === undefined) continue;
+          const isCall = text[start + name.length] === "(" && /^\p{Ll}[^.]*$/u.test(name);
+          if (isCall) parts.push(...importParts(scope, scope.importsForCall(name), start));
+          parts.push(...partsOf(scope, node, name, start));
+        }
         const target = parts.at(-1)?.target;
         if (target) slot.values = [{ text, plain: text, type: undefined, form: "name", target, parts, isText: true }];
       }
@@ -67,7 +71,6 @@ export function namesIn(node: ModelNode, text: string): Name[] {
   });
 }
 
-/** An import is a part of no length: a text needs it, but does not name it. */
 function partsOf(scope: FileScope, node: ModelNode, name: string, start: number): NamePart[] {
   const { packages, types } = scope.declared;
   if (isImport(node)) {
@@ -79,12 +82,15 @@ function partsOf(scope: FileScope, node: ModelNode, name: string, start: number)
   if (own) return nested(own, name, start);
   const meaning = scope.meaningOf(first);
   if (!meaning) return qualified(scope, name, start);
-  const imports = meaning.imports.flatMap((written) => scope.imports.get(written) ?? []);
   const type = types.get(only(meaning.types) ?? "");
-  return [
-    ...imports.map((target) => ({ start, end: start, target, key: "name" })),
-    ...(type ? nested(type, name, start) : []),
-  ];
+  return [...importParts(scope, meaning.imports, start), ...(type ? nested(type, name, start) : [])];
+}
+
+/** An import is a part of no length: a text needs it, but does not name it. */
+function importParts(scope: FileScope, imports: readonly string[], start: number): NamePart[] {
+  return imports
+    .flatMap((written) => scope.imports.get(written) ?? [])
+    .map((target) => ({ start, end: start, target, key: "name" }));
 }
 
 /** The package and the types in a name such as `shop.Order.Line`. */

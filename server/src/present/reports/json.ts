@@ -110,6 +110,7 @@ function reportWith(listing: Listing, own: DifferenceReport[]): ComparisonReport
     ...settledJson(comparison, settled),
     ...(otherFiles.length > 0 && { otherFiles, otherDifferences: others }),
     ...(ignored > 0 && { ignored }),
+    ...(comparison.guesses.length > 0 && { warnings: comparison.guesses }),
     ...(comparison.migrated.length > 0 && { migrated: comparison.migrated }),
   };
 }

@@ -58,6 +58,8 @@ export interface ComparisonReport {
   /** The files that differ and are no models, and their differences. */
   readonly otherFiles?: readonly string[];
   readonly otherDifferences?: readonly DifferenceReport[];
+  /** Why a Java file was compared by line, and the renames that a migration guessed. */
+  readonly warnings?: readonly string[];
   /** The number of differences that the rules hide. */
   readonly ignored?: number;
   /** The versions that were brought to a newer metamodel first. */

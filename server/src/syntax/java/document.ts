@@ -40,7 +40,8 @@ class Declarations {
     const [inPackage, caption] = ["package", "declared"].map(
       (wanted) => items.find(({ feature }) => feature === wanted)?.caption ?? "",
     );
-    const identity = caption && [inPackage, caption].filter(Boolean).join(".");
+    // A file without a type, such as package-info.java, goes by its package alone.
+    const identity = [inPackage, caption].filter(Boolean).join(".");
     return {
       ...whole,
       feature: "source",
