@@ -95,7 +95,7 @@ class Declarations {
 
   private named(node: SyntaxNode, feature: string, className: string, name: SyntaxNode | null): Outline {
     const identity = this.textOf(spanOf(name ?? node));
-    return { ...spanOf(node), feature, className, identity, caption: identity };
+    return { start: node.from, end: node.to, feature, className, identity, caption: identity };
   }
 
   private type(node: SyntaxNode, className: string): Outline {
@@ -151,8 +151,9 @@ class Declarations {
     const caption = this.textOf(spanOf(name)) + types;
     const [className, identity] =
       node.name === "MethodDeclaration" ? ["Method", caption] : ["Constructor", `new${types}`];
-    const own = { start: node.from, end: node.to, feature: "method", className, identity, caption };
-    if (this.unchanged.has(node.from)) return { ...own, code: "", places: { name: spanOf(name) } };
+    const [start, end, feature] = [node.from, node.to, "method"];
+    if (this.unchanged.has(start))
+      return { start, end, feature, className, identity, caption, code: "", places: { name: spanOf(name) } };
     const modifiers = this.leading(node, "Modifiers", node.from);
     const typeParameters = this.leading(node, "TypeParameters", modifiers.end);
     const afterHeader = (header ?? name).to;
@@ -171,7 +172,8 @@ class Declarations {
       ...(header ? [this.parameters(header)] : []),
       ...(body.name === ";" ? [] : [this.statements.block(body)]),
     ];
-    return { ...own, code: `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`, places, lists };
+    const code = `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`;
+    return { start, end, feature, className, identity, caption, code, places, lists };
   }
 
   private parameters(header: SyntaxNode): List<Outline> {

@@ -1,4 +1,5 @@
 // A Java element is its own text, with places for its attributes and lists for its children.
+import { joined, present } from "../../base/collections";
 import { TreeElement } from "../element";
 import type { Span } from "../span";
 import type { XmlAttribute } from "../xml/tree";
@@ -28,7 +29,7 @@ export interface Outline extends Span {
 /** Its span is the room between its brackets. */
 export interface List<Item> extends Span {
   readonly name: string;
-  readonly separator?: "," | "else";
+  readonly separator?: "," | "else" | undefined;
   readonly items: readonly Item[];
 }
 
@@ -39,59 +40,82 @@ export class JavaElement extends TreeElement {
     attributes: readonly XmlAttribute[],
     readonly lists: readonly List<JavaElement>[],
   ) {
-    super(
-      outline.feature,
-      whole,
-      attributes,
-      lists.flatMap(({ items }) => items),
-      outline.className,
-    );
+    super(outline.feature, whole, attributes, childrenIn(lists), outline.className);
   }
 
   /** `whole` takes in the comments around it. */
   static of(outline: Outline, tokens: Tokens, whole: Span = outline): JavaElement {
-    const lists = (outline.lists ?? []).map((list) => ({ ...list, items: itemsOf(list, tokens) }));
+    const lists = outline.lists?.map((list) => withElements(list, tokens)) ?? NONE;
+    const { places } = outline;
     const attributes: XmlAttribute[] = [];
-    const add = (name: string, value: string, { start, end }: Span): void => {
-      if (value) attributes.push({ name, value, start, valueStart: start, end: end + 1 });
-    };
     const code = outline.code ?? spell(ownTokens(outline, tokens));
-    for (const [name, place] of Object.entries(outline.places ?? {})) add(name, spell(tokens.codeIn(place)), place);
-    add(CODE, code, outline);
-    add("identity", outline.identity ?? code, outline);
-    add("caption", outline.caption ?? code, outline);
-    const [before, after] = [
-      { start: whole.start, end: outline.start },
-      { start: outline.end, end: whole.end },
-    ];
-    add(COMMENT, spellComments(tokens.commentsIn(before)), before);
-    add(REMARK, spellComments(tokens.commentsIn(after)), after);
-    const inner = outside(
-      outline,
-      lists.flatMap(({ items }) => items),
-    ).flatMap((span) => tokens.commentsIn(span));
-    add(INNER_COMMENTS, spellComments(inner), outline);
+    for (const name in places) {
+      const place = present(places[name]);
+      add(attributes, name, spell(tokens.codeIn(place)), place);
+    }
+    add(attributes, CODE, code, outline);
+    add(attributes, "identity", outline.identity ?? code, outline);
+    add(attributes, "caption", outline.caption ?? code, outline);
+    if (tokens.hasCommentsIn(whole)) addComments(attributes, outline, whole, lists, tokens);
     return new JavaElement(outline, whole, attributes, lists);
   }
 }
 
+const NONE: readonly never[] = [];
+
+function childrenIn(lists: readonly List<JavaElement>[]): readonly JavaElement[] {
+  return lists.length > 1 ? joined(lists.map(({ items }) => items)) : (lists[0]?.items ?? NONE);
+}
+
+function add(attributes: XmlAttribute[], name: string, value: string, { start, end }: Span): void {
+  if (value) attributes.push({ name, value, start, valueStart: start, end: end + 1 });
+}
+
+function addComments(
+  attributes: XmlAttribute[],
+  own: Span,
+  whole: Span,
+  lists: readonly List<JavaElement>[],
+  tokens: Tokens,
+): void {
+  const [before, after] = [
+    { start: whole.start, end: own.start },
+    { start: own.end, end: whole.end },
+  ];
+  add(attributes, COMMENT, spellComments(tokens.commentsIn(before)), before);
+  add(attributes, REMARK, spellComments(tokens.commentsIn(after)), after);
+  const inner = outside(own, childrenIn(lists)).flatMap((span) => tokens.commentsIn(span));
+  add(attributes, INNER_COMMENTS, spellComments(inner), own);
+}
+
 /** Those outside its lists, with a sign in the place of each that is a block. */
 export function ownTokens(outline: Outline, tokens: Tokens): Token[] {
-  const lists = outline.lists ?? [];
-  return outside(outline, lists).flatMap((span, at) => {
-    const own = tokens.codeIn(span);
-    return at < lists.length && own.at(-1)?.text === "{"
-      ? [...own, { text: "…", start: span.end, end: span.end }]
-      : own;
-  });
+  const { lists } = outline;
+  if (!lists?.length) return tokens.codeIn(outline);
+  return joined(
+    outside(outline, lists).map((span, at) => {
+      const own = tokens.codeIn(span);
+      return at < lists.length && own.at(-1)?.text === "{"
+        ? [...own, { text: "…", start: span.end, end: span.end }]
+        : own;
+    }),
+  );
 }
 
 function outside({ start, end }: Span, holes: readonly Span[]): Span[] {
   return [...holes, { start: end }].map((hole, at) => ({ start: holes[at - 1]?.end ?? start, end: hole.start }));
 }
 
+function withElements(list: List<Outline>, tokens: Tokens): List<JavaElement> {
+  const { name, separator, start, end } = list;
+  const items = tokens.hasCommentsIn(list)
+    ? withComments(list, tokens)
+    : list.items.map((item) => JavaElement.of(item, tokens));
+  return { name, separator, start, end, items };
+}
+
 /** A comment belongs to the item before it on its line, or before a separator, and else to the item after it. */
-function itemsOf({ start, end, separator, items }: List<Outline>, tokens: Tokens): JavaElement[] {
+function withComments({ start, end, separator, items }: List<Outline>, tokens: Tokens): JavaElement[] {
   let free = start;
   return items.map((item) => {
     const [first] = tokens.commentsIn({ start: free, end: item.start });

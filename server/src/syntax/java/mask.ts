@@ -11,12 +11,16 @@ interface Mask extends Span {
 /** Keywords in a module's declaration alone, which the grammar takes for keywords anywhere. */
 const MODULE_WORDS = new Set("module open opens requires exports provides uses to with transitive".split(" "));
 
-/** A source of the same length, in which the blocks in `emptied` hold nothing. */
+/** A source of the same length, in which the blocks in `emptied` hold nothing. Those are in order. */
 export function masked({ source, code }: Tokens, emptied: readonly Span[]): string {
   let text = "";
   // A mask may start after its token, and so after the masks of the next ones.
   const masks = emptied.map(({ start, end }): Mask => ({ start: start + 1, end: end - 1, instead: "" }));
-  for (let at = 0; at < code.length; at++) for (const mask of masksAt(code, at)) masks.push(mask);
+  let next = 0;
+  code.forEach(({ start }, at) => {
+    while ((emptied[next]?.end ?? Infinity) <= start) next++;
+    if (start < (emptied[next]?.start ?? Infinity)) masks.push(...masksAt(code, at));
+  });
   for (const { start, end, instead } of masks.sort((a, b) => a.start - b.start))
     if (start >= text.length) text += source.slice(text.length, start) + instead.padEnd(end - start);
   return text + source.slice(text.length);

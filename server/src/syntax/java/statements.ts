@@ -47,7 +47,7 @@ export class Statements {
   }
 
   private statement(node: SyntaxNode): Outline {
-    const own = { ...spanOf(node), feature: "statement", className: "Statement" };
+    const own = { start: node.from, end: node.to, feature: "statement", className: "Statement" };
     switch (node.name) {
       case "LocalVariableDeclaration": {
         const names = node.getChildren("VariableDeclarator").map(({ firstChild }) => this.textOf(present(firstChild)));

@@ -18,7 +18,7 @@ export class Tokens {
     TOKEN.lastIndex = 0;
     for (let found = TOKEN.exec(source); found; found = TOKEN.exec(source)) {
       const text = found[0];
-      const isComment = text.startsWith("//") || text.startsWith("/*");
+      const isComment = text[0] === "/" && (text[1] === "/" || text[1] === "*");
       (isComment ? this.comments : this.code).push({ text, start: found.index, end: TOKEN.lastIndex });
     }
   }
@@ -29,6 +29,10 @@ export class Tokens {
 
   commentsIn(span: Span): Token[] {
     return within(this.comments, span);
+  }
+
+  hasCommentsIn({ start, end }: Span): boolean {
+    return (this.comments[firstFrom(this.comments, start)]?.start ?? end) < end;
   }
 
   /** The first token of code that starts at or after an offset. */
@@ -61,6 +65,8 @@ const BEFORE_BRACKET = /^(if|for|while|switch|catch|try|synchronized|return|thro
 
 /** With the usual spaces. `offsets` gets the place of each token in the text. */
 export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]): string {
+  const [first] = tokens;
+  if (tokens.length === 1 && first && !offsets && !first.text.startsWith('"""')) return first.text;
   let all = "";
   let openArguments = 0;
   let isTight = true;
