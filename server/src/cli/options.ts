@@ -4,6 +4,7 @@ import { JavaTypeCache } from "../analysis/java-type-cache";
 import type { InputOptions } from "../files/models/sources";
 import { DEFAULT_CACHE_SIZE, DEFAULT_THRESHOLD } from "../match/similarity";
 import { SIMILARITY_KINDS, type MatchOptions } from "../match/types";
+import { tuneV8ForLongRun } from "./tuning";
 
 export interface CommonFlags {
   readonly metamodel?: string[];
@@ -83,6 +84,7 @@ export function inputOptions(flags: CommonFlags): InputOptions {
     uris: flags.uri,
     migrate: flags.migrate,
     java: flags.java,
+    beforeLongRun: tuneV8ForLongRun,
     typeCache: flags.cache && new JavaTypeCache(flags.cache),
   };
 }

@@ -36,7 +36,11 @@ interface SetOptions {
   readonly ignoresFile: (path: string) => boolean;
   readonly warnings: string[];
   readonly typeCache?: TypeCache | undefined;
+  readonly beforeLongRun?: (() => void) | undefined;
 }
+
+/** The number of files from which parsing them takes seconds. */
+const MANY_FILES = 200;
 
 interface JavaFile {
   readonly path: string;
@@ -57,6 +61,7 @@ export function javaFiles(
       return entry && { name: snapshot.nameOf(path), bytes: entry.read() };
     }),
   }));
+  if (paths.length >= MANY_FILES) options.beforeLongRun?.();
   const maySkip = !isSteered(options);
   const documents = new Map<string, Versions<XmlDocument>>();
   // A file and its renamed copy are read together, so that no syntax tree has to be kept for later.

@@ -53,6 +53,8 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
   readonly java?: boolean | undefined;
   /** Keeps what the names in a set's Java sources mean. */
   readonly typeCache?: TypeCache | undefined;
+  /** Called once it is known that the comparison will take seconds. */
+  readonly beforeLongRun?: (() => void) | undefined;
 }
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
