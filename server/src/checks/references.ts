@@ -1,5 +1,6 @@
-import { groupBy, obtain } from "../base/collections";
+import { obtain } from "../base/collections";
 import { dottedFileOf } from "../model/references/dotted";
+import { type Reference } from "../model/references/uses";
 import {
   contentOf,
   featureOf,
@@ -13,11 +14,7 @@ import {
 } from "../model/types";
 import { faultAt, nameOf, type Fault, type Resolution, type Surroundings, type Target } from "./fault";
 
-export interface Reference {
-  readonly node: ModelNode;
-  readonly slot: Slot;
-  readonly value: Value;
-}
+export type { Reference };
 
 /** The references in a model, also the dotted names of elements in other files. No object is made for an unwanted one. */
 export function referencesIn(
@@ -53,10 +50,11 @@ export function mayBeImplied(fragment: string, file: ModelFile | undefined): boo
 }
 
 export function* brokenReferences(model: Model, surroundings: Surroundings): Iterable<Fault> {
-  const endOf = (node: ModelNode, value: Value): Resolution =>
-    value.target?.type ?? (value.form ? "no-element" : surroundings.resolve(node, value));
+  const endOf = (node: ModelNode, slot: Slot, value: Value): Resolution =>
+    value.target?.type ??
+    (value.form ? "no-element" : surroundings.resolve(node, value, featureOf(node, slot).rule.type !== undefined));
   const isBroken = (node: ModelNode, slot: Slot, value: Value): boolean => {
-    const found = endOf(node, value);
+    const found = endOf(node, slot, value);
     if (typeof found === "string")
       return (
         found !== "not-at-hand" &&
@@ -70,7 +68,7 @@ export function* brokenReferences(model: Model, surroundings: Surroundings): Ite
   for (const reference of referencesIn(model, isBroken)) {
     const { node, slot, value } = reference;
     const { label, rule, hasGuessedNames } = featureOf(node, slot);
-    const found = endOf(node, value);
+    const found = endOf(node, slot, value);
     if (typeof found === "string") {
       const missing = found === "no-file" ? surroundings.pathOf(node, value) : undefined;
       if (found === "no-file" && missingFiles.size === missingFiles.add(missing).size) continue;
@@ -103,14 +101,17 @@ export function* oneSidedOpposites(model: Model): Iterable<Fault> {
   const isEnd = ({ feature }: Slot | ModelNode): boolean => feature.opposite !== undefined;
   const nodes = model.nodes.filter((node) => isEnd(node) || node.slots.some(isEnd));
   const links = referencesIn({ nodes }, (node, slot) => featureOf(node, slot).opposite !== undefined);
-  const ends = groupBy(links, ({ node }) => ownerOf(node));
   const targets = new Map<ModelNode, Map<string, Set<ModelNode | undefined>>>();
   const backLinks = (node: ModelNode, feature: string): Set<ModelNode | undefined> =>
     obtain(
       obtain(targets, node, () => new Map<string, Set<ModelNode | undefined>>()),
       feature,
       () => {
-        const own = (ends.get(node) ?? []).filter((end) => featureOf(end.node, end.slot).local === feature);
+        const holders = [node, ...node.children.filter((child) => child.kind === "value" && isEnd(child))];
+        const own = referencesIn({ nodes: holders }, (holder, slot) => {
+          const { local, opposite } = featureOf(holder, slot);
+          return local === feature && opposite !== undefined;
+        });
         return new Set(own.map(({ value }) => value.target));
       },
     );

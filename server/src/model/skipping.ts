@@ -2,9 +2,23 @@
 // something asks for one. Other stages go through this file, `childrenThatMayDiffer` and `mayDiffer`. All of these
 // give right answers whether or not anything is skipped.
 import { lastAtOrBefore, present } from "../base/collections";
-import type { Model, ModelNode, Slot } from "./types";
+import { UnchangedFinder } from "./read/unchanged-subtrees";
+import type { Model, ModelNode, Slot, SourceFile } from "./types";
 
-export { UnchangedFinder } from "./read/unchanged-subtrees";
+/** In a smaller model, all is read, so that inference has all there is to go by. */
+const SKIP_FROM = 400_000;
+/** What inference gets wrong costs more in a merge, so it sees more there. */
+const SAMPLES = { comparison: 40, merge: 300 };
+
+/** Undefined where nothing is to be skipped. With a `sample`, subtrees are skipped even in a small model. */
+export function finderFor(
+  files: readonly SourceFile[],
+  purpose: keyof typeof SAMPLES,
+  sample?: number,
+): UnchangedFinder | undefined {
+  const isLarge = files.reduce((sum, { document }) => sum + document.text.length, 0) >= SKIP_FROM;
+  return isLarge || sample !== undefined ? new UnchangedFinder(sample ?? SAMPLES[purpose]) : undefined;
+}
 
 /** Of a node whose start tag is the same text in all versions, none. */
 export function slotsThatMayDiffer(node: ModelNode): readonly Slot[] {
@@ -42,4 +56,41 @@ export function childAround(
   return skippedChildren
     ? skippedChildren.around(offset)
     : read[lastAtOrBefore(read, offset, ({ xml }) => xml?.start ?? 0)];
+}
+
+/** The innermost node whose text has an offset. */
+export function nodeAround(top: ModelNode, offset: number): ModelNode {
+  let node = top;
+  for (
+    let child = childAround(node, offset);
+    child && offset < present(child.xml).end;
+    child = childAround(node, offset)
+  )
+    node = child;
+  return node;
+}
+
+export function skipsBelow(node: ModelNode): boolean {
+  return node.skippedChildren !== undefined || node.childrenThatMayDiffer.some(skipsBelow);
+}
+
+/** Its children, less skipped ones that do not pass a test of their tag and of whether they hold nothing else. */
+export function childrenWhere(node: ModelNode, test: (tag: string, isLeaf: boolean) => boolean): readonly ModelNode[] {
+  return node.skippedChildren?.where(test) ?? node.childrenThatMayDiffer;
+}
+
+/** No other skipped child is read for it. */
+export function childAt(node: ModelNode, position: number): ModelNode | undefined {
+  return node.skippedChildren ? node.skippedChildren.at(position) : node.childrenThatMayDiffer[position];
+}
+
+export function countChildren(node: ModelNode): number {
+  return node.skippedChildren?.count ?? node.childrenThatMayDiffer.length;
+}
+
+/** The text of a child, for which no node is made. */
+export function textOfChild(node: ModelNode, position: number): string {
+  if (node.skippedChildren) return node.skippedChildren.textAt(position);
+  const { xml, file } = present(node.childrenThatMayDiffer[position]);
+  return present(file).document.text.slice(xml?.start, xml?.end);
 }

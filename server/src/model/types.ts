@@ -202,8 +202,14 @@ export interface ModelNode {
 export interface SkippedChildren {
   /** By rank. Undefined within a skipped subtree, where rank and position are one. */
   readonly positions: readonly number[] | undefined;
+  /** The number of all children, skipped or not. */
+  readonly count: number;
+  at(position: number): ModelNode;
+  textAt(position: number): string;
   rankAt(position: number): number;
   withRank(rank: number): ModelNode;
+  /** At least the children, skipped or not, that pass a test. */
+  where(test: (tag: string, isLeaf: boolean) => boolean): readonly ModelNode[];
   /** The last child, skipped or not, that starts at or before an offset in the text. */
   around(offset: number): ModelNode | undefined;
 }
@@ -216,6 +222,8 @@ export interface ModelFile {
   readonly document: XmlDocument;
   /** The formats that recognised it. */
   readonly formats: readonly Format[];
+  /** For memo.ts alone. */
+  readonly memo: Map<unknown, Map<ModelNode, unknown>>;
 }
 
 /** One side of a comparison: a set of files. */
@@ -228,9 +236,13 @@ export interface Model {
   /** For model/ alone: those that have skipped subtrees or slots, in the same order on every side. */
   readonly ancestors: readonly ModelNode[];
   /** False where it is sure that no id occurs twice in a file. */
-  readonly mayRepeatIds: (path: string) => boolean;
+  mayRepeatIds(path: string): boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
-  readonly find: (path: string, fragment: string) => ModelNode | undefined;
+  find(path: string, fragment: string): ModelNode | undefined;
+  /** True only if `find` would give an element. It makes no node, and may not know. */
+  surelyHas(path: string, fragment: string): boolean;
+  /** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
+  withNodes(nodes: readonly ModelNode[]): Model;
 }
 
 /** In document order. */

@@ -1,15 +1,16 @@
 // The way in: the documents of all versions to models.
-import { groupBy, lazily, obtain, present } from "../../base/collections";
+import { groupBy, obtain } from "../../base/collections";
 import { formatsOf, hasRoot, rootKinds } from "../../knowledge/formats";
 import { ID_NAMES } from "../keys";
 import { link } from "../references/link";
-import { descendants, type Model, type ModelNode, type SourceFile } from "../types";
+import type { Model, SourceFile } from "../types";
 import { applyInferred, infer } from "./infer";
+import { ReadModel } from "./model";
 import { Namespaces } from "./namespaces";
 import type { FileBeingRead } from "./nodes";
 import { Reader } from "./reader";
 import { Schema, type Knowledge } from "./schema";
-import { idTags, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
+import { idTags, maySkipIn, skippingAll, type Ancestor, type UnchangedFinder } from "./unchanged-subtrees";
 
 export interface Models {
   /** In the order given. */
@@ -17,13 +18,17 @@ export interface Models {
   readonly namespaces: Namespaces;
   /** The number of nodes on all sides together. */
   readonly size: number;
-  /** Reads one more version under what the sides taught, without learning from it. */
-  readonly readAlike: (files: readonly SourceFile[]) => Model;
+  /** Reads one more version under what the sides taught, without learning from it. `onDemand` skips all but its roots. */
+  readonly readAlike: (files: readonly SourceFile[], onDemand?: boolean) => Model;
 }
 
 export interface ReadOptions extends Knowledge {
   /** Given where unchanged subtrees may be skipped. */
   readonly unchanged?: UnchangedFinder | undefined;
+  /** Skips all but the roots, so that next to nothing is inferred. */
+  readonly onDemand?: boolean;
+  /** Models that only a version which is not read has, so that a link to one of them must lead somewhere. */
+  readonly otherPaths?: readonly string[];
 }
 
 /** Reads all sides together, so that what is inferred from one holds for all. */
@@ -55,8 +60,10 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
   const idTagsOf = new Map<Schema, (tag: string) => boolean>();
   for (const [path, files] of unchanged ? versions : []) {
     const schema = schemaFor(path);
-    // A dotted name has nothing about it by which a search of the text could tell it for a reference.
-    if (files.length < sides.length || schema.formats.some(({ dottedNames }) => dottedNames)) continue;
+    if (files.length < sides.length) continue;
+    // A dotted name may follow a rename further up in its own file, so such a file is only skipped as a whole.
+    const isChanged = (): boolean => files.some(({ document }) => document.text !== files[0]?.document.text);
+    if (schema.formats.some(({ dottedNames }) => dottedNames) && isChanged()) continue;
     const isId = obtain(idTagsOf, schema, () => idTags([...ID_NAMES, ...schema.idNames]));
     ancestors.set(
       path,
@@ -70,47 +77,42 @@ export function readModels(sides: readonly (readonly SourceFile[])[], knowledge:
 
   const set = knowledge.uris && {
     uris: knowledge.uris,
-    paths: new Set(all.flatMap(({ path, document }) => (document.plain ? [] : [path]))),
+    paths: new Set([
+      ...all.flatMap(({ path, document }) => (document.plain ? [] : [path])),
+      ...(knowledge.otherPaths ?? []),
+    ]),
   };
   let size = 0;
-  const read = (sources: readonly SourceFile[], side?: number): { model: Model; files: FileBeingRead[] } => {
-    const reader = new Reader(
-      namespaces,
-      size,
-      set !== undefined,
-      side === undefined ? 0 : (unchanged?.ancestors ?? 0),
-    );
-    const { root, files } = reader.read(sources, schemaFor, (path) =>
-      side === undefined ? undefined : ancestors.get(path)?.[side],
-    );
+  const read = (
+    sources: readonly SourceFile[],
+    learns: boolean,
+    ancestorOf: (file: SourceFile) => Ancestor | undefined,
+  ): { model: Model; files: FileBeingRead[] } => {
+    const reader = new Reader(namespaces, size, set !== undefined, learns, learns ? (unchanged?.ancestors ?? 0) : 0);
+    const { root, files } = reader.read(sources, schemaFor, ancestorOf);
     size = reader.next;
-    const own = new Map(files.map((file) => [present(file.nodes[0]?.file).path, file]));
-    const { mayDiffer } = reader;
-    const nodes = lazily(() => (reader.ancestors.length ? descendants<ModelNode>(root) : mayDiffer));
-    const model = {
-      root,
-      mayDiffer,
-      ancestors: reader.ancestors,
-      get nodes() {
-        return nodes();
-      },
-      mayRepeatIds: (path: string) => own.get(path)?.references?.mayRepeatIds ?? true,
-      find: (path: string, fragment: string) => own.get(path)?.references?.find(fragment),
-    };
-    return { model, files };
+    const byPath = new Map(files.map((home) => [home.file.path, home]));
+    return { model: new ReadModel(root, reader.mayDiffer, reader.ancestors, byPath), files };
   };
-  const readAlike = (sources: readonly SourceFile[]): Model => {
+  const readAlike = (sources: readonly SourceFile[], onDemand = false): Model => {
     // A merge may give a file a path that no side has.
     for (const file of sources) if (!versions.has(file.path)) versions.set(file.path, [file]);
-    const { model, files } = read(sources);
+    const { model, files } = read(sources, false, onDemand ? rootsOnly() : () => undefined);
     for (const { nodes } of files) nodes.forEach(applyInferred);
     link([files], namespaces, set, false);
     return model;
   };
 
-  const opened = sides.map(read);
+  const opened = sides.map((sources, side) =>
+    read(sources, true, knowledge.onDemand ? rootsOnly() : ({ path }) => ancestors.get(path)?.[side]),
+  );
   const files = opened.map((side) => side.files);
   for (const [schema, group] of groupBy(files.flat(), (file) => file.schema)) infer(schema, group);
   link(files, namespaces, set, true);
   return { sides: opened.map(({ model }) => model), namespaces, size, readAlike };
+}
+
+function rootsOnly(): (file: SourceFile) => Ancestor | undefined {
+  let rank = 0;
+  return ({ document }) => (maySkipIn(document) ? skippingAll(document, rank++) : undefined);
 }
