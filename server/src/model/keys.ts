@@ -113,4 +113,4 @@ export function isCounted(node: ModelNode): boolean {
   return true;
 }
 
-export const ID_NAMES = new Set(["id", "uuid", "uid", "guid", "identifier", "xml:id", "ID", "Id", "xmi:uuid"]);
+export { ID_NAMES } from "./id-names";

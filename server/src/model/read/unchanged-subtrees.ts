@@ -16,7 +16,7 @@ import {
   type Table,
 } from "../../syntax/xml/table";
 import { attributeValue, localName, type Scope, type XmlDocument } from "../../syntax/xml/tree";
-import { ID_NAMES } from "../keys";
+import { ID_NAMES } from "../id-names";
 import { mayHavePaths } from "../references/paths";
 
 /** The same position or count can mean another element in another version, though the text is the same. */
