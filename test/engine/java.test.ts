@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compare } from "../../server/src/api";
+import { compare, load, merge } from "../../server/src/api";
 import { holds } from "../support/models";
 import { scratch, under } from "../support/scratch";
 
@@ -24,6 +24,13 @@ test.each([
   ["if (x > 0) { a(); }", "if (x >= 1) { b(); c(); }", /^Branch if \(x > 0\) changed from .* to "if \(x >= 1\)/],
   ["if (a) { a(); } else { c(); }", "if (a) { a(); } else if (b) { b(); } else { c(); }", /^Branch if \(b\) added/],
   ["if (a) { a(); }", "if (b) { b(); } else if (a) { a(); }", /^Branch if \(b\) added/],
+  [
+    "for (;;) if (a) { a(); } else { }",
+    "for (;;) if (a) { a(); b(); } else { }",
+    /^Statement b\(\); added to if \(a\)$/,
+  ],
+  ["if (a) while (b) { a(); }", "if (a) while (b) { a(); b(); }", /^Statement b\(\); added to if \(a\)$/],
+  ["out: try { a(); } finally { }", "out: try { a(); } finally { b(); }", /^Statement b\(\); added to finally/],
   ["int n = 0; a();", "long n = 0; a();", /^Variable n.* changed from "int n = 0;" to "long n = 0;"/],
   ["run(() -> { a(); b(); });", "run(() -> { c(); });", /^Statement run/],
   [
@@ -61,9 +68,67 @@ test("members go by their signatures, and only fields have an order", () => {
   ]);
 });
 
+test.each([
+  inMethod("return o instanceof B ? new C<>(o) : ((D) o).e;"),
+  inMethod("switch (o) { case L<?> s when s.a() ? b : c -> { } default -> { } }"),
+  inMethod('var s = """\n a\\\n b\\""" \n """;'),
+  inMethod("int \\u0061b = 1;"),
+  inClass("void m(A this, int a) { } enum E { , }"),
+  "@interface A { int[] a() default { , }; enum E { X } }\x1A",
+  "sealed interface A permits B { } record B<T>(T to, int... with) implements A { B { } }",
+  'interface A { @B("c") default void m() { a(); } @D() default void n() { a(); } }',
+  "open module a.b { requires transitive c; }",
+])("%s is read", (source) => {
+  const compared = diff(source, `/* new */ ${source}`);
+  expect([told(compared), told(compared, "layout").length, compared.apply().warnings]).toEqual([[], 1, []]);
+});
+
+test.each([
+  ["UTF-8 with a mark", (text) => Buffer.from(`\uFEFF${text}`)],
+  ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
+  ["Windows-1252", (text) => Buffer.from(text.replaceAll("€", "\x80").replaceAll("変", "\\u5909"), "latin1")],
+])("a target in %s keeps its encoding, its tabs and its line ends", (_, encoded) => {
+  const old = 'class A {\r\n\tString größe = "€";\r\n}\r\n';
+  const compared = diff(encoded(old), 'class A {\n  String größe = "€";\n  void m() {\n    変("€");\n  }\n}\n');
+  expect(told(compared)).toEqual(["Method m() added to A"]);
+  expect(Buffer.from(compared.apply().files[0].bytes)).toEqual(
+    encoded(old.replace("}", '\tvoid m() {\r\n\t\t変("€");\r\n\t}\r\n}')),
+  );
+});
+
+test("accepted text takes the target's indentation, also in a text block and after a deeper comment", () => {
+  const source = (unit, ...body) =>
+    ["class A {", ">void m() {", ">>a();", ...body, ">}", "}"].join("\n").replaceAll(">", unit);
+  const body = [">>>>// why", '>>b("""', ">>>one", ">>>\ttwo", '>>>""");'];
+  expect(textOf(diff(source("  "), source("\t", ...body)).apply())).toBe(source("  ", ...body));
+});
+
 test("comments are differences, but not of content, and a text block may be indented", () => {
   const compared = diff(inMethod('a("""\n x\n """);'), inMethod('// why\n a("""\n    x\n    """);'));
   expect([told(compared), told(compared, "layout").length]).toEqual([[], 1]);
+});
+
+test("changes of comments are told together, and a branch is not told as a part of itself", () => {
+  expect(told(diff(inClass("/*a*/ int f; int g;"), inClass("int f; /*b*/\n/*c*/ int g;")), "layout")).toEqual([
+    "Comments of f, g changed",
+  ]);
+  expect(told(diff(inMethod("if (a) a();"), inMethod("if (a) b();")))).toEqual([
+    'Branch if (a) changed from "if (a) a();" to "if (a) b();"',
+  ]);
+});
+
+test("an element shows what its source says, and not the keys that it is matched by", () => {
+  const [field] = load({ name: "A.java", content: inClass("int f = 1;") }).find("A/f");
+  expect(field.features).toEqual(["type", "name", "value"]);
+});
+
+test("a merge joins changes of two statements, but not two changes of one", () => {
+  const source = (first, second, third) => ({
+    name: "A.java",
+    content: inMethod(`a("""\n${first}\n-\n${second}\n"""); b(${third});`),
+  });
+  expect(textOf(merge(source(0, 0, 0), source(1, 0, 0), source(0, 0, 3)))).toBe(source(1, 0, 3).content);
+  expect(merge(source(0, 0, 0), source(1, 0, 0), source(0, 2, 0)).conflicts).toHaveLength(1);
 });
 
 function example() {
@@ -99,6 +164,21 @@ test("a file is found in another package, and the names that follow it are no di
   expect(changes).toHaveLength(1);
   folder.cli("apply", "old", "new", "--java", "--all", "-o", "out");
   for (const [path, text] of Object.entries(sources("two"))) expect(folder.read(`out/${path}`)).toBe(text);
+});
+
+test("revisions are compared without the files that the rules ignore, and git still merges by line", () => {
+  const source = (first, second) => `class A {\n  int a = ${first};\n  int b = ${second};\n}\n`;
+  const rules = JSON.stringify({ version: 1, java: true, ignore: { files: ["package-info.java"] } });
+  const folder = scratch().diverge(
+    { "p/A.java": source(0, 0), "p/package-info.java": "package p;", ".modelmerge.json": rules },
+    { "p/A.java": source(1, 0) },
+    { "p/A.java": source(0, 2), "p/package-info.java": "@Deprecated package p;" },
+  );
+  const { changes } = JSON.parse(folder.cli("diff", "--git", "main...theirs", "--format", "json").out);
+  expect(changes.map(({ message }) => message)).toEqual([expect.stringMatching(/^Field b of A: initial value/)]);
+  expect(folder.cli("git", "install").status).toBe(0);
+  expect(folder.tryGit("merge", "theirs").status).toBe(1);
+  expect(folder.read("p/A.java")).toContain("<<<<<<<");
 });
 
 test("Java goes by line in a folder unless it is asked for, and where it does not parse", () => {
@@ -140,7 +220,10 @@ const { block } = fc.letrec((tie) => ({
       maybe(seq("else", tie("block"))),
     ),
     seq("try", tie("block"), one("catch ( E e )", "catch ( F f )", "finally"), tie("block")),
-    seq(one("while ( a )", "for ( ; ; )"), fc.oneof(tie("block"), one("a ( ) ;"))),
+    seq(
+      one("while ( a )", "for ( ; ; )"),
+      fc.oneof(tie("block"), one("a ( ) ;"), seq("if", condition, tie("block"), maybe(seq("else", tie("block"))))),
+    ),
     seq("switch ( x ) {", some(seq(one("case 1 :", "case 2 :", "default :"), some(tie("statement"), 2))), "}"),
   ),
 }));
@@ -184,7 +267,8 @@ const bare = (text) => text.replace(/\/\*.*?\*\/|\/\/.*|\s/g, "");
 test("a source that is laid out anew has no differences", () =>
   holds(sources, (tokens) => {
     const code = tokens.filter((token) => !token.startsWith("/"));
-    expect(diff(written(code), written(code, "\r\n\t")).differences).toEqual([]);
+    const { differences, warnings } = diff(written(code), written(code, "\r\n\t"));
+    expect([differences, warnings]).toEqual([[], undefined]);
   }));
 
 test("accepting everything gives the new tokens, and nothing gives the old text", () =>
@@ -193,6 +277,35 @@ test("accepting everything gives the new tokens, and nothing gives the old text"
     expect(bare(textOf(compared.apply()))).toBe(bare(written(now)));
     expect(textOf(compared.apply([]))).toBe(written(old));
   }));
+
+test("a folder, whose unchanged methods get no statements, gives what its files give", () => {
+  const folder = scratch();
+  const members = fc.tuple(...["a", "b", "c"].map((name) => fc.tuple(method(name), method(name), fc.boolean())));
+  const imports = one("", "import x . B ;", "import y . B ;", "import y . * ;");
+  return holds(fc.tuple(members, imports, imports), ([all, before, after]) => {
+    const old = written([...before, "class A {", ...all.flatMap(([first]) => first), "}"]);
+    const kept = all.flatMap(([first, second, stays]) => (stays ? first : second));
+    const now = written([...after, "class A {", ...kept, "}"]);
+    folder.write({ "old/A.java": old, "new/A.java": now });
+    const [inFolder, alone] = [compare(folder.path("old"), folder.path("new"), { java: true }), diff(old, now)];
+    expect(inFolder.changes).toEqual(alone.changes);
+    expect(textOf(inFolder.apply())).toBe(textOf(alone.apply()));
+  });
+});
+
+test("in a folder, a method that has gone to another type comes whole, and a broken one is named", () => {
+  const [method, other] = ["void m() { a(); }", "class B { }"];
+  const now = inClass(`class B { ${method} }`);
+  const folder = scratch({
+    "old/A.java": inClass(`${method} ${other}`),
+    "new/A.java": now,
+    "broken/A.java": inClass(`${method} void n() { int 5; }`),
+  });
+  const against = (name) => compare(folder.path("old"), folder.path(name), { java: true });
+  expect(told(against("new"))).toEqual(["Method m() deleted from A", "Method m() added to B"]);
+  expect(bare(textOf(against("new").apply()))).toBe(bare(now));
+  expect(against("broken").apply().warnings).toEqual([expect.stringContaining("A.java:1:44: Java allows no 5 here")]);
+});
 
 test("any subset parses", () =>
   holds(fc.tuple(sources, sources, fc.infiniteStream(fc.boolean())), ([old, now, chosen]) => {

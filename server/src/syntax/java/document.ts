@@ -40,7 +40,8 @@ class Declarations {
     const [inPackage, caption] = ["package", "declared"].map(
       (wanted) => items.find(({ feature }) => feature === wanted)?.caption ?? "",
     );
-    const identity = caption && [inPackage, caption].filter(Boolean).join(".");
+    // A file without a type, such as package-info.java, goes by its package alone.
+    const identity = [inPackage, caption].filter(Boolean).join(".");
     return {
       ...whole,
       feature: "source",
@@ -54,7 +55,7 @@ class Declarations {
 
   private declaration(node: SyntaxNode): Outline {
     const className = TYPES[node.name];
-    if (className !== undefined) return this.type(node, className);
+    if (className !== undefined) return this.type(node, this.isAnnotationType(node) ? "AnnotationType" : className);
     if (METHODS.has(node.name)) return this.method(node);
     switch (node.name) {
       case "PackageDeclaration": {
@@ -79,8 +80,6 @@ class Declarations {
       case "FieldDeclaration":
       case "ConstantDeclaration":
         return this.field(node);
-      case "AnnotationTypeElementDeclaration":
-        return this.named(node, "other", "AnnotationElement", present(node.getChild("Identifier")));
       case "StaticInitializer":
       case "Block":
         return this.statements.withBlock(node, "initializer", "Initializer");
@@ -89,13 +88,18 @@ class Declarations {
     }
   }
 
+  /** The parser takes it for an interface. */
+  private isAnnotationType(node: SyntaxNode): boolean {
+    return this.tokens.source[node.getChild("interface")?.from ?? -1] === "@";
+  }
+
   private named(node: SyntaxNode, feature: string, className: string, name: SyntaxNode | null): Outline {
     const identity = this.textOf(spanOf(name ?? node));
-    return { ...spanOf(node), feature, className, identity, caption: identity };
+    return { start: node.from, end: node.to, feature, className, identity, caption: identity };
   }
 
   private type(node: SyntaxNode, className: string): Outline {
-    const name = present(node.getChild("Definition") ?? node.getChild("Identifier"));
+    const name = present(node.getChild("Definition"));
     const places: Record<string, Span> = { modifiers: this.leading(node, "Modifiers", node.from), name: spanOf(name) };
     const header = node.getChild("RecordHeader");
     let end = name.to;
@@ -122,7 +126,12 @@ class Declarations {
       places.ending = { start: last, end: start };
       members = rest ? partsOf(rest).slice(1) : [];
     }
-    lists.push({ name: "member", start, end: body.end, items: members.map((one) => this.declaration(one)) });
+    const items = members.map((one) =>
+      className === "AnnotationType" && METHODS.has(one.name)
+        ? this.named(one, "other", "AnnotationElement", one.getChild("Definition"))
+        : this.declaration(one),
+    );
+    lists.push({ name: "member", start, end: body.end, items });
     return { ...this.named(node, "declared", className, name), code: className.toLowerCase(), places, lists };
   }
 
@@ -142,8 +151,9 @@ class Declarations {
     const caption = this.textOf(spanOf(name)) + types;
     const [className, identity] =
       node.name === "MethodDeclaration" ? ["Method", caption] : ["Constructor", `new${types}`];
-    const own = { start: node.from, end: node.to, feature: "method", className, identity, caption };
-    if (this.unchanged.has(node.from)) return { ...own, code: "", places: { name: spanOf(name) } };
+    const [start, end, feature] = [node.from, node.to, "method"];
+    if (this.unchanged.has(start))
+      return { start, end, feature, className, identity, caption, code: "", places: { name: spanOf(name) } };
     const modifiers = this.leading(node, "Modifiers", node.from);
     const typeParameters = this.leading(node, "TypeParameters", modifiers.end);
     const afterHeader = (header ?? name).to;
@@ -162,7 +172,8 @@ class Declarations {
       ...(header ? [this.parameters(header)] : []),
       ...(body.name === ";" ? [] : [this.statements.block(body)]),
     ];
-    return { ...own, code: `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`, places, lists };
+    const code = `${header ? "(…)" : ""}${body.name === ";" ? ";" : " { … }"}`;
+    return { start, end, feature, className, identity, caption, code, places, lists };
   }
 
   private parameters(header: SyntaxNode): List<Outline> {

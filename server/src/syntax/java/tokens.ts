@@ -4,7 +4,7 @@ import type { Span } from "../span";
 
 /** A `>` is always a token of its own, since `>>` may close two lists of type arguments. */
 const TOKEN =
-  /\/\/.*|\/\*[^]*?\*\/|"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"\n]+|\\.)*"|'(?:[^\\'\n]|\\.)*'|\.?\d(?:[eEpP][+-](?=\d)|[\w.])*|non-sealed\b|[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]+|\.\.\.|->|::|\+\+|--|&&|\|\||(?:<<|[-+*/%&|^!=<])=|<<|\S/gu;
+  /\/\/.*|\/\*[^]*?\*\/|"""(?:[^\\"]+|\\[^]|"(?!""))*"""|"(?:[^\\"\n]+|\\.)*"|'(?:[^\\'\n]|\\.)*'|\.?\d(?:[eEpP][+-](?=\d)|[\w.])*|non-sealed\b|(?:[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]+|\\u+[\da-fA-F]{4})+|\.\.\.|->|::|\+\+|--|&&|\|\||(?:<<|[-+*/%&|^!=<])=|<<|\S/gu;
 
 export interface Token extends Span {
   readonly text: string;
@@ -15,9 +15,11 @@ export class Tokens {
   readonly comments: Token[] = [];
 
   constructor(readonly source: string) {
-    for (const { 0: text, index: start } of source.matchAll(TOKEN)) {
-      const isComment = text.startsWith("//") || text.startsWith("/*");
-      (isComment ? this.comments : this.code).push({ text, start, end: start + text.length });
+    TOKEN.lastIndex = 0;
+    for (let found = TOKEN.exec(source); found; found = TOKEN.exec(source)) {
+      const text = found[0];
+      const isComment = text[0] === "/" && (text[1] === "/" || text[1] === "*");
+      (isComment ? this.comments : this.code).push({ text, start: found.index, end: TOKEN.lastIndex });
     }
   }
 
@@ -29,6 +31,10 @@ export class Tokens {
     return within(this.comments, span);
   }
 
+  hasCommentsIn({ start, end }: Span): boolean {
+    return (this.comments[firstFrom(this.comments, start)]?.start ?? end) < end;
+  }
+
   /** The first token of code that starts at or after an offset. */
   after(offset: number): Token | undefined {
     return this.code[firstFrom(this.code, offset)];
@@ -36,24 +42,36 @@ export class Tokens {
 }
 
 function firstFrom(tokens: readonly Token[], offset: number): number {
-  return lastAtOrBefore(tokens, offset - 1, ({ start }) => start) + 1;
+  return lastAtOrBefore(tokens, offset - 1, startOf) + 1;
+}
+
+function startOf({ start }: Token): number {
+  return start;
 }
 
 function within(tokens: readonly Token[], { start, end }: Span): Token[] {
-  return tokens.slice(firstFrom(tokens, start), firstFrom(tokens, end));
+  if (start >= end || tokens.length === 0) return [];
+  const first = firstFrom(tokens, start);
+  let last = first;
+  while ((tokens[last]?.start ?? end) < end) last++;
+  return tokens.slice(first, last);
 }
 
 export const WORD_END = /[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]$/u;
-export const WORD_START = /^[\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]/u;
+export const WORD_START = /^[\\\p{L}\p{M}\p{N}\p{Sc}\p{Pc}]/u;
 const TIGHT_BEFORE = new Set([".", ",", ";", ")", "]", "[", "::", "..."]);
 const TIGHT_AFTER = new Set([".", "(", "[", "!", "~", "@", "::"]);
 const BEFORE_BRACKET = /^(if|for|while|switch|catch|try|synchronized|return|throw|case|assert|yield)$/;
 
 /** With the usual spaces. `offsets` gets the place of each token in the text. */
 export function spell(tokens: readonly Pick<Token, "text">[], offsets?: number[]): string {
+  const [first] = tokens;
+  if (tokens.length === 1 && first && !offsets && !first.text.startsWith('"""')) return first.text;
   let all = "";
   let openArguments = 0;
-  let [isTight, followsValue, last] = [true, false, ""];
+  let isTight = true;
+  let followsValue = false;
+  let last = "";
   tokens.forEach(({ text }, at) => {
     const opens = text === "<" && startsType(tokens, at + 1) && !/^\p{Ll}/u.test(last);
     const closes = text === ">" && openArguments > 0;
@@ -91,11 +109,18 @@ function startsType(tokens: readonly Pick<Token, "text">[], from: number): boole
 /** Java drops the indentation that all its lines share, and the space at their ends. */
 function textBlock(text: string): string {
   const [first = "", ...lines] = text.split(/\r\n?|\n/);
-  const indent = lines.reduce((least, line) => Math.min(least, line.trim() ? line.search(/\S/) : least), Infinity);
+  const indent = sharedIndent(text);
   return [first, ...lines.map((line) => line.slice(indent))].map((line) => line.trimEnd()).join("\n");
+}
+
+/** The length of the least indentation in a text block, after its first line. */
+export function sharedIndent(block: string): number {
+  const [, ...lines] = block.split(/\r\n?|\n/);
+  return lines.reduce((least, line) => Math.min(least, line.trim() ? line.search(/\S/) : least), Infinity);
 }
 
 /** Without the indentation of their lines. */
 export function spellComments(comments: readonly Token[]): string {
+  if (comments.length === 0) return "";
   return comments.map(({ text }) => text.replace(/\s*[\r\n]\s*/g, "\n").trimEnd()).join("\n");
 }
