@@ -1,5 +1,5 @@
 // Runs the stages in order: read, match, detect, relate, find conflicts.
-import { present } from "../base/collections";
+import { lazily, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { matchModels, type Focus, type Sides } from "../match/match";
 import { SIDES, type MatchOptions, type Version } from "../match/types";
@@ -153,9 +153,9 @@ export function findDifferences(matched: Matched, clashes: readonly Clash[] = []
 }
 
 export function differencesNamed({ differences }: Comparison, list: string, origin: string): Difference[] {
-  const byId = new Map(differences.map((difference) => [difference.id, difference]));
+  const byId = lazily(() => new Map(differences.map((difference) => [difference.id, difference])));
   return (list.match(/[^\s,]+/g) ?? []).map((id) => {
-    const difference = byId.get(id);
+    const difference = byId().get(id);
     if (!difference) throw new InputError(origin, `no difference has the id ${id}; \`modelmerge diff\` lists them`);
     return difference;
   });

@@ -3,8 +3,9 @@ import { present } from "../base/collections";
 import { mayHaveNewFaults, type FileSet } from "../engine/engine";
 import { changesBetween } from "../files/entry";
 import { mayBeModel } from "../files/models/documents";
-import { readSnapshots } from "../files/models/read-sets";
-import { relatedPaths } from "../files/models/related";
+import { findRules } from "../files/models/knowledge";
+import { readSnapshots, type ReadSets } from "../files/models/read-sets";
+import { unrelatedPaths } from "../files/models/related";
 import type { InputOptions } from "../files/models/sources";
 import { filtered, type Snapshot } from "../files/snapshot";
 import { readMetamodels } from "../knowledge/metamodel";
@@ -13,32 +14,29 @@ import type { SourceFile } from "../model/types";
 /** False if the result may have a problem that neither side has. It differs less from the side `near` than from `far`. */
 export function isSurelySound(result: Snapshot, near: Snapshot, far: Snapshot, options: InputOptions): boolean {
   const changed = changesBetween(near.entries, result.entries).map(({ path }) => path);
-  const ownsNothing = (): boolean => false;
-  const { files, gathered, unreadable } = readSnapshots(
-    [near, result, overlaid(near, far, changed)],
-    options,
-    ownsNothing,
-  );
+  const { rules } = findRules(options.rules, [near.folder]);
+  const all = [near, result, overlaid(near, far, changed)];
+  const unrelated = unrelatedPaths(all, changed, rules);
+  const read = (snapshots: readonly Snapshot[]): ReadSets =>
+    readSnapshots(
+      snapshots.map((snapshot) => filtered(snapshot, (path) => !unrelated.has(path))),
+      options,
+      () => false,
+    );
+  const { files, gathered, unreadable } = read(all);
   if (unreadable.length > 0) return false;
-  const { rules, uris } = gathered;
-  const related = relatedPaths(files.flat(), changed, rules);
-  const isRelated = (path: string): boolean => related.has(path);
   const version = ({ entries }: Snapshot, own: readonly SourceFile[] | undefined): FileSet => ({
-    files: present(own).filter(({ path }) => isRelated(path)),
+    files: present(own),
     paths: [...entries.keys()],
   });
-  const readFar = (): FileSet => {
-    const part = filtered(far, isRelated);
-    return version(far, readSnapshots([part, part], options, ownsNothing).files[0]);
-  };
   return !mayHaveNewFaults({
     result: version(result, files[1]),
     near: version(near, files[0]),
-    far: readFar,
-    changedInFar: version(far, files[2]).files,
+    far: () => version(far, read([far, far]).files[0]),
+    changedInFar: present(files[2]),
     knowledge: {
       rules,
-      uris,
+      uris: gathered.uris,
       metamodels: readMetamodels(gathered.metamodels),
       otherPaths: [...far.entries.keys()].filter((path) => !near.entries.has(path) && mayBeModel(path, rules)),
     },

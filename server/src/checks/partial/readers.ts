@@ -1,5 +1,5 @@
 // Walks a route backwards: from what has changed to the elements whose checks read it.
-import { append, groupBy } from "../../base/collections";
+import { append, groupBy, joined, obtain } from "../../base/collections";
 import { matchesAny } from "../../base/patterns";
 import { referencesOf, type Reference, type Uses } from "../../model/references/uses";
 import { descendants, featureOf, fileOf, isRoot, ownerOf, TEXT, type ModelNode } from "../../model/types";
@@ -9,6 +9,7 @@ import type { Route, Step } from "./routes";
 type Nodes = ReadonlySet<ModelNode>;
 
 export class Readers {
+  private readonly byPattern = new Map<string, ModelNode[]>();
   private readonly changed = new Map<string, ModelNode[]>();
 
   /** `usedOtherwise` gives the elements that have won or lost a reference by one of some features. */
@@ -50,7 +51,9 @@ export class Readers {
   /** A paired element has the same class and the same owners in both versions, so steps to those read no change. */
   private reading(name: string, argument: string): readonly ModelNode[] {
     const changed = (pattern: string): ModelNode[] =>
-      [...this.changed].flatMap(([feature, nodes]) => (matchesAny(pattern, feature) ? nodes : []));
+      obtain(this.byPattern, pattern, () =>
+        joined([...this.changed].flatMap(([feature, nodes]) => (matchesAny(pattern, feature) ? [nodes] : []))),
+      );
     switch (name) {
       case "written":
         return changed(argument);

@@ -1,79 +1,94 @@
-// Finds, by a scan for links, the files of a set on which a change of some can have any bearing.
-import { append, groupBy } from "../../base/collections";
-import { baseName, foldedPath, unescapeUri } from "../../base/paths";
-import { formatsOf } from "../../knowledge/formats";
+// Finds, by a scan for links, the XMI files of a set on which a change of some others can have no bearing.
+import { append, groupBy, isDefined } from "../../base/collections";
+import { attempt } from "../../base/errors";
+import { unescapeUri } from "../../base/paths";
 import type { Rules } from "../../knowledge/rules";
-import { scopesOf } from "../../model/references/uses";
-import type { SourceFile } from "../../model/types";
-import type { XmlDocument } from "../../syntax/xml/tree";
+import type { Entry } from "../entry";
+import type { Snapshot } from "../snapshot";
+import { mayBeModel } from "./documents";
+import { HEAD_BYTES, isModelFile } from "./recognise";
 
-const OWN_NAMESPACE = /\s(?:nsURI|targetNamespace)\s*=\s*["']([^"']*)/g;
-/** The tag of a file's first root lies within this many characters. */
+/** The tag of a file's first root lies within this many bytes. */
 const HEAD = 20_000;
 
+interface Scanned {
+  readonly path: string;
+  /** What links may call it: its own name, or its namespace. */
+  readonly names: readonly string[];
+  readonly links: ReadonlySet<string>;
+  /** Whether it may also refer to other files in ways that the scan cannot read. */
+  readonly isUnsure: boolean;
+}
+
 /**
- * The changed paths, the files that lead to those by links, and all that these lead to. `files` may have several
- * versions of a path. A link counts for every file of that name, wherever it is.
+ * All models but the changed ones, those that lead to them by links, and all that these lead to, in any of the
+ * snapshots. A link counts for every file of that name, wherever it is.
  */
-export function relatedPaths(
-  files: readonly SourceFile[],
+export function unrelatedPaths(
+  snapshots: readonly Snapshot[],
   changed: readonly string[],
   rules: Rules | undefined,
 ): Set<string> {
-  const documents = new Map(files.map(({ path, document }) => [document, path]));
+  // A team's rules may refer to files in other ways.
+  if (rules?.uris ?? rules?.formats) return new Set();
+  const versions = new Map<string | Entry, Scanned | undefined>();
+  for (const snapshot of snapshots) {
+    const models = [...snapshot.entries].filter(
+      ([path]) => mayBeModel(path, rules) && (isModelFile(path, rules, "") || !snapshots[0]?.isFiltered?.(path)),
+    );
+    snapshot.prefetch?.(models.map(([path]) => path));
+    for (const [path, entry] of models) {
+      const key = entry.blob ? entry.blob + path : entry;
+      if (!versions.has(key)) versions.set(key, scanned(path, entry));
+    }
+  }
+  const files = [...versions.values()].filter(isDefined);
   const byName = new Map<string, string[]>();
-  for (const [document, path] of documents) for (const name of namesOf(document, path)) append(byName, name, path);
   for (const path of changed) append(byName, nameIn(path), path);
-  const links = [...documents].flatMap(([document, from]) =>
-    [...linksIn(document.text)].flatMap((name) => (byName.get(name) ?? []).map((to) => ({ from, to }))),
+  for (const { path, names } of files) for (const name of names) append(byName, name, path);
+  const links = files.flatMap(({ path: from, links: own }) =>
+    [...own].flatMap((name) => (byName.get(name) ?? []).map((to) => ({ from, to }))),
   );
-  const unsure = [...documents].flatMap(([document, path]) =>
-    refersWithoutLinks(document, path, rules) ? [path] : [],
-  );
-  const related = new Set([...changed, ...unsure]);
+  const related = new Set([...changed, ...files.flatMap(({ path, isUnsure }) => (isUnsure ? [path] : []))]);
   const [users, targets] = [groupBy(links, ({ to }) => to), groupBy(links, ({ from }) => from)];
   for (const path of related) for (const { from } of users.get(path) ?? []) related.add(from);
   for (const path of related) for (const { to } of targets.get(path) ?? []) related.add(to);
-  return related;
+  return new Set(files.flatMap(({ path }) => (related.has(path) ? [] : [path])));
 }
 
+/** Undefined for a file that is no model. */
+function scanned(path: string, entry: Entry): Scanned | undefined {
+  const bytes = attempt(() => entry.read()) ?? new Uint8Array();
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  if (!isModelFile(path, undefined, text.slice(0, HEAD_BYTES))) return undefined;
+  const head = text.slice(0, HEAD);
+  const valuesOf = (pattern: RegExp): string[] => Array.from(head.matchAll(pattern), ([, value = ""]) => value);
+  // A namespace that it uses may be that of a metamodel in the set.
+  const links = [...linksIn(text), ...valuesOf(/\sxmlns[^=\s]*\s*=\s*["']([^"']*)/g)];
+  const isXmi = /\sxmlns:xmi\s*=/.test(head) && !head.includes("<!DOCTYPE");
+  return {
+    path,
+    names: [path, ...valuesOf(/\s(?:nsURI|targetNamespace)\s*=\s*["']([^"']*)/g)].map(nameIn),
+    links: new Set(links.map(nameIn)),
+    isUnsure: !isXmi,
+  };
+}
+
+/** The plain end of a name, which is the same in every encoding, and however the rest is escaped. */
 function nameIn(link: string): string {
-  return foldedPath(unescapeUri(baseName(link)));
+  return /[\w.-]*$/.exec(unescapeUri(link.slice(-100)))?.[0].toLowerCase() ?? "";
 }
 
-/** Other files may also name it by its namespace. */
-function namesOf({ root, text }: XmlDocument, path: string): string[] {
-  const uris = Array.from(text.slice(root.start, root.start + HEAD).matchAll(OWN_NAMESPACE), ([, uri = ""]) => uri);
-  // A link is only read back to the last space.
-  return [path, ...uris].map(nameIn).flatMap((name) => [...new Set([name, name.replace(/^.*[\s!']/, "")])]);
-}
-
+/** The end of what stands before each `#`. */
 function linksIn(text: string): Set<string> {
   const links = new Set<string>();
   let last = "#";
   for (let end = text.indexOf("#"); end >= 0; end = text.indexOf("#", end + 1)) {
-    if (last !== "" && text.endsWith(last, end) && isBoundary(text, end - last.length)) continue;
-    let start = end;
-    while (end - start < 500 && !isBoundary(text, start)) start--;
-    links.add((last = text.slice(start, end)));
+    if (text.charCodeAt(end - 1) === 0x26 || text.endsWith(last, end)) continue;
+    const before = text.slice(Math.max(0, end - 100), end);
+    last = before.slice(Math.max(0, before.lastIndexOf('"')));
+    // A reference within the file has nothing before it.
+    if (!/["'\s>]$/.test(last)) links.add(last);
   }
-  return new Set(Array.from(links, nameIn));
-}
-
-/** Whether a space, a quote, a slash or a tag's end stands before an offset. */
-function isBoundary(text: string, offset: number): boolean {
-  const code = text.charCodeAt(offset - 1);
-  return !(code > 0x22) || code === 0x27 || code === 0x2f || code === 0x3e;
-}
-
-/** By names across files, by its folder, by a URI that the rules map, or in a spelling that the scan cannot read. */
-function refersWithoutLinks(document: XmlDocument, path: string, rules: Rules | undefined): boolean {
-  if (!document.table || document.entities.size > 0 || rules?.uris) return true;
-  return (
-    /&(?!#x[9AD];|lt;|gt;|quot;)[^\s"<;]*;[^\s"<#&;]{0,200}#(?<!&#)/.test(document.text) ||
-    formatsOf(document, rules, path).some(
-      (format) =>
-        format.dottedNames ?? format.folder ?? scopesOf(format).some((scope) => scope.in.join().includes("model()")),
-    )
-  );
+  return links;
 }

@@ -17,6 +17,7 @@ import { isJavaPath, parseJava } from "../../syntax/java/document";
 import { parseDecoded, parseDocument } from "../../syntax/parse";
 import { localName, type XmlDocument } from "../../syntax/xml/tree";
 import { readBytes } from "../disk";
+import { statsOf } from "../names";
 import { javaDocuments } from "./java";
 import { findRules, gatherMetamodels, type FoundRules, type KnowledgeSources } from "./knowledge";
 import { inNewestVersions } from "./metamodel-versions";
@@ -65,7 +66,9 @@ export function compareSources(sources: Sources, options: InputOptions = {}): Co
   const warnings: string[] = [];
   const isJava = options.java !== false && isJavaPath(sources.ours.path);
   const java = isJava ? javaDocuments([sources.base, sources.ours, sources.theirs], warnings) : [];
-  const given = java[0] ?? (sources.base?.bytes.length ? parse(sources.base) : undefined);
+  const unlessEmpty = ({ name, bytes }: Source): XmlDocument | undefined =>
+    bytes.length ? parseDocument(name, bytes) : undefined;
+  const given = java[0] ?? (sources.base && unlessEmpty(sources.base));
   const [ours, theirs] = [java[1] ?? parse(sources.ours), java[2] ?? parse(sources.theirs)];
   for (const other of given ? [theirs, given] : [theirs]) requireSyntaxOf(ours, other);
   const base = given ?? (sources.base && emptyLike(sources.base.name, ours));
@@ -170,9 +173,20 @@ export function readTogether(sources: readonly Source[], knowledge: KnowledgeSou
   ).sides;
 }
 
+/** A large file is read when its bytes are asked for, so that they need not be held beside its text. */
 export function sourceAt(path: string): Source {
-  return { name: path, path, bytes: readBytes(path) };
+  const isLarge = (statsOf(path)?.size ?? 0) > HELD_BYTES && !isJavaPath(path);
+  const held = isLarge ? undefined : readBytes(path);
+  return {
+    name: path,
+    path,
+    get bytes() {
+      return held ?? readBytes(path);
+    },
+  };
 }
+
+const HELD_BYTES = 5_000_000;
 
 /** Three versions of the file at a path, as git has them in a merge. There, Java always goes by line. */
 export function compareVersions(

@@ -84,7 +84,7 @@ export class MutableNode implements ModelNode {
   tagIsType = false;
   layout = false;
   hasName = false;
-  /** Undefined in an element that has an xmi:id and skips its slots, until they are asked for. */
+  /** Undefined in most elements that skip their slots, until they are asked for. */
   madeSlots: readonly MutableSlot[] | undefined = NONE;
   childrenThatMayDiffer: readonly MutableNode[] = NONE;
   extent = 1;

@@ -9,7 +9,7 @@ import { applyInferred } from "./infer";
 import { Namespaces } from "./namespaces";
 import { LazyChildren, MutableNode, MutableSlot, type FileBeingRead, type NodeState } from "./nodes";
 import { nodeOfTree } from "./other-syntaxes";
-import { Schema, type SchemaClass } from "./schema";
+import { Schema } from "./schema";
 import type { Ancestor } from "./unchanged-subtrees";
 
 /** Makes the nodes of one side. */
@@ -167,25 +167,25 @@ export class Reader {
         : tagIsType
           ? schema.classNamed(tag)
           : (feature.implied ??= schema.classIn(parent.type, feature));
-    const xmiId = state !== "read" ? this.soleId(attributes, scope, type) : undefined;
     const node = new MutableNode("element", index, parent, position, feature, type, xml, home, state);
-    node.xmiId = xmiId;
     node.tagIsType = tagIsType;
     node.hasName = attributes.some(isName);
     node.layout = parent.layout || feature.layout || type.layout;
-    node.madeSlots = xmiId === undefined ? this.slotsOf(node, xml, attributes) : undefined;
+    const mayWait = state !== "read" && this.takesIdAlone(node, attributes, scope);
+    node.madeSlots = mayWait ? undefined : this.slotsOf(node, xml, attributes);
     return node;
   }
 
-  /** The xmi:id, if nothing else in a tag can bear on what kind of node it is, or on its identity. */
-  private soleId(attributes: readonly XmlAttribute[], scope: Scope, type: SchemaClass): string | undefined {
-    let xmiId: string | undefined;
-    const isPlain = attributes.every(({ name, value }) => {
-      const feature = type.feature(this.namespaces.canonicalAttribute(scope, name));
-      if (feature.role === "xmi-id") xmiId = value;
-      return feature.role !== "id" && feature.role !== "link" && !ID_NAMES.has(feature.name);
-    });
-    return isPlain ? xmiId : undefined;
+  /** Gives a node its xmi:id. True if it is surely no mere value, and nothing else in its tag can bear on its identity. */
+  private takesIdAlone(node: MutableNode, attributes: readonly XmlAttribute[], scope: Scope): boolean {
+    let isElement = false;
+    for (const { name, value } of attributes) {
+      const { role, name: own } = node.type.feature(this.namespaces.canonicalAttribute(scope, name));
+      if (role === "id" || role === "link" || ID_NAMES.has(own)) return false;
+      if (role === "xmi-id") node.xmiId = value;
+      isElement ||= role === "xmi-id" || role === "plain";
+    }
+    return isElement;
   }
 
   private slotsOf(

@@ -146,7 +146,7 @@ const withPaths = new WeakMap<XmlDocument, boolean>();
 
 /** False if nothing in a document even starts as a path does. */
 export function mayHavePaths(document: XmlDocument): boolean {
-  if (!withPaths.has(document)) withPaths.set(document, /\/[/\d](?<=["'#\s>]..)/.test(document.text));
+  if (!withPaths.has(document)) withPaths.set(document, /\/[/\d"'\s<](?<=["'#\s>]..)/.test(document.text));
   return withPaths.get(document) ?? true;
 }
 

@@ -1,11 +1,13 @@
 // Follows references backwards. It searches the text, so that only the nodes which may refer to an element are made.
 import { groupBy, joined, lazily, obtain, present } from "../../base/collections";
+import { matchesAny } from "../../base/patterns";
 import type { Format, NameScope } from "../../knowledge/rules";
-import { WordIndex, type Spot } from "../../syntax/xml/words";
+import { hasEscapedLetters, WordIndex, type Spot } from "../../syntax/xml/words";
 import { findName, findValue } from "../keys";
 import { perNode } from "../memo";
 import { nodeAround, skipsBelow } from "../skipping";
 import { descendants, documentOf, fileOf, type ModelNode, type Slot, type Value } from "../types";
+import { mayHavePaths } from "./paths";
 
 export interface Reference {
   readonly node: ModelNode;
@@ -23,39 +25,52 @@ export function usesAround(node: ModelNode): Uses {
 export class Uses {
   /** The files that have something skipped. The references of the others are at hand. */
   private readonly searched: readonly ModelNode[];
-  private readonly index = lazily(() => new WordIndex(this.searched.map((file) => present(documentOf(file).table))));
+  /** Those of them that may have a path or an escaped letter, and the others. */
+  private readonly withPaths: SearchedFiles;
+  private readonly others: SearchedFiles;
   private readonly found = new Map<ModelNode, readonly Reference[]>();
   private readonly byWord = new Map<string, Map<ModelNode | undefined, Reference[]>>();
   private readonly unnamedByTarget = lazily(() => byTarget(this.unsearchable()));
   private readonly hasDottedNames: boolean;
-  private readonly keys: readonly string[];
+  /** For each scope of names: the features that hold its elements, and those that hold their names. */
+  private readonly scopes: readonly { readonly holders: string; readonly keys: readonly string[] }[];
 
   constructor(private readonly root: ModelNode) {
     this.searched = root.children.filter(skipsBelow);
+    const kinds = groupBy(
+      this.searched,
+      (file) => mayHavePaths(documentOf(file)) || hasEscapedLetters(documentOf(file).text),
+    );
+    this.withPaths = new SearchedFiles(kinds.get(true) ?? []);
+    this.others = new SearchedFiles(kinds.get(false) ?? []);
     const formats = [...new Set(this.searched.flatMap(({ file }) => present(file).formats))];
     this.hasDottedNames = formats.some(({ dottedNames }) => dottedNames);
-    this.keys = [...new Set(formats.flatMap(scopesOf).flatMap(({ key }) => key ?? ["name"]))];
+    this.scopes = formats.flatMap(scopesOf).map(({ in: first, then = [], key = ["name"] }) => ({
+      holders: [...first, ...then].map(lastFeatureOf).join("|"),
+      keys: key,
+    }));
   }
 
   /** The nodes that a search by words would miss: all of a file that is read whole, and those with a path by positions. */
   readonly unsearchable = lazily((): ModelNode[] => {
     const nodes = this.root.children.filter((file) => !skipsBelow(file)).map((file) => descendants(file));
-    for (const [key, spots] of this.searched.length ? this.index().unnamed : []) {
+    for (const [key, spots] of this.withPaths.index().unnamed) {
       const link = key.slice(key.indexOf(" ") + 1);
       const leadsOut = ({ value }: Reference): boolean => link !== "" && !value.form && value.text.startsWith(link);
-      if (!referencesOf(this.nodesAt(spots.slice(0, 1))).some(leadsOut)) nodes.push(this.nodesAt(spots));
+      if (!referencesOf(this.withPaths.nodesAt(spots.slice(0, 1))).some(leadsOut))
+        nodes.push(this.withPaths.nodesAt(spots));
     }
     return joined(nodes);
   });
 
   /** Besides the unsearchable ones, the nodes that may have a text in a value. */
   holding(text: string): ModelNode[] {
-    return this.searched.length ? this.nodesAt(this.index().holding(text)) : [];
+    return [...this.withPaths.holding(text), ...this.others.holding(text)];
   }
 
   /** Besides the unsearchable ones, the nodes that may have a name as a step of a path. */
   passing(name: string): ModelNode[] {
-    return this.searched.length ? this.nodesAt(this.index().passing(name)) : [];
+    return this.withPaths.nodesAt(this.withPaths.index().passing(name));
   }
 
   /** The references that lead to an element, in document order. */
@@ -67,7 +82,10 @@ export class Uses {
     const unnamed = this.unnamedByTarget().get(target) ?? [];
     if (this.searched.length === 0) return inOrder(unnamed);
     const top = this.hasDottedNames ? fileOf(target).children.find(({ kind }) => kind === "element") : undefined;
-    const names = [top && findName(top), ...this.keys.map((key) => findValue(target, key))];
+    const keys = this.scopes.flatMap(({ holders, keys: own }) =>
+      matchesAny(holders, target.feature.local) ? own : [],
+    );
+    const names = [top && findName(top), ...[...new Set(keys)].map((key) => findValue(target, key))];
     const found = [...unnamed, ...this.among("passing", findValue(target, "name")?.slot.text, target)];
     for (const word of [target.xmiId, target.id, ...names.map((name) => name?.slot.text)])
       for (const reference of this.among("holding", word, target)) found.push(reference);
@@ -78,9 +96,34 @@ export class Uses {
     if (!text) return [];
     return obtain(this.byWord, `${kind} ${text}`, () => byTarget(this[kind](text))).get(target) ?? [];
   }
+}
 
-  private nodesAt(spots: readonly Spot[]): ModelNode[] {
-    return [...new Set(spots.map(({ table, offset }) => nodeAround(present(this.searched[table]), offset)))];
+/** Searching the texts is cheaper than indexing them, for up to this many long ids. */
+const MAX_SEARCHES = 12;
+
+class SearchedFiles {
+  readonly index = lazily(() => {
+    this.searches = Infinity;
+    return new WordIndex(this.files.map((file) => present(documentOf(file).table)));
+  });
+  private searches = 0;
+
+  constructor(private readonly files: readonly ModelNode[]) {}
+
+  holding(word: string): ModelNode[] {
+    if (this.files.length === 0) return [];
+    if (++this.searches > MAX_SEARCHES || !/^[\w-]{22,}$/.test(word)) return this.nodesAt(this.index().holding(word));
+    const spots: Spot[] = [];
+    this.files.forEach((file, table) => {
+      const { text } = documentOf(file);
+      for (let offset = text.indexOf(word); offset >= 0; offset = text.indexOf(word, offset + 1))
+        spots.push({ table, offset });
+    });
+    return this.nodesAt(spots);
+  }
+
+  nodesAt(spots: readonly Spot[]): ModelNode[] {
+    return [...new Set(spots.map(({ table, offset }) => nodeAround(present(this.files[table]), offset)))];
   }
 }
 
@@ -89,6 +132,12 @@ export function referencesOf(nodes: readonly ModelNode[]): Reference[] {
   for (const node of nodes)
     for (const slot of node.slots) for (const value of slot.values ?? []) found.push({ node, slot, value });
   return found;
+}
+
+/** A pattern for the feature by which a path ends. */
+function lastFeatureOf(path: string): string {
+  const last = path.slice(path.lastIndexOf(".") + 1);
+  return /^below\((.+)\)$/.exec(last)?.[1] ?? (last.includes("(") || last === "owner" ? "*" : last);
 }
 
 function inOrder(references: Reference[]): Reference[] {

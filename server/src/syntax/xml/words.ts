@@ -2,7 +2,7 @@
 import { append } from "../../base/collections";
 import { CONTENT_END, CONTENT_START, IS_NOTE, KIND, SIZE, START, WIDTH, type Table } from "./table";
 
-/** An element: the number of its table, and where it starts in that text. */
+/** An element: the number of its table, and an offset in its own text. */
 export interface Spot {
   readonly table: number;
   readonly offset: number;
@@ -16,6 +16,10 @@ const FOLDED = new Int32Array(0x10000).fill(-1);
 const ESCAPED_LETTER = /&#(?!(?:x[9AD]|9|1[03]);)|%[89A-Fa-f][\dA-Fa-f]/y;
 /** What follows a slash in a path that does not name its target: a position, a key, or nothing. */
 const NAMELESS_STEP = /(?<=[#\s"'>]\/)\d|[^\w\u0080-\uFFFF/-]/y;
+
+export function hasEscapedLetters(text: string): boolean {
+  return (text.includes("&#") || text.includes("%")) && new RegExp(ESCAPED_LETTER.source).test(text);
+}
 
 function folded(code: number): number {
   const known = FOLDED[code] ?? 0;
