@@ -1,6 +1,7 @@
 // What sentences call an element. Unlike a label in names.ts, a caption identifies nothing, and is never a generated id.
 import { follow, reach, type Found } from "./feature-paths";
 import { findName, keyOf } from "./keys";
+import { perNode } from "./memo";
 import { outsideTarget } from "./outside";
 import {
   contentOf,
@@ -21,6 +22,13 @@ const MAX_DEPTH = 5;
 
 /** By its class's `called`, else its name, its key, what it refers to, a chosen id or its text. Empty if nothing tells. */
 export function captionOf(node: ModelNode, depth = 0): string {
+  return depth === 0 ? ownCaption(node) : captionAt(node, depth);
+}
+
+/** A report tells most elements several times. */
+const ownCaption = perNode((node) => captionAt(node, 0));
+
+function captionAt(node: ModelNode, depth: number): string {
   if (node.kind === "file" || node.file?.document.plain) return node.file?.path ?? "";
   if (isPart(node)) return spokenValue(node, contentOf(node), depth);
   if (depth > MAX_DEPTH) return "";
@@ -89,8 +97,9 @@ function isNil({ slots }: ModelNode): boolean {
 /** An element within a sentence: its caption, or else what it is and where. */
 export function mention(node: ModelNode, depth = 0): string {
   const caption = clipped(captionOf(node, depth));
+  if (caption && (node.hasName || node.kind !== "element" || !needsKind(caption))) return caption;
   const kind = inSentence(kindOf(node));
-  if (caption) return needsKind(caption) && node.kind === "element" && !node.hasName ? `${kind} ${caption}` : caption;
+  if (caption) return `${kind} ${caption}`;
   const owner = depth < MAX_DEPTH && toldOwnerOf(node, depth + 1);
   return owner ? `${kind} of ${mention(owner, depth + 1)}` : kind;
 }

@@ -24,7 +24,16 @@ export interface Description {
   readonly new: string | undefined;
 }
 
+const descriptions = new WeakMap<Difference, Description>();
+
+/** Remembered, since a change of one difference is told in the same words. */
 export function describe(comparison: Comparison, difference: Difference): Description {
+  const description = descriptions.get(difference) ?? describeAnew(comparison, difference);
+  descriptions.set(difference, description);
+  return description;
+}
+
+function describeAnew(comparison: Comparison, difference: Difference): Description {
   const { edits, side, folded } = difference;
   const node = present(edits[0].match[side] ?? edits[0].match.base);
   const ofFile = folded ? undefined : fileSentence(comparison, difference, node);
