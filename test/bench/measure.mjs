@@ -11,6 +11,10 @@ process.on("exit", () => rmSync(top, { recursive: true, force: true }));
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** The median and the range. */
+export const spread = (values) =>
+  `${median(values).toFixed(1)} (${Math.min(...values).toFixed(1)} to ${Math.max(...values).toFixed(1)})`;
+
 export function saved(name, text) {
   writeFileSync(join(top, name), text);
   return join(top, name);
@@ -36,18 +40,23 @@ const reporter = saved(
 );
 
 /** A whole Node process, which must end with a given status. The memory is that of it or its child, whichever has more. */
-export function run(args, status = 0) {
+export function run(args, status = 0, listed = []) {
   writeFileSync(peak, "");
   const began = performance.now();
-  const done = spawnSync(process.execPath, ["-r", reporter, ...args], { maxBuffer: Infinity });
+  const done = spawnSync(process.execPath, ["-r", reporter, ...args], {
+    maxBuffer: Infinity,
+    input: listed.join("\n"),
+  });
   const seconds = (performance.now() - began) / 1000;
   if (done.status !== status)
     throw new Error(`${args.join(" ")} ended with ${done.status}: ${done.stderr.subarray(0, 500)}`);
   return { seconds, megabytes: Math.max(...readFileSync(peak, "utf8").split(" ").map(Number)) / 1024 };
 }
 
+/** It takes its files as arguments, or a line each on standard input. */
 export const PARSE = `const { SaxesParser } = require("saxes");
-  for (const file of process.argv.slice(1)) new SaxesParser({ xmlns: true }).write(fs.readFileSync(file, "utf8")).close();`;
+  for (const file of [...process.argv.slice(1), ...fs.readFileSync(0, "utf8").split("\\n").filter(Boolean)])
+    new SaxesParser({ xmlns: true }).write(fs.readFileSync(file, "utf8")).close();`;
 
 /** Prints a command's time beside that of a process that only parses the same files: the medians of some runs, in turns. */
 export function measure(title, args, files, status, runs = 1) {

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, renameSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { configuration } from "../support/edt";
-import { eClass, ecore, element, file, model, withClasses } from "../support/samples";
+import { eClass, ecore, element, file, model, uml, umlElement, withClasses } from "../support/samples";
 import { folderAt, scratch, under } from "../support/scratch";
 
 const uses = (name, ...more) => ecore(eClass("User", name && `eSuperTypes="types.ecore#//${name}"`), ...more);
@@ -151,6 +151,51 @@ describe("the hook", () => {
     const folder = renamed();
     const hasHook = (...args) => (folder.cli("git", ...args), existsSync(folder.path(".git/hooks/prepare-commit-msg")));
     expect([hasHook("uninstall"), hasHook("install"), hasHook("install", "--no-hook")]).toEqual([false, true, false]);
+  });
+});
+
+describe("the hook, among models so large that it reads only parts of them", () => {
+  const filler = (name) =>
+    Array.from({ length: 2500 }, (_, at) => umlElement("Class", `${name}${at}`, property(`${name}${at}p`)));
+  const property = (name, ...children) => element("ownedAttribute", `xmi:id="_${name}" name="${name}"`, ...children);
+  const library = (...more) => uml(...filler("Type"), ...more).replace('"_m"', '"_library"');
+  const shop = (...more) => uml(...filler("Item"), ...more);
+  const money = umlElement("Class", "Money");
+  const user = (link) => umlElement("Class", "User", property("price", link));
+  const typed = user('<type href="my%20types.uml#_Money"/>');
+  const base = { "my types.uml": library(money), "shop.uml": shop(), "other.uml": uml(...filler("Other")) };
+
+  test.each([
+    ["a deleted class", { "my types.uml": library() }, { "shop.uml": shop(typed) }],
+    ["a new use", { "shop.uml": shop(typed) }, { "my types.uml": library() }],
+  ])("stops a link to nothing, where ours is %s", (_, ours, theirs) => {
+    const folder = installed(base, ours, theirs);
+    expect(folder.tryGit("merge", "theirs").err).toMatch(/neither side has: shop.uml: .*_Money/);
+    expect(unmerged(folder)).toEqual(["my types.uml", "shop.uml"]);
+  });
+
+  test("stops a link to a file that one side deleted", () => {
+    const folder = installed(base, { "shop.uml": shop(typed) }, { "notes.txt": "a" });
+    folder.git("checkout", "-q", "theirs");
+    folder.git("rm", "-q", "my types.uml");
+    folder.git("commit", "-qm", "Remove");
+    expect(folder.tryGit("merge", "main").err).toMatch(/neither side has: shop.uml/);
+  });
+
+  test("stops a deletion by hand of what an unchanged part refers to, by a feature that no rule knows", () => {
+    const used = umlElement("Class", "Last", '<mark xmi:id="_mark" about="_Money"/>');
+    const version = (name, ...more) => ({ "shop.uml": shop(...more, used, umlElement("Class", name)) });
+    const folder = installed(version("A", money), version("B", money), { "notes.txt": "a" });
+    folder.git("merge", "--no-commit", "theirs");
+    folder.write(version("B")).git("add", ".");
+    expect(folder.tryGit("commit", "-m", "Merge").err).toMatch(/neither side has: shop.uml: .*_Money/);
+  });
+
+  test("lets a link to nothing pass that either side has already", () => {
+    const dangling = user('<type href="my%20types.uml#_Gone"/>');
+    const sides = [{ "shop.uml": shop(dangling) }, { "my types.uml": library(money, umlElement("Class", "Rate")) }];
+    for (const [ours, theirs] of [sides, sides.toReversed()])
+      expect(installed(base, ours, theirs).tryGit("merge", "theirs").status).toBe(0);
   });
 });
 

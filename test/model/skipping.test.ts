@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import { allMatches } from "../../server/src/match/types";
+import { accept, undecided } from "../../server/src/merge/decisions";
+import { configuration } from "../support/edt";
 import { applied, compare, compare3, find, merge, sentences } from "../support/engine";
+import { openFiles } from "../support/fragments";
 import { change, eClass, ecore, element, eReference, model, uml, umlElement } from "../support/samples";
 import { scratch } from "../support/scratch";
 
@@ -127,4 +130,37 @@ test("a new path takes the style that other paths have for its feature, even ski
     expect(text).toContain(`<uses name="new" to="${spelled}"/>`);
     expect(text).toBe(merge(base, ours, theirs).text);
   }
+});
+
+test("an unchanged 1C file is skipped, and a name in it still follows a rename", () => {
+  const path = "src/Configuration/Configuration.mdo";
+  const listed = (files) => ({
+    ...files,
+    [path]: change(files[path], ["<catalogs>", "<mainField>Catalog.Goods.Attribute.Mass</mainField>\n  <catalogs>"]),
+  });
+  const versions = { ours: listed(configuration("Mass")), theirs: listed(configuration("Weight")) };
+  const [skipping, whole] = [ASLEEP, {}].map((options) => {
+    const { comparison, filesAfter } = openFiles(versions, options);
+    const renamed = accept(undecided(comparison), [find(comparison, "renamed to Weight")]);
+    return { read: comparison.sides.ours.mayDiffer.length, files: filesAfter(renamed) };
+  });
+  expect(skipping.read).toBeLessThan(whole.read);
+  expect(skipping.files[path]).toContain("Attribute.Weight");
+  expect(skipping.files).toEqual(whole.files);
+});
+
+test("a link in a skipped subtree follows its target to another file", () => {
+  const user = umlElement(
+    "Class",
+    "User",
+    element("ownedAttribute", 'xmi:id="_p" name="p"', '<type href="a.uml#_B"/>'),
+  );
+  const named = (name, ...lines) => change(uml(...lines), ['"_m"', `"_${name}"`]);
+  const version = (a, b) => ({
+    "a.uml": named("a", ...classes(...a)),
+    "b.uml": named("b", ...classes(...b)),
+    "c.uml": named("c", user),
+  });
+  const { comparison, filesAfter } = openFiles({ ours: version("AB", "C"), theirs: version("A", "CB") }, ASLEEP);
+  expect(filesAfter(accept(undecided(comparison), comparison.differences))["c.uml"]).toContain('href="b.uml#_B"');
 });

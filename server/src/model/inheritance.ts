@@ -24,12 +24,17 @@ export function supertypesOf(
         const isBackLink =
           holder !== node &&
           target === node &&
-          holder.slots.filter((slot) => slot.values).length + holder.children.length > 1;
+          (holder.parent !== node || holder.slots.filter((slot) => slot.values).length + holder.children.length > 1);
         if (target && !isBackLink) supertypes.push(target);
       }
     }
   };
   collect(node, false);
-  for (const child of node.children) if (child.feature.acyclic) collect(child, true);
+  for (const child of node.children) {
+    if (!child.feature.acyclic) continue;
+    collect(child, true);
+    // A supertype in another file is written as a child with a link.
+    for (const link of child.children) if (link.kind === "value") collect(link, true);
+  }
   return supertypes;
 }

@@ -1,0 +1,46 @@
+// What `check` does to save time and memory must not change what it finds.
+import { expect, test } from "vitest";
+import { checkPaths } from "../../server/src/analysis/batch";
+import { change, element, file, uml, umlElement } from "../support/samples";
+import { scratch } from "../support/scratch";
+
+const long = (name) => name.padEnd(24, "x");
+const padding = (length) => `<!--${" ".repeat(length)}-->`;
+/** Its root has a long id, and it is long enough to be read on demand. */
+const model = (name, ...lines) => change(uml(...lines, padding(3000)), ['"_m"', `"_${long(name)}"`]);
+const heir = (name, link) =>
+  umlElement("Class", long(name), element("generalization", `xmi:id="_${name}g"`, `<general href="${link}"/>`));
+const found = (folder) =>
+  JSON.parse(folder.cli("check", ".", "--format", "json").out).problems.map(({ file, check }) => `${file} ${check}`);
+
+test("an id counts only where an element has it, not in a comment or in a text", () => {
+  const links = ["real", "comment", "text"].map((name) => heir(`to${name}`, `b.uml#_${long(name)}`));
+  const other = model(
+    "b",
+    `<!-- <packagedElement xmi:id="_${long("comment")}"/> -->`,
+    element("ownedComment", 'xmi:id="_c"', `<body> xmi:id="_${long("text")}" xmi:id="_${long("real")}"</body>`),
+    umlElement("Class", long("real")),
+  );
+  const { out } = scratch({ "a.uml": model("a", ...links), "b.uml": other }).cli("check", ".");
+  expect(out.match(/#_[a-z]+?(?=xx)/g)).toEqual(["#_comment", "#_text"]);
+});
+
+test("a cycle and a shared id are found through files that are read on demand", () => {
+  const twice = umlElement("Class", long("twice"));
+  const folder = scratch({
+    "a.uml": model("a", heir("A", `b.uml#_${long("B")}`), twice),
+    "b.uml": model("b", heir("B", `a.uml#_${long("A")}`), twice),
+  });
+  expect(found(folder)).toEqual(["a.uml inheritance-cycle", "b.uml inheritance-cycle", "b.uml duplicate-id"]);
+});
+
+test("several threads find what one does, in the same order", () => {
+  const files = Array.from({ length: 24 }, (_, at) => [
+    `${at}.uml`,
+    model(`m${at}`, heir(`c${at}`, `${at + 1}.uml#_${long(at % 2 ? "gone" : `c${at + 1}`)}`), padding(1_000_000)),
+  ]);
+  const folder = scratch(Object.fromEntries(files));
+  const { problems } = JSON.parse(folder.cli("check", folder.root, "--format", "json").out);
+  expect(problems).toHaveLength(12);
+  expect(problems).toEqual(checkPaths([folder.root], {}).problems);
+});
