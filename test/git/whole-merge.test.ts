@@ -78,6 +78,27 @@ describe("the hook", () => {
     expect(folder.tree()).toMatchObject({ "shop.ecore": uses("Cash"), "more.ecore": uses("Cash"), "notes.txt": "b\n" });
   });
 
+  test("stops the commit of a damaged squash, and stages the repair", () => {
+    const folder = renamed();
+    folder.git("merge", "--squash", "theirs");
+    expect(folder.tryGit("commit", "-m", "Squash").err).toMatch(
+      /neither side has: shop.ecore[^]*then run `git commit`/,
+    );
+    folder.git("commit", "-m", "Squash");
+    expect([folder.git("show", "HEAD:shop.ecore"), parents(folder)]).toEqual([uses("Cash"), 1]);
+  });
+
+  test("leaves a squash of several branches alone", () => {
+    const folder = renamed();
+    folder.git("checkout", "-q", "-b", "third", "main~");
+    folder.commit({ "third.ecore": types("Third") });
+    folder.git("checkout", "-q", "main");
+    folder.git("merge", "--squash", "theirs", "third");
+    expect(folder.cli("git", "resolve").err).toContain("several branches at once");
+    expect(folder.tryGit("commit", "-m", "Squash").err).toContain("were not checked");
+    expect(folder.git("show", "HEAD:third.ecore")).toBe(types("Third"));
+  });
+
   test("lets a sound merge pass, whatever is wrong with a side already", () => {
     const folder = installed(BASE, { "types.ecore": types("Money", eClass("Tax")) }, { "shop.ecore": uses("Nothing") });
     expect(folder.tryGit("merge", "theirs")).toMatchObject({ status: 0, err: "" });

@@ -1,5 +1,5 @@
 // What the checks may ask about other files, where those were all read together.
-import { lazily, obtain, present } from "../base/collections";
+import { append, lazily, obtain, present } from "../base/collections";
 import { baseName, folderOf, normalizePath } from "../base/paths";
 import { topFolderOf } from "../model/folders";
 import { referencesOf } from "../model/references/uses";
@@ -44,13 +44,16 @@ function sharedIdsIn(
     obtain(links, from, () => filesReachedFrom(present(nodeOf().get(from)))).has(to);
   const areOne = (a: ModelFile, b: ModelFile, id: string): boolean =>
     topOf(a) === null ? id.length >= LINKED_ID && (refersTo(a, b) || refersTo(b, a)) : topOf(a) === topOf(b);
-  const firsts = new Map<string, ModelFile>();
+  const homes = new Map<string, ModelFile[]>();
   const shared = new Map<ModelFile | undefined, Map<string, string>>();
   for (const node of nodes) {
     const [id, { file }] = [identityOf(node), node];
-    const first = id !== undefined && file && obtain(firsts, id, () => file);
-    if (first && first !== file && areOne(first, file, id))
-      obtain(shared, file, () => new Map<string, string>()).set(id, first.path);
+    if (id === undefined || !file) continue;
+    // Short ids repeat in many files, and only count within one model's folders.
+    if (id.length < LINKED_ID && topOf(file) === null) continue;
+    const other = homes.get(id)?.find((earlier) => earlier !== file && areOne(earlier, file, id));
+    if (other) obtain(shared, file, () => new Map<string, string>()).set(id, other.path);
+    if (homes.get(id)?.at(-1) !== file) append(homes, id, file);
   }
   return shared;
 }

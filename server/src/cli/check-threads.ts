@@ -1,5 +1,4 @@
 // Shares the files of a large `check` among the machine's cores.
-import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import type { Problem } from "../analysis/analyzer";
@@ -37,13 +36,13 @@ export async function checkOnAllCores(given: readonly string[], options: CheckOp
   return run.finish(new Map([own, ...(await Promise.all(others))].flat()));
 }
 
-async function inThread(check: Task): Promise<Found> {
-  try {
-    const [found] = (await once(new Worker(__filename, { workerData: { check } }), "message")) as [Found];
-    return found;
-  } catch {
-    return [];
-  }
+function inThread(check: Task): Promise<Found> {
+  return new Promise((done) => {
+    new Worker(__filename, { workerData: { check } })
+      .on("message", done)
+      .on("error", () => done([]))
+      .on("exit", () => done([]));
+  });
 }
 
 function work(run: CheckRun, { paths, taken }: Task): Found {

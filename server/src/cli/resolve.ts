@@ -7,7 +7,7 @@ import { changesBetween, sameEntry } from "../files/entry";
 import { damageIn } from "../git/guard";
 import { unmergedIn } from "../git/index-file";
 import { CONFLICT_STATUS } from "../git/install";
-import { operationIn } from "../git/operation";
+import { nextCommand, operationIn } from "../git/operation";
 import { isListedAgain, noteStopped, takeOffList } from "../git/rebase-step";
 import { Resolution } from "../git/resolution";
 import { whatIsLeft } from "../git/stop";
@@ -80,7 +80,7 @@ function hook(): void {
       return tell(
         "mend that, or run `modelmerge git resolve --force`; to commit it anyway, set MODELMERGE_SKIP_HOOK=1",
       );
-    const next = `git ${operation.command} --continue`;
+    const next = nextCommand(operation);
     const first =
       operation.command === "rebase" ? "run `modelmerge git resolve`" : "look at it with `git diff --cached`";
     tell(

@@ -14,6 +14,7 @@ const RUN_ASIDE = `exec "$(dirname "$0")/${ASIDE}" "$@"\n`;
 const BLOCK = /^# modelmerge: begin.*\n(?:.*\n)*?# modelmerge: end.*\n/gm;
 const LINES = `# modelmerge: begin (\`modelmerge git uninstall\` removes these lines)
 if [ -n "$(git rev-list --ignore-missing --no-walk MERGE_HEAD CHERRY_PICK_HEAD REVERT_HEAD --)" ] ||
+  [ -f "$(git rev-parse --git-path SQUASH_MSG)" ] ||
   [ -d "$(git rev-parse --git-path rebase-merge)" ] || [ -d "$(git rev-parse --git-path rebase-apply)" ]; then
   sh -c "$(git config ${HOOK_SETTING})" || exit 1
 fi

@@ -8,12 +8,12 @@ import { isModelFile } from "../files/models/recognise";
 import type { RepositoryState } from "../protocol";
 import { unmergedIn } from "./index-file";
 import { isInstalled } from "./install";
-import { operationIn, type Operation } from "./operation";
+import { nextCommand, operationIn, type Operation } from "./operation";
 import { gitItems } from "./run";
 import { inRepository } from "./work-tree";
 
-export function whatIsLeft({ command }: Operation, unmerged: readonly string[]): string {
-  if (unmerged.length === 0) return `Nothing is left to settle: run \`git ${command} --continue\`.`;
+export function whatIsLeft(operation: Operation, unmerged: readonly string[]): string {
+  if (unmerged.length === 0) return `Nothing is left to settle: run \`${nextCommand(operation)}\`.`;
   const names = unmerged.slice(0, 5).join(", ") + (unmerged.length > 5 ? ", …" : "");
   return `${count(unmerged.length, "file")} still ${unmerged.length === 1 ? "has" : "have"} conflicts: ${names}.`;
 }
