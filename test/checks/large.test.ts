@@ -1,7 +1,7 @@
 // What `check` does to save time and memory must not change what it finds.
 import { expect, test } from "vitest";
 import { checkPaths } from "../../server/src/analysis/batch";
-import { change, element, file, uml, umlElement } from "../support/samples";
+import { change, element, uml, umlElement } from "../support/samples";
 import { scratch } from "../support/scratch";
 
 const long = (name) => name.padEnd(24, "x");
