@@ -31,7 +31,7 @@ function withConstraints(size) {
 
 /** A Node-RED flow of chained nodes. Each side renames 1% of them. */
 function inJson(size) {
-  const idOf = (at) => (at % size).toString(16).padStart(16, "a0");
+  const idOf = (at) => `f${(at % size).toString(16).padStart(15, "0")}`;
   const flow = (side) => [
     { id: "tab", type: "tab", label: "Flow" },
     ...Array.from({ length: size }, (_, at) => ({
