@@ -38,7 +38,7 @@ test("a git conflict in a JSON model is resolved by clicking, and a broken wire 
   await page.locator(".markers-panel .monaco-list-row", { hasText: "dangling-reference" }).waitFor();
 
   folder.write({ "order.form": '{ "components": [] }' });
-  await window.explorer("order.form").dblclick();
+  await (await window.newFile("order.form")).dblclick();
   await page.locator(".tab.active", { hasText: "order.form" }).waitFor();
   await page.locator(".statusbar-item", { hasText: /^\s*JSON$/ }).waitFor();
 });

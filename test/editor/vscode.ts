@@ -165,6 +165,11 @@ async function openWindow(browser, address, viewport = { width: 1360, height: 76
         .filter(({ impact }) => ["serious", "critical"].includes(impact))
         .map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
     },
+    /** VS Code's own watcher starts late, and until then the explorer does not see a new file by itself. */
+    async newFile(name) {
+      await this.command("Refresh Explorer");
+      return explorer(name);
+    },
     async compareSelected(first, second) {
       await explorer(first).click();
       await explorer(second).click({ modifiers: ["Control"] });
@@ -226,7 +231,7 @@ async function openWindow(browser, address, viewport = { width: 1360, height: 76
         await target.click({ button: "right" });
         try {
           await item.hover({ timeout: 3000 });
-          return await item.click({ delay: 300 });
+          return await item.click({ delay: 300, timeout: 5000 });
         } catch (error) {
           if (tries === 0) throw error;
           await page.keyboard.press("Escape");
