@@ -3,8 +3,8 @@ import { Uri, window, workspace, type CustomDocumentBackup } from "vscode";
 import type { SavedDecisions } from "../../server/src/protocol";
 
 /**
- * Keeps unsaved decisions over a reload. Just after an edit, VS Code may restore a dirty tab without naming its backup,
- * so each comparison's latest is also kept under a name that its URI gives.
+ * Keeps unsaved decisions over a reload. Just after an edit, VS Code may restore a tab without naming its backup, or
+ * even saying that it is dirty. So each comparison's latest is also kept under a name that its URI gives, until it is dropped.
  */
 export class Backups {
   private readonly latest = new Map<string, CustomDocumentBackup>();
@@ -13,12 +13,11 @@ export class Backups {
 
   async write(uri: Uri, destination: Uri, decisions: SavedDecisions | undefined): Promise<CustomDocumentBackup> {
     const copy = this.copyOf(uri);
-    const remove = (file: Uri): void => void workspace.fs.delete(file).then(undefined, () => undefined);
     const backup: CustomDocumentBackup = {
       id: destination.toString(),
       delete: () => {
-        remove(destination);
-        if (this.latest.get(copy.path) === backup && this.latest.delete(copy.path)) remove(copy);
+        void remove(destination);
+        if (this.latest.get(copy.path) === backup) void this.drop(uri);
       },
     };
     this.latest.set(copy.path, backup);
@@ -29,7 +28,6 @@ export class Backups {
 
   /** A backup that is gone or damaged costs the decisions, but the comparison still opens. */
   async read(uri: Uri, backupId: string | undefined, isDirty: boolean): Promise<SavedDecisions | undefined> {
-    if (backupId === undefined && !isDirty) return undefined;
     for (const file of [...(backupId === undefined ? [] : [Uri.parse(backupId)]), this.copyOf(uri)]) {
       try {
         return (
@@ -39,11 +37,23 @@ export class Backups {
         continue;
       }
     }
-    void window.showWarningMessage("The unsaved decisions of a model comparison could not be read back.");
+    if (backupId !== undefined || isDirty)
+      void window.showWarningMessage("The unsaved decisions of a model comparison could not be read back.");
     return undefined;
+  }
+
+  /** For a comparison that has no unsaved decisions. */
+  drop(uri: Uri): Promise<void> {
+    const copy = this.copyOf(uri);
+    this.latest.delete(copy.path);
+    return remove(copy);
   }
 
   private copyOf(uri: Uri): Uri {
     return Uri.joinPath(this.folder, "backups", `${createHash("sha1").update(uri.toString()).digest("hex")}.json`);
   }
+}
+
+async function remove(file: Uri): Promise<void> {
+  await workspace.fs.delete(file).then(undefined, () => undefined);
 }

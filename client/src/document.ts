@@ -130,6 +130,11 @@ export class ComparisonDocument implements CustomDocument {
     });
   }
 
+  /** The step from the saved state to some decisions. */
+  editTo(decisions: SavedDecisions): Edit {
+    return { undo: () => this.revert(), redo: () => this.restore(decisions) };
+  }
+
   saveRules(): Promise<string> {
     return this.inTurn(async () => {
       const path = await this.request("saveRules", {

@@ -55,6 +55,7 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
     const uri = uriOf(subject);
     const known = this.shown.get(uri.toString());
     if (known && !known.isDirty) void known.load();
+    if (tabsOf(uri).length === 0) await this.backups.drop(uri);
     await commands.executeCommand("vscode.openWith", uri, VIEW_TYPE, { preview: false });
   }
 
@@ -88,7 +89,17 @@ export class ComparisonEditor implements CustomEditorProvider<ComparisonDocument
 
   async openCustomDocument(uri: Uri, { backupId }: CustomDocumentOpenContext): Promise<ComparisonDocument> {
     const isDirty = tabsOf(uri).some((tab) => tab.isDirty);
-    return new ComparisonDocument(uri, this.server, await this.backups.read(uri, backupId, isDirty));
+    const decisions = await this.backups.read(uri, backupId, isDirty);
+    const document = new ComparisonDocument(uri, this.server, decisions);
+    // VS Code takes a document without a named backup for clean, and would close it without asking.
+    let isUntold = decisions !== undefined && backupId === undefined;
+    document.onDidChange((state) => {
+      if (state.phase !== "ready" || state.refreshing) return;
+      if (!state.dirty) void this.backups.drop(uri);
+      else if (isUntold && decisions) this.edited.fire({ document, label: "Decisions", ...document.editTo(decisions) });
+      isUntold = false;
+    });
+    return document;
   }
 
   resolveCustomEditor(document: ComparisonDocument, panel: WebviewPanel): void {

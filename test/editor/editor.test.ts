@@ -50,7 +50,7 @@ describe("the package", () => {
     expect(await running()).not.toContain("Model Merge");
 
     folder.write({ "shop.ecore": OLD_SHOP });
-    await window.explorer("shop.ecore").click();
+    await (await window.newFile("shop.ecore")).click();
     await eventually(running).toContain("Model Merge");
   });
 });
@@ -172,6 +172,7 @@ describe("comparing", () => {
     page.on("dialog", (dialog) => dialog.accept());
     await page.reload();
     await eventually(progress).toBe("1 of 3000 decided");
+    await eventually(window.isDirty).toBe(true);
 
     for (const id of vscode.servers()) process.kill(id, "SIGKILL");
     await eventually(async () => {
@@ -182,6 +183,21 @@ describe("comparing", () => {
 
     await window.compareSelected("a.xmi", "broken.xmi");
     await view.getByText("broken.xmi:2:4: found </a>, but <b> from line 2 is still open").waitFor();
+  });
+
+  test("decisions that were undone do not come back with a reload", async () => {
+    const window = await vscode.open(vscode.folder({ "old.ecore": OLD_SHOP, "new.ecore": NEW_SHOP }));
+    const { page, row, button, progress } = window;
+    await window.compareSelected("old.ecore", "new.ecore");
+    await click(row("Attribute fax deleted"), "Reject");
+    await eventually(progress).toBe("1 of 6 decided");
+    // Time for VS Code to take a backup, and then to note that the tab is clean.
+    await page.waitForTimeout(3000);
+    await button("Undo").click();
+    await eventually(window.isDirty).toBe(false);
+    await page.waitForTimeout(3000);
+    await page.reload();
+    await eventually(progress).toBe("0 of 6 decided");
   });
 
   test("a cancelled comparison stays so until it is asked for again", async () => {
