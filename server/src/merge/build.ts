@@ -4,10 +4,11 @@ import { joinRegions } from "../diff/detect/lines";
 import { parentIn } from "../diff/detect/structure";
 import type { Difference, Item, ItemList, Lines } from "../diff/types";
 import { opposite, VERSIONS, type Match, type Version } from "../match/types";
-import { isWrapper, slotOf, type ModelNode } from "../model/types";
+import { skipsChildren } from "../model/skipping";
+import { documentOf, isWrapper, slotOf, type ModelNode } from "../model/types";
 import { MAX_DEPTH } from "../syntax/xml/scan";
 import { arrange, type Arrival } from "./arrange";
-import { CopiedSubtree, withReferencesToFollow } from "./copied-subtree";
+import { SparseNode, withReferencesToFollow } from "./sparse-node";
 import type { Draft, SlotDraft } from "./draft";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
@@ -48,26 +49,35 @@ export class Builder {
     }
     const { matching } = draft.comparison;
     if (template.isSkipped && !withReferencesToFollow(draft.comparison).has(match))
-      return new CopiedSubtree(matching, template, version, parent);
+      return new SparseNode(matching, template, version, parent);
     const placed = draft.standsAsIn(match, version) ? template : present(match[place]);
     const tagged =
       template.tagIsType && placed.tagIsType ? present(match[draft.pick(draft.tags.get(match), version)]) : placed;
-    const node: Mutable<Merged> = {
-      match,
-      version,
-      template,
-      tagged,
-      placed,
-      parent,
-      children: [],
-      slots: this.slots(match, version),
-    };
+    const slots = this.slots(match, version);
+    if (this.keepsChildren(match, version, template)) {
+      const sparse = new SparseNode(matching, template, version, parent, tagged, placed, slots);
+      sparse.built = template.childrenThatMayDiffer.map((child) => this.build(matching.of(child), sparse, depth + 1));
+      return sparse;
+    }
+    const node: Mutable<Merged> = { match, version, template, tagged, placed, parent, children: [], slots };
     // Nothing comes or goes within a skipped subtree.
     const children = template.isSkipped
       ? template.children.map((child) => matching.of(child))
       : this.children(match, version, template);
     node.children = children.map((child) => this.build(child, node, depth + 1));
     return node;
+  }
+
+  /** Whether it has skipped children, and nothing comes, goes or moves among them and their siblings. */
+  private keepsChildren(match: Match, version: Version, template: ModelNode): boolean {
+    const { draft } = this;
+    if (!skipsChildren(template) || this.arrivals.has(match)) return false;
+    // Mending moves the roots of a file and the cells of a row.
+    if (isWrapper(template) || template.type.columns.length > 0) return false;
+    return (
+      !withReferencesToFollow(draft.comparison).has(match) &&
+      template.childrenThatMayDiffer.every((child) => draft.standsAsIn(draft.comparison.matching.of(child), version))
+    );
   }
 
   private children(parent: Match, version: Version, template: ModelNode): Match[] {
@@ -127,7 +137,8 @@ export class Builder {
     if (added?.ours && added.theirs && isWrapper(template))
       return joinedWrapper(template, present(match[opposite(this.draft.target)]));
     const respelled = this.respelled(match, version).filter((name) => !drafts?.has(name));
-    if (!drafts && respelled.length === 0) return undefined;
+    if (respelled.length === 0 && (!drafts || [...drafts.values()].every((one) => isAsIn(version, one))))
+      return undefined;
     const names = new Set([
       ...template.slots.map(({ feature }) => feature.name),
       ...(drafts?.keys() ?? []),
@@ -150,6 +161,7 @@ export class Builder {
     const { comparison, target } = this.draft;
     const [base, own, other] = [match.base, match[target], match[opposite(target)]];
     if (!comparison.threeWay || version !== target || !base || !own || !other || base.skipsSlots) return [];
+    if (documentOf(other) === documentOf(base)) return [];
     const names = new Set([...base.slots, ...other.slots].map(({ feature }) => feature.name));
     return [...names].filter((name) => {
       const [before, ours, theirs] = [slotOf(base, name), slotOf(own, name), slotOf(other, name)];
@@ -196,6 +208,12 @@ export class Builder {
       ending,
     );
   }
+}
+
+/** Whether a slot is a side's own, since only that side has changed it as a whole and its change is in the result. */
+function isAsIn(version: Version, { choice, list, lines, typed }: SlotDraft): boolean {
+  const isWhole = !list && !lines && typed === undefined;
+  return isWhole && version !== "base" && choice[version] === true && choice[opposite(version)] === undefined;
 }
 
 /** A wrapper that both sides added has the schema locations of both. */

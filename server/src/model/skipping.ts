@@ -54,8 +54,12 @@ export function nodeAround(top: ModelNode, offset: number): ModelNode {
   return node;
 }
 
+export function skipsChildren(node: ModelNode): boolean {
+  return node.skippedChildren !== undefined;
+}
+
 export function skipsBelow(node: ModelNode): boolean {
-  return node.skippedChildren !== undefined || node.childrenThatMayDiffer.some(skipsBelow);
+  return skipsChildren(node) || node.childrenThatMayDiffer.some(skipsBelow);
 }
 
 /** Its children, less skipped ones that do not pass a test of their tag and of whether they hold nothing else. */

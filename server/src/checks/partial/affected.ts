@@ -4,7 +4,6 @@ import { groupBy, isDefined, joined, lazily, obtain, present, words } from "../.
 import { baseName } from "../../base/paths";
 import { matchesAny } from "../../base/patterns";
 import { folderRuleOf } from "../../model/folders";
-import { findValue } from "../../model/keys";
 import { referencesOf, usesAround, type Reference, type Uses } from "../../model/references/uses";
 import {
   descendants,
@@ -21,7 +20,7 @@ import {
 } from "../../model/types";
 import { brokenRules } from "../constraints";
 import { LINKED_ID, type Check } from "../fault";
-import { Changes, type Change } from "./changes";
+import { Changes, nameOf, type Change } from "./changes";
 import { Counterparts } from "./counterparts";
 import { inOrder, partOf } from "./part";
 import { Readers } from "./readers";
@@ -109,13 +108,14 @@ class Affected {
   /** A reference can only lead elsewhere if it has a name or an id that has come or gone, or names none at all. */
   private findRelinked(): void {
     const { uses } = this;
-    const { gone, come, renamed, features } = this.changes;
-    const elements = [...gone, ...come, ...renamed].filter(({ kind }) => kind === "element");
+    const { gone, come, renamed, reidentified, features } = this.changes;
+    const withOtherIds = [...gone, ...come, ...reidentified].filter(({ kind }) => kind === "element");
+    const elements = [...withOtherIds, ...renamed];
     const files = new Set([...features.map(({ node }) => node), ...elements].map(fileOf));
     const dotted = [...files].filter(({ file }) => file?.formats.some(({ dottedNames }) => dottedNames));
     const names = textsOf(elements.map(nameOf));
     const texts = textsOf([
-      ...elements.flatMap(({ xmiId, id }) => [xmiId, id]),
+      ...withOtherIds.flatMap(({ xmiId, id }) => [xmiId, id]),
       ...dotted.flatMap(({ children }) => children.map(nameOf)),
     ]);
     const holders = joined(texts.map((text) => uses.holding(text)));
@@ -203,10 +203,6 @@ const LONG_IDS = new RegExp(`(?<=[\\s:](?:uu|u)?id=")[^"]{${LINKED_ID},}`, "g");
 
 function changeOf({ node, slot }: Pick<Reference, "node" | "slot">): Change {
   return { node: ownerOf(node), feature: featureOf(node, slot) };
-}
-
-function nameOf(node: ModelNode): string | undefined {
-  return findValue(node, "name")?.slot.text;
 }
 
 function textsOf(texts: readonly (string | undefined)[]): string[] {

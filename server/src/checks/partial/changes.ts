@@ -17,8 +17,9 @@ export class Changes {
   readonly come: ModelNode[] = [];
   /** The nodes with other slots, in each version. */
   readonly edited: (readonly [before: ModelNode, after: ModelNode])[] = [];
-  /** The elements that a reference must now name in another way, in each version. */
+  /** The elements that have another name, and those that have another id, in each version. */
   readonly renamed: ModelNode[] = [];
+  readonly reidentified: ModelNode[] = [];
   /** Whether a file has another namespace of its own, so that any link may lead elsewhere. */
   isReaddressed = false;
   private readonly newNodes = lazily(() => new Set(this.come));
@@ -45,7 +46,9 @@ export class Changes {
     for (const node of joined(gone.map((top) => descendants(top)))) this.gone.push(node);
     for (const node of joined(come.map((top) => descendants(top)))) this.come.push(node);
     for (const [one, other] of pairs) this.compare(one, other);
-    if (after.kind === "element" && namesOf(before) !== namesOf(after)) this.renamed.push(before, after);
+    if (after.kind !== "element") return;
+    if (nameOf(before) !== nameOf(after)) this.renamed.push(before, after);
+    if (before.xmiId !== after.xmiId || before.id !== after.id) this.reidentified.push(before, after);
   }
 
   private compareSlots(before: ModelNode, after: ModelNode): void {
@@ -62,6 +65,6 @@ export class Changes {
   }
 }
 
-function namesOf(node: ModelNode): string {
-  return [findValue(node, "name")?.slot.text, node.xmiId, node.id].join("\0");
+export function nameOf(node: ModelNode): string | undefined {
+  return findValue(node, "name")?.slot.text;
 }

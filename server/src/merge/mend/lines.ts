@@ -5,7 +5,7 @@ import type { DiagramRule } from "../../knowledge/rules";
 import { VERSIONS, type Match, type Matching } from "../../match/types";
 import { elementsAt, isInstance } from "../../model/feature-paths";
 import { descendants, slotOf, type ModelNode } from "../../model/types";
-import { builtNodes } from "../copied-subtree";
+import { builtNodes } from "../sparse-node";
 import { findMerged, replaceSlot, textOf, valuesOf, type Merged } from "../tree";
 
 interface Point {

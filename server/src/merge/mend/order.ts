@@ -2,11 +2,12 @@
 import { groupBy, present, type Mutable } from "../../base/collections";
 import { VERSIONS, type Matching } from "../../match/types";
 import type { ModelNode } from "../../model/types";
-import { builtNodes } from "../copied-subtree";
+import { builtNodes, SparseNode } from "../sparse-node";
 import type { Merged } from "../tree";
 
 export function mendOrder(file: Merged, matching: Matching): void {
   for (const node of builtNodes(file) as Mutable<Merged>[]) {
+    if (node instanceof SparseNode) continue;
     const { children, template } = node;
     if (children.length < 2) continue;
     if (children.some((child, at) => child.template !== template.children[at])) node.children = inSchemaOrder(node);

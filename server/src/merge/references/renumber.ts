@@ -2,7 +2,7 @@ import { append, groupBy, present } from "../../base/collections";
 import type { Side } from "../../match/types";
 import { isCounted } from "../../model/keys";
 import { descendants } from "../../model/types";
-import { builtNodes } from "../copied-subtree";
+import { builtNodes } from "../sparse-node";
 import { findMerged, replaceSlot, slotsOf, textOf, type Merged, type MergedSlot } from "../tree";
 
 interface Holder {

@@ -9,7 +9,7 @@ import { nestingReached, outerNames } from "../../model/references/dotted";
 import { Paths } from "../../model/references/paths";
 import { linksByName, rootsOf } from "../../model/references/resolver";
 import { fileOf, slotOf, type ModelNode, type Value } from "../../model/types";
-import { builtNodes } from "../copied-subtree";
+import { builtNodes } from "../sparse-node";
 import {
   findMerged,
   replaceSlot,
@@ -53,7 +53,9 @@ class Home implements Addressed {
     this.byName = linksByName(present(tree.template.file));
     this.roots = rootsOf(tree, ({ template }) => template);
     const [first] = this.roots;
-    this.uri = first && (valueOf(first, "nsURI") ?? valueOf(first, "targetNamespace"));
+    const own = first ? slotsOf(first) : [];
+    const [uri] = ["nsURI", "targetNamespace"].flatMap((name) => own.filter(({ slot }) => slot.feature.name === name));
+    this.uri = uri && textOf(uri);
     const roots = new Set(this.roots);
     this.paths = new Paths({
       roots: this.roots,
@@ -101,8 +103,8 @@ class Speller {
     const { value } = merged;
     if (value.form === "name") return this.renamed(merged);
     if (slot.slot.feature.role === "pairs") return this.relocated(home, merged);
-    // A skipped target keeps its id, so within one file it need not even be found.
-    if (value.targetIsSkipped && !this.addresses) return merged;
+    // A skipped target keeps its id and its file, so from the same place it need not even be found.
+    if (value.targetIsSkipped && (!this.addresses || leadsAsBefore(merged, home))) return merged;
     const target = value.target && this.inResult(value.target);
     const text = target && value.form !== "file" ? this.withinFile(node, slot, merged, target) : merged.text;
     const spelled = text === merged.text ? merged : { ...merged, text };
@@ -206,6 +208,11 @@ class Speller {
       return this.pathStyles.of(name) ?? (isNamed ? { kind: "name" } : undefined);
     });
   }
+}
+
+/** Whether its holder's file has kept its path, and no name or URI has a part in finding the target's. */
+function leadsAsBefore({ from, text }: MergedValue, home: Home): boolean {
+  return from.file?.path === home.path && !home.byName && !text.includes(":");
 }
 
 function valueOf(node: Merged, feature: string): string | undefined {

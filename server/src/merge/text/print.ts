@@ -1,10 +1,11 @@
 import { obtain, present } from "../../base/collections";
 import { opposite, VERSIONS } from "../../match/types";
+import { childAt } from "../../model/skipping";
 import { documentOf, elementOf, TEXT, type ModelNode } from "../../model/types";
 import type { Decoded } from "../../syntax/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../../syntax/layout";
 import type { Scope, XmlDocument } from "../../syntax/xml/tree";
-import { builtNodes, CopiedSubtree } from "../copied-subtree";
+import { builtNodes, isCopied, SparseNode } from "../sparse-node";
 import type { Draft } from "../draft";
 import { slotsOf, type Merged } from "../tree";
 import { rootScope } from "./declarations";
@@ -57,13 +58,13 @@ class Printer implements TagContext {
     this.namespaces = draft.comparison.namespaces;
     this.rootScope = rootScope(draft, file);
     for (const node of builtNodes(file).reverse()) {
-      const { template, children } = node;
+      const { template, tagged, slots } = node;
+      if (!this.isOwn(template) || tagged.feature.name !== template.feature.name || slots) continue;
+      const [children, before] =
+        node instanceof SparseNode ? [node.built, template.childrenThatMayDiffer] : [node.children, template.children];
       const isSame =
-        this.isOwn(template) &&
-        node.tagged.feature.name === template.feature.name &&
-        !node.slots &&
-        children.length === template.children.length &&
-        children.every((child, at) => child.template === template.children[at] && this.isUntouched(child));
+        children.length === before.length &&
+        children.every((child, at) => child.template === before[at] && this.isUntouched(child));
       if (isSame) this.untouched.add(node);
     }
   }
@@ -115,7 +116,7 @@ class Printer implements TagContext {
   }
 
   private element(node: Merged, outer: Scope, indent: string, staysPut: boolean): void {
-    const { template, children } = node;
+    const { template } = node;
     const xml = elementOf(template);
     const { text: source } = documentOf(template);
     const content = slotsOf(node).find(({ slot }) => slot.feature.name === TEXT);
@@ -125,6 +126,12 @@ class Printer implements TagContext {
     const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
     const endTag = `</${name}${wasEmptyTag ? ">" : this.importer.markup(source.slice(xml.contentEnd + 2 + xml.name.length, xml.end), template)}`;
     this.out.push(text);
+    if (node instanceof SparseNode && template.extent > 1 && !content && staysPut && this.agrees(template, prefixes.scope)) {
+      this.out.push(ownEnd, ">");
+      this.keptChildren(node, prefixes.scope);
+      return void this.out.push(endTag);
+    }
+    const { children } = node;
 
     if (!content && children.length === 0) {
       const isEmpty = (one: ModelNode): boolean => one.children.length === 0 && !elementOf(one).text;
@@ -156,6 +163,19 @@ class Printer implements TagContext {
     if (slots || tagged !== template || !isPlain || !this.agrees(present(template.parent), scope)) return undefined;
     const text = this.target.text.slice(xml.start, attributesEnd(template));
     return { name: xml.name, text, prefixes: new Prefixes(scope, this.namespaces) };
+  }
+
+  /** All between the children that were built is the target's own text. */
+  private keptChildren({ template, built }: SparseNode, scope: Scope): void {
+    const { contentStart, contentEnd } = elementOf(template);
+    let done = contentStart;
+    for (const child of built) {
+      const { start, end } = present(child.template.xml);
+      this.out.push(this.target.text.slice(done, start));
+      this.node(child, scope, indentAt(child.template));
+      done = end;
+    }
+    this.out.push(this.target.text.slice(done, contentEnd));
   }
 
   /** With `keepsGaps`, the children that were there keep the white space before them. */
@@ -222,7 +242,7 @@ class Printer implements TagContext {
   }
 
   private isUntouched(node: Merged): boolean {
-    return node instanceof CopiedSubtree ? this.isOwn(node.template) : this.untouched.has(node);
+    return isCopied(node) ? this.isOwn(node.template) : this.untouched.has(node);
   }
 
   private isOwn(node: ModelNode): boolean {
@@ -246,7 +266,7 @@ function gapBefore(node: ModelNode): string {
   const document = documentOf(node);
   const parent = present(node.parent);
   const from =
-    parent.children[node.position - 1]?.xml?.end ??
+    (node.position > 0 ? childAt(parent, node.position - 1)?.xml?.end : undefined) ??
     (parent.kind === "file" ? document.contentStart : elementOf(parent).textEnd);
   return document.text.slice(from, node.xml?.start);
 }

@@ -2,6 +2,8 @@
 import { groupBy, joined, lazily, obtain, present } from "../../base/collections";
 import { matchesAny } from "../../base/patterns";
 import type { Format, NameScope } from "../../knowledge/rules";
+import { FragmentIndex } from "../../syntax/xml/fragments";
+import type { Table } from "../../syntax/xml/table";
 import { hasEscapedLetters, WordIndex, type Spot } from "../../syntax/xml/words";
 import { findName, findValue } from "../keys";
 import { perNode } from "../memo";
@@ -86,15 +88,20 @@ export class Uses {
       matchesAny(holders, target.feature.local) ? own : [],
     );
     const names = [top && findName(top), ...[...new Set(keys)].map((key) => findValue(target, key))];
-    const found = [...unnamed, ...this.among("passing", findValue(target, "name")?.slot.text, target)];
-    for (const word of [target.xmiId, target.id, ...names.map((name) => name?.slot.text)])
-      for (const reference of this.among("holding", word, target)) found.push(reference);
+    const file = fileOf(target);
+    const found = [...unnamed];
+    const look = (kind: string, text: string | undefined, search: (text: string) => readonly ModelNode[]): void => {
+      const known = text ? obtain(this.byWord, `${kind} ${text}`, () => byTarget(search(text))) : undefined;
+      for (const reference of known?.get(target) ?? []) found.push(reference);
+    };
+    look("passing", findValue(target, "name")?.slot.text, (name) => this.passing(name));
+    for (const name of names) look("holding", name?.slot.text, (text) => this.holding(text));
+    // Outside its own file an id follows a `#`, so not every word of every file need be indexed for it.
+    for (const id of [target.xmiId, target.id]) {
+      look("linking", id, (text) => [...this.withPaths.holding(text), ...this.others.linkingTo(text)]);
+      look(`in ${file.index}`, id, (text) => this.others.only(file)?.holding(text) ?? []);
+    }
     return found.length < 2 ? found : inOrder([...new Map(found.map((one) => [one.value, one])).values()]);
-  }
-
-  private among(kind: "holding" | "passing", text: string | undefined, target: ModelNode): readonly Reference[] {
-    if (!text) return [];
-    return obtain(this.byWord, `${kind} ${text}`, () => byTarget(this[kind](text))).get(target) ?? [];
   }
 }
 
@@ -104,11 +111,22 @@ const MAX_SEARCHES = 12;
 class SearchedFiles {
   readonly index = lazily(() => {
     this.searches = Infinity;
-    return new WordIndex(this.files.map((file) => present(documentOf(file).table)));
+    return new WordIndex(this.tables());
   });
+  private readonly fragments = lazily(() => new FragmentIndex(this.tables()));
+  private readonly each = lazily(() => new Map(this.files.map((file) => [file, new SearchedFiles([file])])));
   private searches = 0;
 
   constructor(private readonly files: readonly ModelNode[]) {}
+
+  /** Undefined for a file that is not among them. */
+  only(file: ModelNode): SearchedFiles | undefined {
+    return this.files.length === 1 && this.files[0] === file ? this : this.each().get(file);
+  }
+
+  linkingTo(id: string): ModelNode[] {
+    return this.nodesAt(this.fragments().linksTo(id));
+  }
 
   holding(word: string): ModelNode[] {
     if (this.files.length === 0) return [];
@@ -120,6 +138,10 @@ class SearchedFiles {
         spots.push({ table, offset });
     });
     return this.nodesAt(spots);
+  }
+
+  private tables(): Table[] {
+    return this.files.map((file) => present(documentOf(file).table));
   }
 
   nodesAt(spots: readonly Spot[]): ModelNode[] {

@@ -1,3 +1,5 @@
+// The parts of a result that are copied from a version, for which no node is made until something asks for one.
+import { present } from "../base/collections";
 import { featureIn } from "../diff/detect/classify";
 import type { Comparison } from "../diff/types";
 import type { Match, Matching, Version } from "../match/types";
@@ -6,36 +8,44 @@ import { skipsAnything } from "../model/skipping";
 import { descendants, fileOf, ownerOf, type ModelNode } from "../model/types";
 import type { Merged, MergedSlot } from "./tree";
 
-/** A skipped subtree that no decision can touch, not even by a reference. What is below it is only built when it is asked for. */
-export class CopiedSubtree implements Merged {
-  readonly tagged: ModelNode;
-  readonly placed: ModelNode;
-  slots: readonly MergedSlot[] | undefined = undefined;
-  private own: readonly Merged[] | undefined = undefined;
+/** A node with just its template's children. Those that are skipped are copied whole, and only built when they are asked for. */
+export class SparseNode implements Merged {
+  /** Its children that are not skipped. */
+  built: readonly Merged[] = NONE;
+  private all: readonly Merged[] | undefined = undefined;
 
   constructor(
     private readonly matching: Matching,
     readonly template: ModelNode,
     readonly version: Version,
     readonly parent: Merged | undefined,
-  ) {
-    this.tagged = this.placed = template;
-  }
+    readonly tagged = template,
+    readonly placed = template,
+    public slots: readonly MergedSlot[] | undefined = undefined,
+  ) {}
 
   get match(): Match {
     return this.matching.of(this.template);
   }
 
   get children(): readonly Merged[] {
-    return (this.own ??= this.template.children.map(
-      (child) => new CopiedSubtree(this.matching, child, this.version, this),
+    let next = 0;
+    return (this.all ??= this.template.children.map((child) =>
+      child.isSkipped ? new SparseNode(this.matching, child, this.version, this) : present(this.built[next++]),
     ));
   }
 }
 
+const NONE: readonly never[] = [];
+
+/** Whether it is a skipped subtree that no decision can touch, not even by a reference. */
+export function isCopied(node: Merged): boolean {
+  return node.template.isSkipped && node instanceof SparseNode;
+}
+
 const opened = new WeakMap<Comparison, ReadonlySet<Match>>();
 
-/** The skipped nodes that cannot be copied whole, since a reference within them may have to follow its target. */
+/** The skipped nodes that cannot be copied whole, since a reference within them may have to follow its target, and their parents. */
 export function withReferencesToFollow(comparison: Comparison): ReadonlySet<Match> {
   const known = opened.get(comparison);
   if (known) return known;
@@ -44,6 +54,7 @@ export function withReferencesToFollow(comparison: Comparison): ReadonlySet<Matc
   for (const target of skipsAnything(sides.base) ? readdressed(comparison) : [])
     for (const { node } of usesAround(target).of(target))
       for (let step: ModelNode | undefined = node; step?.isSkipped; step = step.parent) found.add(matching.of(step));
+  for (const { base } of [...found]) if (base?.isSkipped) found.add(matching.of(present(base.parent)));
   opened.set(comparison, found);
   return found;
 }
@@ -69,7 +80,8 @@ export function builtNodes(root: Merged): Merged[] {
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     found.push(node);
-    for (const child of node.children.toReversed()) if (!(child instanceof CopiedSubtree)) pending.push(child);
+    const children = node instanceof SparseNode ? node.built : node.children;
+    for (const child of children.toReversed()) if (!isCopied(child)) pending.push(child);
   }
   return found;
 }
