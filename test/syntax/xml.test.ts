@@ -4,7 +4,8 @@ import { SaxesParser } from "saxes";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../server/src/base/errors";
 import { accept, undecided } from "../../server/src/merge/decisions";
-import { parseXml } from "../../server/src/syntax/xml/parse";
+import { parseText, parseXml } from "../../server/src/syntax/xml/parse";
+import { FLAG_BITS, KIND, nameAt, WIDTH } from "../../server/src/syntax/xml/table";
 import { compare, resultBytes } from "../support/engine";
 
 const parse = (content) => parseXml("m.xml", Buffer.from(content));
@@ -114,6 +115,39 @@ describe("well-formedness", () => {
       ).toBe(strict);
     };
     fc.assert(fc.property(damage, agree), { seed: 1, numRuns: Number(process.env.RUNS ?? 20_000) });
+  });
+});
+
+test("a text is scanned alike with and without another version of it", () => {
+  const item = (at) => `<i n="${at % 7}" v='&lt;'>${at % 3 ? `<k/><!--${at}--><t>a&amp;b</t>` : ""}</i>`;
+  const sample = `<!--top--><r xmlns:p="u">\n${Array.from({ length: 12 }, (_, at) => item(at)).join("\n")}<p:e/></r>`;
+  const like = parse(sample);
+  const pieces = [..."<>/&x", "", "</i>", "<i>", "<k/>", item(1), item(3), ' xml:space="preserve"', sample, "\0"];
+  const places = [...sample.matchAll(/[<>]/g)].map(({ index }) => index);
+  const place = fc.oneof(fc.constantFrom(...places), fc.nat(sample.length));
+  const cut = fc.tuple(
+    place,
+    fc.constantFrom(0, 0, 1, 4, item(3).length + 1, item(1).length + 1),
+    fc.constantFrom(...pieces),
+  );
+  const scanned = (text, other) => {
+    try {
+      const { table } = parseText("m.xml", { text, encoding: like.encoding }, other);
+      const cells = [...table.rows].map((cell, at) =>
+        at % WIDTH === KIND ? `${nameAt(table, at - KIND)} ${cell % (1 << FLAG_BITS)}` : cell,
+      );
+      return { cells, isMixed: table.isMixed };
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const agree = (cuts) => {
+    const text = cuts.reduce((all, [at, length, piece]) => all.slice(0, at) + piece + all.slice(at + length), sample);
+    expect(scanned(text, like), text).toEqual(scanned(text, undefined));
+  };
+  fc.assert(fc.property(fc.array(cut, { maxLength: 3 }), agree), {
+    seed: 1,
+    numRuns: Number(process.env.RUNS ?? 5000),
   });
 });
 

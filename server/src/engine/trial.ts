@@ -4,7 +4,7 @@ import { InputError } from "../base/errors";
 import { CHECKS, findFaults, guardsMerges, type Fault } from "../checks/checks";
 import { affectedIn } from "../checks/partial/affected";
 import type { Comparison } from "../diff/types";
-import { SIDES, VERSIONS, type Match, type Side } from "../match/types";
+import { SIDES, VERSIONS, type Match, type Side, type Version } from "../match/types";
 import { sameDecisions, type Decisions } from "../merge/decisions";
 import { isInResult } from "../merge/mergers";
 import { write, type ResultFile } from "../merge/write";
@@ -35,8 +35,8 @@ export function trialOf(comparison: Comparison, decisions: Decisions, target: Si
   lastTrials.delete(comparison);
   // What a migration left for want of a place is a fault of the result, though an input has it.
   const isPartial = comparison.isLarge && comparison.migrated.length === 0;
-  const like = isPartial ? comparison.sides[nearestSide(comparison, decisions, target)] : undefined;
-  const trial = { ...judged(comparison, write(comparison, decisions, target), like), decisions, target };
+  const near = isPartial ? nearestSide(comparison, decisions, target) : undefined;
+  const trial = { ...judged(comparison, write(comparison, decisions, target), near), decisions, target };
   lastTrials.set(comparison, trial);
   return trial;
 }
@@ -54,10 +54,11 @@ function nearestSide({ differences }: Comparison, decisions: Decisions, target: 
   return fromOurs <= fromTheirs ? "ours" : "theirs";
 }
 
-/** With `like`, only what differs from that input is checked, and what reads it. Throws if the result is not well-formed. */
-function judged(comparison: Comparison, files: readonly ResultFile[], like: Model | undefined): Trial {
+/** With `near`, only what differs from that side is checked, and what reads it. Throws if the result is not well-formed. */
+function judged(comparison: Comparison, files: readonly ResultFile[], near: Side | undefined): Trial {
+  const like = near && comparison.sides[near];
   const models = files.filter(({ plain }) => !plain);
-  const sources = models.map((file) => ({ path: file.path, document: reparse(file) }));
+  const sources = models.map((file) => ({ path: file.path, document: reparse(file, near ?? file.tree.version) }));
   const whole = comparison.readAlike(sources, like !== undefined);
   const partFor = like ? affectedIn(whole, like).partFor : () => whole;
   const written = new WrittenNodes(whole.root, models);
@@ -84,12 +85,13 @@ function judged(comparison: Comparison, files: readonly ResultFile[], like: Mode
 }
 
 /** A file that is an input's, unchanged, has been parsed already. */
-function reparse(file: ResultFile): XmlDocument {
+function reparse(file: ResultFile, near: Version): XmlDocument {
   const { match, template } = file.tree;
   const same = VERSIONS.flatMap((version) => match[version] ?? []).find((one) => documentOf(one).text === file.text);
   try {
     if (same) return documentOf(same);
-    return (present(template.file).document.syntax === "java" ? parseJava : parseDecoded)(file.name, file);
+    const like = documentOf(match[near] ?? template);
+    return like.syntax === "java" ? parseJava(file.name, file) : parseDecoded(file.name, file, like);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(file.name, `the result would not be well-formed (${error.reason}), so it was not written`);

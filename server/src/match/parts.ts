@@ -1,6 +1,7 @@
 // Pairs the values, comments and text within paired elements.
 import { groupBy, only } from "../base/collections";
 import { slotText } from "../model/keys";
+import { haveOneSkippedTarget } from "../model/skipping";
 import { contentOf, isPart, type ModelNode } from "../model/types";
 import { alignChildren } from "./exact";
 import { PLACE, type Pairing } from "./pairing";
@@ -24,7 +25,7 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
     return `${pairing.featureOf(node)} ${next?.kind === "element" ? pairing.identify(next) : ""}\0${content ? slotText(content, (target) => pairing.identify(target)) : ""}`;
   };
   const [own, other] = [only(left.children), only(right.children)];
-  if (own && other && saying(own) === saying(other)) return pairing.pair(own, other, VALUE);
+  if (own && other && (isSameLink(own, other) || saying(own) === saying(other))) return pairing.pair(own, other, VALUE);
   alignChildren(pairing, left, right, saying, VALUE);
   if (!left.childrenThatMayDiffer.some(isFreePart)) return;
 
@@ -48,6 +49,11 @@ export function pairParts(pairing: Pairing, left: ModelNode, right: ModelNode): 
     else if (group.length * others.length <= MAX_PROSE_PAIRS)
       pairProse(pairing, group.filter(isProse), others.filter(isProse));
   }
+}
+
+function isSameLink(a: ModelNode, b: ModelNode): boolean {
+  const [own, other] = [only(contentOf(a)?.values), only(contentOf(b)?.values)];
+  return a.feature === b.feature && own !== undefined && other !== undefined && haveOneSkippedTarget(own, other);
 }
 
 /** Of several texts that changed at one place, each goes with the one most like it. */

@@ -2,11 +2,16 @@
 // something asks for one. Other stages go through this file, `childrenThatMayDiffer` and `mayDiffer`. All of these
 // give right answers whether or not anything is skipped.
 import { lastAtOrBefore, present } from "../base/collections";
-import type { Model, ModelNode, Slot } from "./types";
+import type { Model, ModelNode, Slot, Value } from "./types";
 
 /** Of a node whose start tag is the same text in all versions, none. */
 export function slotsThatMayDiffer(node: ModelNode): readonly Slot[] {
   return node.skipsSlots ? [] : node.slots;
+}
+
+/** Tells that without looking for the target. */
+export function haveOneSkippedTarget(a: Value, b: Value): boolean {
+  return a.targetIsSkipped === true && b.targetIsSkipped === true && a.plain === b.plain;
 }
 
 export function skipsAnything({ ancestors }: Model): boolean {

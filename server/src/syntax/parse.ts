@@ -9,12 +9,13 @@ export function startsAsJson(head: string): boolean {
   return /^(\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF|\uFEFF)?[\s\0]*(<{7,}.*\s+)?[{[]/.test(head);
 }
 
-export function parseDocument(name: string, bytes: Uint8Array): XmlDocument {
-  return parseDecoded(name, decode(name, bytes));
+export function parseDocument(name: string, bytes: Uint8Array, like?: XmlDocument): XmlDocument {
+  return parseDecoded(name, decode(name, bytes), like);
 }
 
-export function parseDecoded(name: string, decoded: Decoded): XmlDocument {
+/** `like` is another version of it, which only saves time. */
+export function parseDecoded(name: string, decoded: Decoded, like?: XmlDocument): XmlDocument {
   // A .json file that starts with a stray line is broken JSON, not broken XML.
   const isJson = startsAsJson(decoded.text) || (/\.json$/i.test(name) && /^\s*[^\s<]/.test(decoded.text));
-  return (isJson ? parseJsonText : parseText)(name, decoded);
+  return isJson ? parseJsonText(name, decoded) : parseText(name, decoded, like);
 }

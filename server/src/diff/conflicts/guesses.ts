@@ -86,6 +86,7 @@ function replacedByBoth(findings: Findings): void {
 function mixedContent(findings: Findings): void {
   const isMixed = (node: ModelNode | undefined): boolean =>
     node !== undefined &&
+    node.file?.document.table?.isMixed !== false &&
     node.children.some(({ kind }) => kind !== "note") &&
     (slotOf(node, TEXT) !== undefined || node.children.some(({ kind }) => kind === "text"));
   const all = SIDES.flatMap((side) => findings[side].differences);

@@ -3,6 +3,7 @@ import { groupBy, isDefined, present, type Mutable } from "../../base/collection
 import { pairEqual } from "../../base/sequence";
 import type { Match, Matching } from "../../match/types";
 import { nestingReached } from "../../model/references/dotted";
+import { haveOneSkippedTarget } from "../../model/skipping";
 import { isSetToDefault, slotOf, TEXT, type Feature, type ModelNode, type Slot, type Value } from "../../model/types";
 import type { Item, ItemList, Matched } from "../types";
 
@@ -44,7 +45,7 @@ function isUnset(slot: Slot | undefined): boolean {
 }
 
 function sameValue({ matching }: Matched, a: Value, b: Value): boolean {
-  if (a.targetIsSkipped && b.targetIsSkipped && a.plain === b.plain) return true;
+  if (haveOneSkippedTarget(a, b)) return true;
   if (a.form === "name" || b.form === "name")
     return a.text === b.text || patternOf(matching, a) === patternOf(matching, b);
   if (a.target && b.target) return matching.of(a.target) === matching.of(b.target) && restOf(a) === restOf(b);

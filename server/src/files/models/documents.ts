@@ -56,7 +56,9 @@ export function documentsOf(
   if (isModel) {
     const read = new Map<FileVersion, XmlDocument | InputError>();
     const documentOf = (one: FileVersion): XmlDocument | InputError =>
-      obtain(read, [...read.keys()].find((other) => sameContent(one, other)) ?? one, () => parsed(one));
+      obtain(read, [...read.keys()].find((other) => sameContent(one, other)) ?? one, () =>
+        parsed(one, read.get(first)),
+      );
     const documents = versions.map((one) => one && documentOf(one));
     const error = documents.find((one) => one instanceof InputError);
     const models = documents.map((one) => (one instanceof InputError ? undefined : one));
@@ -77,8 +79,14 @@ function sameContent(a: FileVersion, b: FileVersion): boolean {
   return a.ascii !== undefined && b.ascii !== undefined ? a.ascii === b.ascii : sameBytes(a.bytes(), b.bytes());
 }
 
-function parsed({ name, ascii, bytes }: FileVersion): XmlDocument | InputError {
-  return orError(() => (ascii === undefined ? undefined : parseAscii(name, ascii)) ?? parseDocument(name, bytes()));
+function parsed(
+  { name, ascii, bytes }: FileVersion,
+  other: XmlDocument | InputError | undefined,
+): XmlDocument | InputError {
+  const like = other instanceof InputError ? undefined : other;
+  return orError(
+    () => (ascii === undefined ? undefined : parseAscii(name, ascii, like)) ?? parseDocument(name, bytes(), like),
+  );
 }
 
 function plain({ name, mode, bytes: read }: FileVersion, isUnicode: boolean): XmlDocument {

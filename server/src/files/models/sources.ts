@@ -62,14 +62,15 @@ export interface InputOptions extends Omit<MatchOptions, "rules">, KnowledgeSour
 
 /** Compares versions of one file, with the rules and metamodels that are at hand. */
 export function compareSources(sources: Sources, options: InputOptions = {}): Comparison {
-  const parse = ({ name, bytes }: Source): XmlDocument => parseDocument(name, bytes);
+  const parse = ({ name, bytes }: Source, like?: XmlDocument): XmlDocument => parseDocument(name, bytes, like);
   const warnings: string[] = [];
   const isJava = options.java !== false && isJavaPath(sources.ours.path);
   const java = isJava ? javaDocuments([sources.base, sources.ours, sources.theirs], warnings) : [];
   const unlessEmpty = ({ name, bytes }: Source): XmlDocument | undefined =>
     bytes.length ? parseDocument(name, bytes) : undefined;
   const given = java[0] ?? (sources.base && unlessEmpty(sources.base));
-  const [ours, theirs] = [java[1] ?? parse(sources.ours), java[2] ?? parse(sources.theirs)];
+  const ours = java[1] ?? parse(sources.ours, given);
+  const theirs = java[2] ?? parse(sources.theirs, given ?? ours);
   for (const other of given ? [theirs, given] : [theirs]) requireSyntaxOf(ours, other);
   const base = given ?? (sources.base && emptyLike(sources.base.name, ours));
   const located = [

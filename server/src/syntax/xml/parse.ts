@@ -15,18 +15,19 @@ export function parseXml(name: string, bytes: Uint8Array): XmlDocument {
 }
 
 /** For a file whose bytes are all ASCII. Undefined unless it starts as XML does, and is in UTF-8. */
-export function parseAscii(name: string, text: string): XmlDocument | undefined {
+export function parseAscii(name: string, text: string, like?: XmlDocument): XmlDocument | undefined {
   const head = text.slice(0, HEAD);
   if (!/^\s*<[^\0]*$/.test(head) || mayHavePackedPages(text)) return undefined;
   const encoding = encodingByHead(name, head);
-  return encoding.name === "utf-8" ? parseText(name, { text, encoding }) : undefined;
+  return encoding.name === "utf-8" ? parseText(name, { text, encoding }, like) : undefined;
 }
 
-export function parseText(name: string, { text, encoding }: Decoded): XmlDocument {
+/** `like` is another version of it, which only saves time. */
+export function parseText(name: string, { text, encoding }: Decoded, like?: XmlDocument): XmlDocument {
   const fail = failIn(name, text);
   try {
     const prolog = readProlog(text, fail);
-    const table = scan(text, prolog, fail);
+    const table = scan(text, prolog, fail, like?.table);
     const children = topNodes(table);
     const root =
       children.find((child) => child.kind === "element") ??

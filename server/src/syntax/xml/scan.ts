@@ -3,6 +3,7 @@ import { codeOf, positionAt, type Fail } from "../../base/errors";
 import { Unescaper } from "./escape";
 import { FORBIDDEN, isName, PLAIN_ATTRIBUTES } from "./grammar";
 import { sharedName } from "./names";
+import { mayShareRows, OtherVersion } from "./other-version";
 import type { Prolog } from "./prolog";
 import {
   CONTENT_END,
@@ -42,9 +43,13 @@ const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) =>
 /** Small files are all scanned into this, and keep a copy of what they filled. */
 const SCRATCH = new Int32Array(WIDTH << 12);
 
-/** Checks a text in one pass. It fails on a forbidden character too, but need not name that as the cause. */
-export function scan(text: string, prolog: Prolog, fail: Fail): Table {
-  return new Scanner(text, prolog, fail).run();
+/**
+ * Checks a text in one pass. It fails on a forbidden character too, but need not name that as the cause.
+ * With the table of another version, it gives the same rows sooner.
+ */
+export function scan(text: string, prolog: Prolog, fail: Fail, like?: Table): Table {
+  const other = like && mayShareRows(like, prolog) ? new OtherVersion(like, text) : undefined;
+  return new Scanner(text, prolog, fail, other).run();
 }
 
 class Scanner {
@@ -56,6 +61,8 @@ class Scanner {
   /** The number 0 stands for no name. */
   private readonly names = [""];
   private readonly numbers = new Map<number, number>();
+  /** For the number of each name in the other version, its number here. */
+  private readonly renumbered: number[] = [];
   private readonly lastTags: number[] = [];
   private readonly attributeNames: number[] = [];
   private readonly unescaper: Unescaper;
@@ -71,6 +78,7 @@ class Scanner {
     private readonly text: string,
     private readonly prolog: Prolog,
     private readonly fail: Fail,
+    private readonly other: OtherVersion | undefined,
   ) {
     const expected = WIDTH * (text.length >> 6);
     this.rows = expected > SCRATCH.length ? new Int32Array(expected) : SCRATCH;
@@ -84,12 +92,33 @@ class Scanner {
       const next = text.charCodeAt(at + 1);
       if (text.charCodeAt(at) !== 0x3c) at = this.allowed(at, this.characters(at));
       else if (next === SLASH) at = this.endTag(at);
-      else if (next !== BANG && next !== QUESTION) at = this.startTag(at);
+      else if (next !== BANG && next !== QUESTION) at = this.copied(at) ?? this.startTag(at);
       else at = this.allowed(at, next === BANG ? this.declaration(at) : this.instruction(at));
     }
     const unclosed = open.at(-1);
     if (unclosed !== undefined) this.fail(this.rows[unclosed] ?? 0, `<${this.nameAt(unclosed)}> is never closed`);
     return { text, prolog: this.prolog, rows: this.rows.slice(0, this.used), names: this.names, isMixed: this.isMixed };
+  }
+
+  /** Takes the rows of an element from the other version, if that has the same text. Gives the offset after it. */
+  private copied(start: number): number | undefined {
+    const { other, open, renumbered } = this;
+    const first = other?.rowWithTextAt(start, open.length);
+    if (!other || first === undefined || this.spaceSwitches.length > 0) return undefined;
+    if (open.length === 0 && this.hasRoot) return undefined;
+    this.hasRoot = true;
+    const from = other.table.rows;
+    const shift = start - (from[first + START] ?? 0);
+    for (let at = first, end = first + WIDTH * (from[first + SIZE] ?? 1); at < end; at += WIDTH) {
+      const own = (from[at + START] ?? 0) + shift;
+      const kind = from[at + KIND] ?? 0;
+      const name = kind & IS_NOTE ? 0 : (renumbered[kind >> FLAG_BITS] ??= this.name(own + 1));
+      const row = this.add(own, (from[at + END] ?? 0) + shift, (name << FLAG_BITS) | (kind & ((1 << FLAG_BITS) - 1)));
+      this.rows[row + CONTENT_START] = (from[at + CONTENT_START] ?? 0) + shift;
+      this.rows[row + CONTENT_END] = (from[at + CONTENT_END] ?? 0) + shift;
+      this.rows[row + SIZE] = from[at + SIZE] ?? 1;
+    }
+    return (from[first + END] ?? 0) + shift;
   }
 
   private startTag(start: number): number {
