@@ -73,6 +73,19 @@ test("a change that only distant elements read is found there", () => {
   expect(partial.faults).toEqual(whole.faults);
 });
 
+test("an old duplicate is no new fault once the target of its key is renamed", () => {
+  const twice = ["g1", "g2"].map((id) => `<generalization xmi:id="${id}" general="a"/>`).join("");
+  const model = (name) => ({
+    "m.uml": uml(
+      `<packagedElement xmi:type="uml:Class" xmi:id="a" name="${name}"/>`,
+      `<packagedElement xmi:type="uml:Class" xmi:id="b" name="B">${twice}</packagedElement>`,
+    ),
+  });
+  expect(newFaults({ "m.uml": uml() }, model("A")).whole.faults).toEqual([expect.stringContaining("duplicate-name")]);
+  const { whole, partial } = newFaults(model("A"), model("Renamed"));
+  expect([whole.faults, partial.faults]).toEqual([[], []]);
+});
+
 test("two files that have an id in common are at fault once one refers to the other", () => {
   const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
   const other = uml(umlElement("Class", shared), umlElement("Class", target));

@@ -2,7 +2,7 @@ import { groupBy, isDefined } from "../base/collections";
 import { titleOf } from "../model/captions";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/names";
-import { isWrapper, type Model, type ModelNode } from "../model/types";
+import { identityOf, isWrapper, type Model, type ModelNode } from "../model/types";
 import { nameOf, type Fault, type Place } from "./fault";
 
 export function* duplicateIds(model: Model): Iterable<Fault> {
@@ -57,7 +57,8 @@ export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
           ...(keyOf(node)[0] ?? { node }),
           check: "duplicate-name",
           about: parent,
-          subject: labelOf(node),
+          // It stays the same fault when the target of a key is renamed.
+          subject: keyText(node, (target) => identityOf(target) ?? labelOf(target)) ?? "",
           problem,
           advice: "Rename or remove one of them.",
         };
