@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { obtain } from "../base/collections";
 import { attempt, InputError } from "../base/errors";
 import { baseName, folderOf } from "../base/paths";
 import { Changed, keepAccess, moveFile, onFile, realPathOf, requireWritable, withSlashes } from "./disk";
@@ -29,6 +30,8 @@ import { withLock } from "./lock";
 import { raw, Spellings, statsOf } from "./names";
 import { snapshotOf } from "./snapshot";
 
+type PlacedChange = FileChange & { readonly place: string };
+
 /**
  * Makes all the changes or none. The new files, copies of the old ones and a journal are first written beside the
  * folder's. If a step fails, we take back those before it; if we are killed, whoever next reads the folder does.
@@ -41,7 +44,9 @@ export function saveFiles(folder: string, changes: readonly FileChange[], flush 
     try {
       onFile(folder, "written", () => mkdirSync(stageIn(folder)));
       // Removals come first: a new file may need the place, or the name in another letter case.
-      const ordered = changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
+      const ordered = changes
+        .toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined))
+        .map((change) => ({ ...change, place: placeOf(folder, change.path) }));
       checkPlaces(folder, ordered);
       const steps = ordered.map((change, at) => prepare(folder, change, staged(at), flush));
       beginSave(folder, steps);
@@ -56,6 +61,7 @@ export function saveFiles(folder: string, changes: readonly FileChange[], flush 
 
 /** What puts files into a folder, which need not exist. Those at `replaced` that are not among them are removed. */
 export function changesIn(folder: string, after: Files, replaced: readonly string[] = []): FileChange[] {
+  if (!statsOf(folder)) return changesBetween(new Map(), after);
   settleSave(folder);
   const paths = new Set([...after.keys(), ...replaced]);
   const spellings = new Spellings();
@@ -81,11 +87,10 @@ export function saveInto(folder: string, changes: readonly FileChange[]): void {
 }
 
 /** No new file may need a file to be its folder, or a folder with other files in it to be gone. */
-function checkPlaces(folder: string, changes: readonly FileChange[]): void {
+function checkPlaces(folder: string, changes: readonly PlacedChange[]): void {
   const outcome = new Map(changes.map(({ path, after }) => [path, after !== undefined]));
-  const stays = (path: string): boolean => outcome.get(path) ?? entryAt(join(folder, path)) !== undefined;
-  for (const { path, after } of changes) {
-    const place = placeOf(folder, path);
+  const stays = (path: string): boolean => obtain(outcome, path, () => entryAt(join(folder, path)) !== undefined);
+  for (const { path, after, place } of changes) {
     if (!after) continue;
     for (let outer = folderOf(path); outer; outer = folderOf(outer))
       if (stays(outer)) throw new InputError(place, `cannot be written: ${outer} is a file`);
@@ -95,8 +100,7 @@ function checkPlaces(folder: string, changes: readonly FileChange[]): void {
   }
 }
 
-function prepare(folder: string, { path, before, after }: FileChange, staged: string, flush: boolean): Step {
-  const place = placeOf(folder, path);
+function prepare(folder: string, { path, place, before, after }: PlacedChange, staged: string, flush: boolean): Step {
   const now = before && entryAt(place);
   if (now?.hash() !== before?.hash()) throw new Changed(place);
   // A link to a model is written through, as far as that stays in the folder.
