@@ -48,7 +48,8 @@ function broken(node: ModelNode, { when, holds: condition, at }: Constraint, out
 }
 
 function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Uniqueness): readonly Finding[] {
-  if (follow(scope, of).length < 2 || (when && !holds(scope, when))) return NONE;
+  const members = reach(scope, of);
+  if (members.length < 2 || (when && !holds(scope, when))) return NONE;
   const paths = key ?? [undefined];
   const textAt = (member: Found, path: string | undefined, name: (node: ModelNode) => string | number): string => {
     let text = "";
@@ -59,7 +60,7 @@ function repeated(scope: ModelNode, { when, of, key, where, ignoreCase }: Unique
     (!where || holds(found, where, trace)) &&
     (paths.length === 0 || paths.flatMap((path) => follow(found, path, trace)).some((one) => one !== ""));
   // Most members differ in the first part of their key, so the rest is never read.
-  let groups = [reach(scope, of)];
+  let groups = [members];
   for (const path of paths) {
     const split: Reached[][] = [];
     for (const group of groups)

@@ -25,9 +25,10 @@ export function damageIn(merge: WholeMerge): Damage | undefined {
   const index = merge.stored(INDEX);
   const differingFrom = ({ entries }: Snapshot): string[] =>
     changesBetween(entries, index.entries).map(({ path }) => path);
-  const [near, far] = differingFrom(ours).length <= differingFrom(theirs).length ? [ours, theirs] : [theirs, ours];
-  if (differingFrom(near).length === 0 || isSurelySound(index, near, far, { rules: merge.rulesFile() }))
-    return undefined;
+  const [fromOurs, fromTheirs] = [differingFrom(ours), differingFrom(theirs)];
+  if (fromOurs.length === 0 || fromTheirs.length === 0) return undefined;
+  const [near, far] = fromOurs.length <= fromTheirs.length ? [ours, theirs] : [theirs, ours];
+  if (isSurelySound(index, near, far, { rules: merge.rulesFile() })) return undefined;
 
   const set = merge.compare();
   const { comparison } = set;
@@ -42,7 +43,7 @@ export function damageIn(merge: WholeMerge): Damage | undefined {
 
   const { rules } = comparison.options;
   const isNew = (path: string): boolean => ![ours, theirs].some(({ entries }) => entries.has(path));
-  const added = differingFrom(ours).filter((path) => isNew(path) && mayBeModel(path, rules));
+  const added = fromOurs.filter((path) => isNew(path) && mayBeModel(path, rules));
   const staged = [...new Set([...paths, ...added])].filter((path) => index.entries.has(path));
   index.prefetch?.(staged);
   const files: SourceFile[] = [];

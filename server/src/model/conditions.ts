@@ -86,6 +86,9 @@ const RELATIONS: readonly (readonly [Relation, (own: readonly Found[], others: r
   ["asManyAs", (own, others) => own.length === 0 || others.length === 0 || own.length === others.length],
 ];
 
+/** The parts of a condition, besides its feature, that are paths. */
+export const PATH_PARTS = ["inside", ...RELATIONS.map(([name]) => name)] as const;
+
 /** For links into a file that is not at hand, the text has to tell. */
 function isInside(inner: Found, outer: Found): boolean {
   if (typeof inner !== "string") return typeof outer === "string" || isWithin(inner, outer);

@@ -112,5 +112,3 @@ export function isCounted(node: ModelNode): boolean {
     if (owner.feature.local === outside) return false;
   return true;
 }
-
-export { ID_NAMES } from "./id-names";

@@ -115,7 +115,7 @@ export class Readers {
   }
 }
 
-export function withOwners(node: ModelNode): ModelNode[] {
+function withOwners(node: ModelNode): ModelNode[] {
   const nodes: ModelNode[] = [];
   for (let step: ModelNode | undefined = node; step; step = step.parent) nodes.push(step);
   return nodes;

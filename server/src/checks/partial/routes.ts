@@ -1,6 +1,7 @@
 // The routes along which checks read, from the element that they are about. They are taken from the formats' rules.
 import { obtain } from "../../base/collections";
 import type { Condition, FeatureRule, Format } from "../../knowledge/rules";
+import { PATH_PARTS } from "../../model/conditions";
 import { scopesOf } from "../../model/references/uses";
 
 /** A step of a feature path, or some routes that are taken in any order and any number of times. */
@@ -12,8 +13,6 @@ export interface Routes {
   /** Those on which a name finds its element. */
   readonly ofNames: readonly Route[];
 }
-
-const COMPARED = ["agreesWith", "differsFrom", "among", "inside", "notAbove", "asManyAs"] as const;
 
 /** What ecore.ts reads of other elements. `^` goes to a class and all its supertypes. */
 const IN_ECORE = [
@@ -39,7 +38,7 @@ export function routesOf(formats: readonly Format[]): Routes {
     const readsLabels = (condition.equals ?? condition.in ?? condition.matches) !== undefined;
     return [
       own,
-      ...COMPARED.flatMap((name) => (condition[name] ? [[...start, ...stepsOf(condition[name])]] : [])),
+      ...PATH_PARTS.flatMap((name) => (condition[name] ? [[...start, ...stepsOf(condition[name])]] : [])),
       ...(readsLabels ? [[...own, "*", "name"]] : []),
       ...(subclassOf ? [[...own, lineage, "*", "name"]] : []),
       ...(noCycle ? [[...start, { repeated: [stepsOf(feature)] }]] : []),

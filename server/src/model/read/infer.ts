@@ -1,7 +1,8 @@
 // Works out lists, ids and keys where nothing declares them.
 import { joined, obtain, present } from "../../base/collections";
 import { localName } from "../../syntax/xml/tree";
-import { findName, ID_NAMES, keyOf, keyText } from "../keys";
+import { ID_NAMES } from "../id-names";
+import { findName, keyOf, keyText } from "../keys";
 import { contentOf, identityOf, isWrapper, slotOf, TEXT, type Slot } from "../types";
 import type { FileBeingRead, MutableNode } from "./nodes";
 import type { MutableFeature, Schema, SchemaClass } from "./schema";

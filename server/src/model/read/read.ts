@@ -1,7 +1,7 @@
 // The way in: the documents of all versions to models.
 import { groupBy, obtain } from "../../base/collections";
 import { formatsOf, hasRoot, rootKinds } from "../../knowledge/formats";
-import { ID_NAMES } from "../keys";
+import { ID_NAMES } from "../id-names";
 import { link } from "../references/link";
 import type { Model, SourceFile } from "../types";
 import { applyInferred, infer } from "./infer";

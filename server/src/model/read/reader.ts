@@ -3,7 +3,7 @@ import { present } from "../../base/collections";
 import { TreeElement } from "../../syntax/element";
 import { WIDTH } from "../../syntax/xml/table";
 import { prefixOf, type Scope, type XmlAttribute, type XmlElement, type XmlNode } from "../../syntax/xml/tree";
-import { ID_NAMES } from "../keys";
+import { ID_NAMES } from "../id-names";
 import { elementOf, isXmiFeature, TEXT, type SourceFile } from "../types";
 import { applyInferred } from "./infer";
 import { Namespaces } from "./namespaces";

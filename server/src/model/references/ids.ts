@@ -1,6 +1,6 @@
 import { present } from "../../base/collections";
 import { IdTable } from "../../syntax/xml/id-table";
-import { ID_NAMES } from "../keys";
+import { ID_NAMES } from "../id-names";
 import type { FileBeingRead } from "../read/nodes";
 import { Schema } from "../read/schema";
 import { childAround } from "../skipping";
