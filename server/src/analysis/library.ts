@@ -33,8 +33,9 @@ import { LineIndex } from "../syntax/lines";
 import { withOwnNodes } from "../syntax/xml/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
 import { projectAt, type Project } from "./discover";
+import { IdIndex } from "./id-index";
 import { digest, Inputs, MISSING } from "./inputs";
-import { LinkedIds, sharedWithinModels } from "./shared-ids";
+import { sharedWithinModels } from "./shared-ids";
 
 export interface Loaded {
   readonly model: Model;
@@ -85,7 +86,7 @@ export class Library {
   private spellings = new Spellings();
 
   readonly inputs: Inputs;
-  readonly linkedIds = new LinkedIds();
+  readonly ids = new IdIndex();
   private readonly facts: ConstructorParameters<typeof Inputs>[0] = {
     // Severities and exclusions are no part of this, so changing them checks nothing again.
     rules: (folder) => digest(JSON.stringify([builtIn(), this.rulesFor(folder)?.formats])),

@@ -1,9 +1,9 @@
 // Follows references from the file that is being checked into others.
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { obtain, present } from "../base/collections";
+import { lazily, obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { baseName } from "../base/paths";
-import type { Resolution, Surroundings, Target } from "../checks/fault";
+import { LINKED_ID, type Resolution, type Surroundings, type Target } from "../checks/fault";
 import { mayBeImplied } from "../checks/references";
 import { withSlashes } from "../files/disk";
 import { localPath } from "../files/models/knowledge";
@@ -12,6 +12,7 @@ import { isRelativeLink, mappedPath, type UriMap } from "../model/references/add
 import { dottedFileOf } from "../model/references/dotted";
 import { linksByName } from "../model/references/resolver";
 import type { ModelFile, ModelNode, Value } from "../model/types";
+import { idsIn, type IndexedFile } from "./id-index";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
 import type { Answer, ReferenceCache } from "./reference-cache";
@@ -58,6 +59,7 @@ export class Linker {
     private readonly library: Library,
     private readonly options: LinkerOptions,
   ) {
+    library.ids.trim();
     this.places = options.places ?? new Map<string, Map<string, Place | null>>();
   }
 
@@ -71,7 +73,8 @@ export class Linker {
     const { path, fragment, isOurs, isThere } = address;
     if (!isThere) return isOurs ? "no-file" : "not-at-hand";
     const { cache } = this.options;
-    if (!cache && !needsClass && this.modelAt(address)?.model.surelyHas(path, fragment)) return ANY_CLASS;
+    const mayBeAnyId = !cache && !needsClass && !fragment.startsWith("/");
+    if (mayBeAnyId && this.library.ids.hasXmiId(this.idsOf(path), fragment)) return ANY_CLASS;
     const key = cache && obtain(this.cacheKeys, path, () => cacheKey(this.library, path));
     const answer = key ? cache.lookUp(path, key, fragment, () => this.answer(address)) : this.answer(address);
     return answer === null ? "no-element" : (answer ?? "not-at-hand");
@@ -99,18 +102,22 @@ export class Linker {
       return new Map(shared.map(([id, other]) => [id, named(other)]));
     }
     const others = [...(this.links.get(present(file))?.used ?? [])].filter((one) => one.isThere && one.path !== path);
-    const { linkedIds } = this.library;
-    linkedIds.trim();
-    const textOf = (one: string): string => this.modelAt({ path: one, isThere: true })?.document.text ?? "";
-    if (others.length)
-      for (const one of [path, ...others.map((other) => other.path)]) linkedIds.add(inputs, one, textOf);
     const shared = new Map<string, string>();
+    const textOf = (one: string): string => this.modelAt({ path: one, isThere: true })?.document.text ?? "";
+    const own = lazily(() => this.idsOf(path));
     for (const { path: other } of others) {
-      const both = linkedIds.inBoth(path, other, textOf);
-      if (both.length === 0 || (path < other && textOf(other).includes(`${basename(path)}#`))) continue;
-      for (const id of both) shared.set(id, named(other));
+      const { number } = this.idsOf(other);
+      if (!own().sharesWith.has(number) || (path < other && textOf(other).includes(`${basename(path)}#`))) continue;
+      const theirs = new Set(idsIn(textOf(other)));
+      for (const id of idsIn(textOf(path))) if (id.length >= LINKED_ID && theirs.has(id)) shared.set(id, named(other));
     }
     return shared;
+  }
+
+  private idsOf(path: string): IndexedFile {
+    const { ids, inputs } = this.library;
+    const content = inputs.isOneRun ? "" : inputs.hash(path);
+    return ids.fileAt(path, content, () => this.modelAt({ path, isThere: true })?.document);
   }
 
   modelAt({ path, isThere }: Pick<Address, "path" | "isThere">): Loaded | undefined {

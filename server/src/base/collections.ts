@@ -16,7 +16,13 @@ export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-export function obtain<Key, Item>(map: Map<Key, Item>, key: Key, create: () => Item): Item {
+/** A Map or a WeakMap. */
+interface Lookup<Key, Item> {
+  get(key: Key): Item | undefined;
+  set(key: Key, item: Item): unknown;
+}
+
+export function obtain<Key, Item>(map: Lookup<Key, Item>, key: Key, create: () => Item): Item {
   let item = map.get(key);
   if (item === undefined) map.set(key, (item = create()));
   return item;

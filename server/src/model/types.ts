@@ -239,8 +239,6 @@ export interface Model {
   mayRepeatIds(path: string): boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   find(path: string, fragment: string): ModelNode | undefined;
-  /** True only if `find` would give an element. It makes no node, and may not know. */
-  surelyHas(path: string, fragment: string): boolean;
   /** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
   withNodes(nodes: readonly ModelNode[]): Model;
 }

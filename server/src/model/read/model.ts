@@ -24,10 +24,6 @@ export class ReadModel implements Model {
     return this.files.get(path)?.references?.find(fragment);
   }
 
-  surelyHas(path: string, fragment: string): boolean {
-    return this.files.get(path)?.references?.surelyHas(fragment) ?? false;
-  }
-
   withNodes(nodes: readonly ModelNode[]): Model {
     return new ReadModel(this.root, this.mayDiffer, this.ancestors, this.files, nodes);
   }

@@ -35,7 +35,6 @@ export interface FileBeingRead {
     | {
         readonly mayRepeatIds: boolean;
         find(fragment: string): ModelNode | undefined;
-        surelyHas(fragment: string): boolean;
         valuesOf(node: MutableNode, slot: MutableSlot): readonly Value[] | undefined;
       };
 }

@@ -74,16 +74,10 @@ export class Schema {
 
   /** The names, without a prefix, of the features that rules or metamodels declare to be ids. */
   get idNames(): string[] {
-    const ruled = this.formats
-      .flatMap(({ classes }) => Object.values(classes))
-      .flatMap(({ features = {} }) => Object.entries(features));
     const declared = [...(this.metamodels?.values() ?? [])]
       .flatMap((classes) => [...classes.values()])
       .flatMap(({ features }) => [...features]);
-    return [
-      ...ruled.flatMap(([names, { id }]) => (id ? names.split("|") : [])),
-      ...declared.flatMap(([name, { rule }]) => (rule.id ? [name] : [])),
-    ];
+    return [...this.formats.flatMap(idNamesOf), ...declared.flatMap(([name, { rule }]) => (rule.id ? [name] : []))];
   }
 
   /** The class of a child that does not name its own. */
@@ -93,6 +87,16 @@ export class Schema {
     const { type } = feature.rule;
     return this.classNamed(type === undefined ? feature.name : owner.namespace ? `${owner.namespace}:${type}` : type);
   }
+}
+
+const ruledIds = new WeakMap<Format, string[]>();
+
+function idNamesOf(format: Format): string[] {
+  return obtain(ruledIds, format, () =>
+    Object.values(format.classes)
+      .flatMap(({ features = {} }) => Object.entries(features))
+      .flatMap(([names, { id }]) => (id ? names.split("|") : [])),
+  );
 }
 
 /** A declared class, with the features that the files of one schema have shown. */

@@ -49,14 +49,6 @@ export class Ids {
     return found;
   }
 
-  /** Whether a tag has it as its xmi:id. No node is made to tell. */
-  isXmiId(id: string): boolean {
-    const { text } = this.home.file.document;
-    const isAt = (offset: number, isInTag: boolean): true | undefined =>
-      (isInTag && text.charAt(offset + id.length) === '"' && text.endsWith(' xmi:id="', offset)) || undefined;
-    return this.hasSkipped && id !== "" && this.table().find(id, isAt) === true;
-  }
-
   /** The first answer for a place where the text has it as the value of what may be an id. */
   private search(id: string, read: (offset: number) => ModelNode | undefined): ModelNode | undefined {
     const { text } = this.home.file.document;
@@ -74,7 +66,7 @@ export class Ids {
 
   private table(): IdTable {
     const { file, schema } = this.home;
-    return (this.offsets ??= new IdTable(present(file.document.table), patternsOf(schema).before));
+    return (this.offsets ??= new IdTable(file.document.text, patternsOf(schema).before));
   }
 
   private nodeAt(offset: number, id: string): ModelNode | undefined {

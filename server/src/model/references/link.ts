@@ -86,7 +86,6 @@ export function link(
     resolver.home.references = {
       mayRepeatIds: resolver.ids.mayRepeat,
       find: (fragment) => resolver.find(fragment),
-      surelyHas: (fragment) => !fragment.startsWith("/") && resolver.ids.isXmiId(fragment),
       valuesOf(node, slot) {
         const declared = named(node, slot) ?? declaredValues(resolver, node, slot);
         return declared === UNDECLARED

@@ -1,25 +1,19 @@
 // Where a text has the values that may be ids. It is a hash table of numbers, so that no string is kept for any of them.
-import { CONTENT_START, IS_NOTE, KIND, START, WIDTH, type Table } from "./table";
 
 export class IdTable {
-  /** Two numbers for each: its hash, and its offset, which is negative outside a start tag. */
+  /** Two numbers for each: its hash, and its offset. */
   private readonly entries: Int32Array;
-  private readonly text: string;
 
   /** `before` is a global pattern for what stands before such a value. */
-  constructor({ text, rows }: Table, before: RegExp) {
-    this.text = text;
+  constructor(
+    private readonly text: string,
+    before: RegExp,
+  ) {
     const offsets: number[] = [];
-    before.lastIndex = 0;
-    for (let row = 0; before.test(text);) {
-      const offset = before.lastIndex;
-      while ((rows[row + WIDTH + START] ?? Infinity) < offset) row += WIDTH;
-      const isInTag = offset < (rows[row + CONTENT_START] ?? 0) && !((rows[row + KIND] ?? 0) & IS_NOTE);
-      offsets.push(isInTag ? offset : -offset);
-    }
+    for (before.lastIndex = 0; before.test(text);) offsets.push(before.lastIndex);
     const entries = (this.entries = new Int32Array(2 * 2 ** Math.ceil(Math.log2(1.5 * offsets.length + 2))));
     for (const offset of offsets) {
-      const hash = hashAt(text, Math.abs(offset));
+      const hash = hashAt(text, offset);
       let at = (2 * hash) & (entries.length - 1);
       while (entries[at + 1]) at = (at + 2) & (entries.length - 1);
       entries[at] = hash;
@@ -28,13 +22,12 @@ export class IdTable {
   }
 
   /** The first answer that `read` gives, for the places of an id in the order of the text. */
-  find<Found>(id: string, read: (offset: number, isInTag: boolean) => Found | undefined): Found | undefined {
+  find<Found>(id: string, read: (offset: number) => Found | undefined): Found | undefined {
     const { entries, text } = this;
     const hash = hashAt(id, 0);
     for (let at = (2 * hash) & (entries.length - 1); entries[at + 1]; at = (at + 2) & (entries.length - 1)) {
       const offset = entries[at + 1] ?? 0;
-      const found =
-        entries[at] === hash && text.startsWith(id, Math.abs(offset)) ? read(Math.abs(offset), offset > 0) : undefined;
+      const found = entries[at] === hash && text.startsWith(id, offset) ? read(offset) : undefined;
       if (found !== undefined) return found;
     }
     return undefined;
@@ -42,7 +35,7 @@ export class IdTable {
 }
 
 /** Of the characters up to a quote or a tag. */
-export function hashAt(text: string, start: number): number {
+function hashAt(text: string, start: number): number {
   let hash = 0;
   for (let at = start; at < text.length; at++) {
     const code = text.charCodeAt(at);

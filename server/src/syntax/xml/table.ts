@@ -59,6 +59,15 @@ export function openingAt({ rows, text }: Table, row: number): string {
   return text.slice(rows[row + START], end - (end === rows[row + END] ? 2 : 1));
 }
 
+/** Tells whether an offset lies in a start tag. It must be asked in the order of the text. */
+export function startTagTest({ rows }: Table): (offset: number) => boolean {
+  let row = 0;
+  return (offset) => {
+    while ((rows[row + WIDTH + START] ?? Infinity) < offset) row += WIDTH;
+    return offset < (rows[row + CONTENT_START] ?? 0) && !((rows[row + KIND] ?? 0) & IS_NOTE);
+  };
+}
+
 export function markupAt({ rows, text }: Table, row: number): string {
   return text.slice(rows[row + START], rows[row + END]);
 }
