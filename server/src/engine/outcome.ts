@@ -18,6 +18,7 @@ const BLOCKS_PER_CONFLICT = 6;
 
 export interface OutcomeFile {
   readonly path: string;
+  /** They are made each time they are asked for, so that those of a large set are never all held. */
   readonly bytes: Uint8Array;
   readonly text: string;
   /** Its path in each version. */
@@ -119,5 +120,13 @@ function finished({ path, tree: { match }, plain, encoding, text: own }: ResultF
   const origins = { base: match.base?.file?.path, ours: match.ours?.file?.path, theirs: match.theirs?.file?.path };
   const whole = plain?.text === text ? plain : undefined;
   const archives = VERSIONS.flatMap((version) => match[version]?.file?.document.encoding.archive ?? []);
-  return { path, text, origins, whole, bytes: whole?.plain?.bytes ?? encode(text, encoding, archives) };
+  return {
+    path,
+    text,
+    origins,
+    whole,
+    get bytes() {
+      return whole?.plain?.bytes ?? encode(text, encoding, archives);
+    },
+  };
 }

@@ -18,11 +18,14 @@ import {
   type ModelFile,
   type ModelNode,
 } from "../../model/types";
+import { nonconformities } from "../conformance";
 import { brokenRules } from "../constraints";
+import { duplicateKeys } from "../duplicates";
 import { LINKED_ID, type Check } from "../fault";
+import { inheritanceFaults } from "../hierarchy";
 import { Changes, nameOf, type Change } from "./changes";
 import { Counterparts } from "./counterparts";
-import { inOrder, partOf } from "./part";
+import { inOrder, nearPartOf, partOf } from "./part";
 import { Readers } from "./readers";
 import { routesOf, type Route } from "./routes";
 
@@ -39,7 +42,14 @@ export function affectedIn(model: Model, other: Model): AffectedPart {
   const changes = new Changes(counterparts, other.root, model.root);
   if (changes.isReaddressed) return { partFor: () => model, mayMissLinks: () => true };
   const { found, readers, candidates } = new Affected(model, changes, counterparts);
-  const [forRules, forOthers] = [model.withNodes(inOrder(readers)), partOf(model, [...found, ...readers])];
+  const [near, wide] = [nearPartOf(model, [...found, ...readers]), partOf(model, [...found, ...readers])];
+  // All that a rule reads is on its routes. The other checks look around an element, and the wider, the more nodes they make.
+  const parts = new Map<Check, Model>([
+    [brokenRules, model.withNodes(inOrder(readers))],
+    [duplicateKeys, near],
+    [nonconformities, near],
+    [inheritanceFaults, near],
+  ]);
   const mayMissLinks = (): boolean => {
     const lost = new Set(changes.gone.map(identityOf));
     for (const node of changes.come) lost.delete(identityOf(node));
@@ -54,8 +64,7 @@ export function affectedIn(model: Model, other: Model): AffectedPart {
       }),
     );
   };
-  // All that a rule reads is on its routes, while the other checks also look around an element.
-  return { partFor: (check) => (check === brokenRules ? forRules : forOthers), mayMissLinks };
+  return { partFor: (check) => parts.get(check) ?? wide, mayMissLinks };
 }
 
 class Affected {

@@ -13,11 +13,26 @@ export function partOf(model: Model, nodes: Iterable<ModelNode>): Model {
       all.add(step);
       if (step.feature.counter) numbered.add(fileOf(step));
     }
-    for (const child of childrenWhere(owner, (_, isLeaf) => isLeaf)) if (child.kind === "value") all.add(child);
+    for (const value of valuesIn(owner)) all.add(value);
   }
   // A counter's numbers are unique within a whole file.
   for (const file of numbered) for (const node of descendants(file)) all.add(node);
   return model.withNodes(inOrder(all));
+}
+
+/** As `partOf`, but of what is around an element only with the containers that count it, or tell their children apart by it. */
+export function nearPartOf(model: Model, nodes: Iterable<ModelNode>): Model {
+  const all = new Set<ModelNode>();
+  for (const owner of new Set(Array.from(nodes, ownerOf))) {
+    for (const node of [owner, ...valuesIn(owner)]) all.add(node);
+    for (let step = owner; step.parent; step = step.parent)
+      if (step === owner || step.feature.key?.some((path) => path.includes("."))) all.add(step.parent);
+  }
+  return model.withNodes(inOrder(all));
+}
+
+function valuesIn(owner: ModelNode): ModelNode[] {
+  return childrenWhere(owner, (_, isLeaf) => isLeaf).filter(({ kind }) => kind === "value");
 }
 
 export function inOrder(nodes: ReadonlySet<ModelNode>): ModelNode[] {

@@ -1,13 +1,13 @@
 // Compares and saves folders of files as one model.
 import { join } from "node:path";
-import { present } from "../../base/collections";
+import { lazily, present } from "../../base/collections";
 import { InputError } from "../../base/errors";
 import type { Comparison } from "../../diff/types";
 import type { Outcome } from "../../engine/engine";
 import { VERSIONS } from "../../match/types";
 import { sameBytes } from "../../syntax/encoding";
 import { isFolder } from "../disk";
-import { entryOf, type Entry, type Mode } from "../entry";
+import { hashOf, type Entry, type Mode } from "../entry";
 import { snapshotOf, type ReadOptions, type Snapshot } from "../snapshot";
 import { changesIn, saveInto } from "../transaction";
 import { LINK } from "./documents";
@@ -95,7 +95,8 @@ export function comparedFile([ours, theirs, base]: readonly Source[], options: I
 /** All files of a result: those that were compared, and the rest as they are. */
 export function entriesOf({ snapshots, unchanged }: ComparedSets, { files }: Outcome): Map<string, Entry> {
   const entries = new Map(unchanged.map((path) => [path, present(snapshots.ours.entries.get(path))]));
-  for (const { path, bytes, origins, whole } of files) {
+  for (const file of files) {
+    const { path, origins, whole } = file;
     const versions = VERSIONS.map((version) => snapshots[version]?.entries.get(origins[version] ?? ""));
     const [base, ours, theirs] = versions.map((entry) => entry?.mode);
     // A file's mode is no difference. It is ours, unless only they changed it.
@@ -103,8 +104,10 @@ export function entriesOf({ snapshots, unchanged }: ComparedSets, { files }: Out
     const mode: Mode =
       whole?.text.startsWith(LINK) && !whole.plain?.isText ? "link" : merged === "link" ? "file" : merged;
     const withheld = versions.reduce((all, entry) => all | (entry?.withheld ?? 0), 0);
-    const blob = versions.find((entry) => entry?.blob && sameBytes(entry.read(), bytes))?.blob;
-    entries.set(path, { ...entryOf(bytes, mode, withheld), blob });
+    const bytes = versions.some((entry) => entry?.blob) ? file.bytes : undefined;
+    const blob = bytes && versions.find((entry) => entry?.blob && sameBytes(entry.read(), bytes))?.blob;
+    const read = (): Uint8Array => bytes ?? file.bytes;
+    entries.set(path, { mode, withheld, blob, read, hash: lazily(() => hashOf(read())) });
   }
   return entries;
 }

@@ -1,5 +1,5 @@
 import { present } from "../../base/collections";
-import { IdTable } from "../../syntax/xml/id-table";
+import { IdTable } from "../../syntax/xml/search/id-table";
 import { ID_NAMES } from "../id-names";
 import type { FileBeingRead } from "../read/nodes";
 import { Schema } from "../read/schema";

@@ -2,14 +2,11 @@
 import { groupBy, joined, lazily, obtain, present } from "../../base/collections";
 import { matchesAny } from "../../base/patterns";
 import type { Format, NameScope } from "../../knowledge/rules";
-import { FragmentIndex } from "../../syntax/xml/fragments";
-import type { Table } from "../../syntax/xml/table";
-import { hasEscapedLetters, WordIndex, type Spot } from "../../syntax/xml/words";
 import { findName, findValue } from "../keys";
 import { perNode } from "../memo";
-import { nodeAround, skipsBelow } from "../skipping";
-import { descendants, documentOf, fileOf, type ModelNode, type Slot, type Value } from "../types";
-import { mayHavePaths } from "./paths";
+import { skipsBelow } from "../skipping";
+import { descendants, fileOf, type ModelNode, type Slot, type Value } from "../types";
+import { SearchedFiles } from "./searched-files";
 
 export interface Reference {
   readonly node: ModelNode;
@@ -26,10 +23,7 @@ export function usesAround(node: ModelNode): Uses {
 
 export class Uses {
   /** The files that have something skipped. The references of the others are at hand. */
-  private readonly searched: readonly ModelNode[];
-  /** Those of them that may have a path or an escaped letter, and the others. */
-  private readonly withPaths: SearchedFiles;
-  private readonly others: SearchedFiles;
+  private readonly searched: SearchedFiles;
   private readonly found = new Map<ModelNode, readonly Reference[]>();
   private readonly byWord = new Map<string, Map<ModelNode | undefined, Reference[]>>();
   private readonly unnamedByTarget = lazily(() => byTarget(this.unsearchable()));
@@ -38,14 +32,8 @@ export class Uses {
   private readonly scopes: readonly { readonly holders: string; readonly keys: readonly string[] }[];
 
   constructor(private readonly root: ModelNode) {
-    this.searched = root.children.filter(skipsBelow);
-    const kinds = groupBy(
-      this.searched,
-      (file) => mayHavePaths(documentOf(file)) || hasEscapedLetters(documentOf(file).text),
-    );
-    this.withPaths = new SearchedFiles(kinds.get(true) ?? []);
-    this.others = new SearchedFiles(kinds.get(false) ?? []);
-    const formats = [...new Set(this.searched.flatMap(({ file }) => present(file).formats))];
+    this.searched = new SearchedFiles(root.children.filter(skipsBelow));
+    const formats = [...new Set(this.searched.files.flatMap(({ file }) => present(file).formats))];
     this.hasDottedNames = formats.some(({ dottedNames }) => dottedNames);
     this.scopes = formats.flatMap(scopesOf).map(({ in: first, then = [], key = ["name"] }) => ({
       holders: [...first, ...then].map(lastFeatureOf).join("|"),
@@ -56,23 +44,19 @@ export class Uses {
   /** The nodes that a search by words would miss: all of a file that is read whole, and those with a path by positions. */
   readonly unsearchable = lazily((): ModelNode[] => {
     const nodes = this.root.children.filter((file) => !skipsBelow(file)).map((file) => descendants(file));
-    for (const [key, spots] of this.withPaths.index().unnamed) {
-      const link = key.slice(key.indexOf(" ") + 1);
-      const leadsOut = ({ value }: Reference): boolean => link !== "" && !value.form && value.text.startsWith(link);
-      if (!referencesOf(this.withPaths.nodesAt(spots.slice(0, 1))).some(leadsOut))
-        nodes.push(this.withPaths.nodesAt(spots));
-    }
-    return joined(nodes);
+    const leadsOut = (holder: ModelNode, link: string): boolean =>
+      referencesOf([holder]).some(({ value }) => !value.form && value.text.startsWith(link));
+    return joined([...nodes, this.searched.unnamed(leadsOut)]);
   });
 
   /** Besides the unsearchable ones, the nodes that may have a text in a value. */
   holding(text: string): ModelNode[] {
-    return [...this.withPaths.holding(text), ...this.others.holding(text)];
+    return this.searched.holding(text);
   }
 
   /** Besides the unsearchable ones, the nodes that may have a name as a step of a path. */
   passing(name: string): ModelNode[] {
-    return this.withPaths.nodesAt(this.withPaths.index().passing(name));
+    return this.searched.passing(name);
   }
 
   /** The references that lead to an element, in document order. */
@@ -82,7 +66,7 @@ export class Uses {
 
   private search(target: ModelNode): readonly Reference[] {
     const unnamed = this.unnamedByTarget().get(target) ?? [];
-    if (this.searched.length === 0) return inOrder(unnamed);
+    if (this.searched.files.length === 0) return inOrder(unnamed);
     const top = this.hasDottedNames ? fileOf(target).children.find(({ kind }) => kind === "element") : undefined;
     const keys = this.scopes.flatMap(({ holders, keys: own }) =>
       matchesAny(holders, target.feature.local) ? own : [],
@@ -98,54 +82,10 @@ export class Uses {
     for (const name of names) look("holding", name?.slot.text, (text) => this.holding(text));
     // Outside its own file an id follows a `#`, so not every word of every file need be indexed for it.
     for (const id of [target.xmiId, target.id]) {
-      look("linking", id, (text) => [...this.withPaths.holding(text), ...this.others.linkingTo(text)]);
-      look(`in ${file.index}`, id, (text) => this.others.only(file)?.holding(text) ?? []);
+      if (this.root.children.length > 1) look("linking", id, (text) => this.searched.linkingTo(text));
+      if (skipsBelow(file)) look(`in ${file.index}`, id, (text) => this.searched.holdingIn(file, text));
     }
     return found.length < 2 ? found : inOrder([...new Map(found.map((one) => [one.value, one])).values()]);
-  }
-}
-
-/** Searching the texts is cheaper than indexing them, for up to this many long ids. */
-const MAX_SEARCHES = 12;
-
-class SearchedFiles {
-  readonly index = lazily(() => {
-    this.searches = Infinity;
-    return new WordIndex(this.tables());
-  });
-  private readonly fragments = lazily(() => new FragmentIndex(this.tables()));
-  private readonly each = lazily(() => new Map(this.files.map((file) => [file, new SearchedFiles([file])])));
-  private searches = 0;
-
-  constructor(private readonly files: readonly ModelNode[]) {}
-
-  /** Undefined for a file that is not among them. */
-  only(file: ModelNode): SearchedFiles | undefined {
-    return this.files.length === 1 && this.files[0] === file ? this : this.each().get(file);
-  }
-
-  linkingTo(id: string): ModelNode[] {
-    return this.nodesAt(this.fragments().linksTo(id));
-  }
-
-  holding(word: string): ModelNode[] {
-    if (this.files.length === 0) return [];
-    if (++this.searches > MAX_SEARCHES || !/^[\w-]{22,}$/.test(word)) return this.nodesAt(this.index().holding(word));
-    const spots: Spot[] = [];
-    this.files.forEach((file, table) => {
-      const { text } = documentOf(file);
-      for (let offset = text.indexOf(word); offset >= 0; offset = text.indexOf(word, offset + 1))
-        spots.push({ table, offset });
-    });
-    return this.nodesAt(spots);
-  }
-
-  private tables(): Table[] {
-    return this.files.map((file) => present(documentOf(file).table));
-  }
-
-  nodesAt(spots: readonly Spot[]): ModelNode[] {
-    return [...new Set(spots.map(({ table, offset }) => nodeAround(present(this.files[table]), offset)))];
   }
 }
 

@@ -1,21 +1,20 @@
-// Finds the links to an id from other files, which all have it after a `#`, without making any node.
-import { append } from "../../base/collections";
-import type { Table } from "./table";
-import type { Spot } from "./words";
+// Finds the links to an id from other files, which all have it after a `#`.
+import type { Table } from "../table";
+import { SpotsByHash, type Spot } from "./spots";
 
-/** It may give places too many, but none too few. */
 export class FragmentIndex {
-  private readonly spots = new Map<number, Spot[]>();
+  private readonly spots: SpotsByHash;
 
   constructor(tables: readonly Table[]) {
+    this.spots = new SpotsByHash(tables, 100);
     tables.forEach(({ text }, table) => {
       for (let offset = text.indexOf("#"); offset >= 0; offset = text.indexOf("#", offset + 1))
-        append(this.spots, hashOfFragment(text, offset + 1), { table, offset });
+        this.spots.add(hashOfFragment(text, offset + 1), table, offset);
     });
   }
 
   linksTo(id: string): readonly Spot[] {
-    return this.spots.get(hashOfFragment(id, 0)) ?? [];
+    return this.spots.find(hashOfFragment(id, 0));
   }
 }
 
@@ -29,5 +28,5 @@ function hashOfFragment(text: string, start: number): number {
     if (code <= 0x20 || (code < 0x40 && ENDS.has(code))) break;
     hash = Math.imul(hash ^ code, 0x1000193);
   }
-  return hash >> 2;
+  return hash;
 }
