@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { obtain } from "../base/collections";
+import { lazily, obtain } from "../base/collections";
 import { attempt, InputError } from "../base/errors";
 import { baseName, folderOf } from "../base/paths";
 import { Changed, keepAccess, moveFile, onFile, realPathOf, requireWritable, withSlashes } from "./disk";
@@ -40,9 +40,10 @@ export function saveFiles(folder: string, changes: readonly FileChange[], flush 
   if (changes.length === 0) return;
   withLock(folder, () => {
     settleSave(folder);
-    const staged = (at: number): string => join(stageIn(folder), String(at));
+    const stageFolder = lazily(() => stageIn(folder));
+    const staged = (at: number): string => join(stageFolder(), String(at));
     try {
-      onFile(folder, "written", () => mkdirSync(stageIn(folder)));
+      onFile(folder, "written", () => mkdirSync(stageFolder()));
       // Removals come first: a new file may need the place, or the name in another letter case.
       const ordered = changes
         .toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined))

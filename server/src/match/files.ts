@@ -43,7 +43,7 @@ export function pairFiles(pairing: Pairing): void {
       false,
     );
   // Of a renamed file and its copies, it is the one that the other files use.
-  const hasFree = right.some((file) => pairing.isFree(file));
+  const hasFree = [left, right].every((files) => files.some((file) => pairing.isFree(file)));
   const used = lazily(() => new Set([pairing.left, pairing.right].flatMap(usedFiles)));
   stage("members", (file) => (hasFree && used().has(file.file) ? identityOfFile(pairing, file) : undefined));
   const moves = movedFolders(pairing);

@@ -1,6 +1,6 @@
 // Tells models from other files.
 import { basename, extname, relative } from "node:path";
-import { lazily } from "../../base/collections";
+import { obtain } from "../../base/collections";
 import { attempt } from "../../base/errors";
 import { matches } from "../../base/patterns";
 import { PROFILES } from "../../knowledge/profiles";
@@ -39,12 +39,12 @@ export function excluder(folder: string, patterns: readonly string[]): (path: st
 
 /** A model has the name of a known format, or starts with XMI, with a known namespace, or as a format says. */
 export function isModelFile(path: string, rules: Rules | undefined, head = attempt(() => headOf(path)) ?? ""): boolean {
-  const formats = [...(rules?.formats ?? []), ...PROFILES];
+  const formats = rules?.formats ? [...rules.formats, ...PROFILES] : PROFILES;
   const name = basename(path).toLowerCase();
   if (PROJECT_FILES.includes(name)) return false;
   // The content tells the syntax: Camunda has JSON in .form files, and 1C has XML.
   if (startsAsJson(head)) return formatsClaiming(formats, "json", name, head).length > 0;
-  if (isNamedByProfile()(name) || namedBy(rules?.formats ?? [])(name)) return true;
+  if (isNamedBy(PROFILES, name) || (rules?.formats && isNamedBy(rules.formats, name))) return true;
   if (head === "") return false;
   const xml = head.replaceAll("\0", "").replace(/(<{7,}|^={7,}).*\r?\n/gm, "");
   const [, start = "", rootTag = ""] =
@@ -60,12 +60,14 @@ export function isModelFile(path: string, rules: Rules | undefined, head = attem
   );
 }
 
-const isNamedByProfile = lazily(() => namedBy(PROFILES));
+const filePatterns = new WeakMap<readonly Format[], string[]>();
 
 /** For a file name in small letters. */
-function namedBy(formats: readonly Format[]): (name: string) => boolean {
-  const patterns = formats.flatMap(({ files = [] }) => files.map((pattern) => basename(pattern).toLowerCase()));
-  return (name) => patterns.some((pattern) => matches(pattern, name));
+function isNamedBy(formats: readonly Format[], name: string): boolean {
+  const patterns = obtain(filePatterns, formats, () =>
+    formats.flatMap(({ files = [] }) => files.map((pattern) => basename(pattern).toLowerCase())),
+  );
+  return patterns.some((pattern) => matches(pattern, name));
 }
 
 function headOf(path: string): string {

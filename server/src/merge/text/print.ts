@@ -5,21 +5,27 @@ import { documentOf, elementOf, TEXT, type ModelNode } from "../../model/types";
 import type { Decoded } from "../../syntax/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../../syntax/layout";
 import type { Scope, XmlDocument } from "../../syntax/xml/tree";
-import { builtNodes, isCopied, SparseNode } from "../sparse-node";
+import { SparseNode } from "../sparse-node";
 import type { Draft } from "../draft";
 import { slotsOf, type Merged } from "../tree";
 import { rootScope } from "./declarations";
 import { Importer, Prefixes } from "./importer";
 import { startTag, type StartTag, type TagContext } from "./tag";
+import { untouchedIn } from "./untouched";
 
 /** The text of one file of the result. What no decision touches is copied from the target, character for character. */
 export function printFile(draft: Draft, file: Merged): Decoded {
-  return new Printer(draft, file).print();
+  const target = documentOf(file.template);
+  const [head, scope, isUntouched] = [headOf(draft, file), rootScope(draft, file), untouchedIn(file)];
+  const keepsScope = [...scope].join("\0") === [...target.root.scope].join("\0");
+  if (isUntouched(file) && head === target && keepsScope) return { text: target.text, encoding: target.encoding };
+  return new Printer(draft, file, head, scope, isUntouched).print();
 }
 
 /** The version whose XML declaration and encoding the result has: theirs if only they changed it, and it holds all text. */
 function headOf({ comparison, target }: Draft, { match, template }: Merged): XmlDocument {
   const [own, base, other] = [template, match.base, match[opposite(target)]].map((node) => node && documentOf(node));
+  if (other === base) return present(own);
   const head = (document: XmlDocument | undefined): string =>
     JSON.stringify([document?.text.slice(0, document.contentStart), document?.encoding]);
   const fits = other && (other.encoding.name.startsWith("utf-") || other.encoding.name === own?.encoding.name);
@@ -29,24 +35,22 @@ function headOf({ comparison, target }: Draft, { match, template }: Merged): Xml
 class Printer implements TagContext {
   readonly importer: Importer;
   readonly namespaces: TagContext["namespaces"];
-  readonly rootScope: Scope;
   private readonly target: XmlDocument;
-  private readonly head: XmlDocument;
   private readonly layout: Layout;
   private readonly layouts = new Map<XmlDocument, Layout>();
-  /** Nodes that are, with all below them, just what the target has. */
-  private readonly untouched = new Set<Merged>();
   private readonly agreements = new Map<Scope, Map<Scope, boolean>>();
   private readonly out: string[] = [];
 
   constructor(
     draft: Draft,
     private readonly file: Merged,
+    private readonly head: XmlDocument,
+    readonly rootScope: Scope,
+    private readonly isUntouched: (node: Merged) => boolean,
   ) {
     this.target = documentOf(file.template);
     const others = VERSIONS.flatMap((version) => file.match[version] ?? []).map(documentOf);
     this.layout = layoutOf(this.target, others);
-    this.head = headOf(draft, file);
     const doctype = file.children.find(({ template }) => template.xml?.kind === "doctype");
     const entities = doctype && documentOf(present(slotsOf(doctype)[0]).from).entities;
     // In a merge, a use of an entity follows the other side's change of its value.
@@ -56,17 +60,6 @@ class Printer implements TagContext {
         : from === this.target || entities?.get(name) === from.entities.get(name),
     );
     this.namespaces = draft.comparison.namespaces;
-    this.rootScope = rootScope(draft, file);
-    for (const node of builtNodes(file).reverse()) {
-      const { template, tagged, slots } = node;
-      if (!this.isOwn(template) || tagged.feature.name !== template.feature.name || slots) continue;
-      const [children, before] =
-        node instanceof SparseNode ? [node.built, template.childrenThatMayDiffer] : [node.children, template.children];
-      const isSame =
-        children.length === before.length &&
-        children.every((child, at) => child.template === before[at] && this.isUntouched(child));
-      if (isSame) this.untouched.add(node);
-    }
   }
 
   print(): Decoded {
@@ -126,7 +119,13 @@ class Printer implements TagContext {
     const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
     const endTag = `</${name}${wasEmptyTag ? ">" : this.importer.markup(source.slice(xml.contentEnd + 2 + xml.name.length, xml.end), template)}`;
     this.out.push(text);
-    if (node instanceof SparseNode && template.extent > 1 && !content && staysPut && this.agrees(template, prefixes.scope)) {
+    if (
+      node instanceof SparseNode &&
+      template.extent > 1 &&
+      !content &&
+      staysPut &&
+      this.agrees(template, prefixes.scope)
+    ) {
       this.out.push(ownEnd, ">");
       this.keptChildren(node, prefixes.scope);
       return void this.out.push(endTag);
@@ -239,10 +238,6 @@ class Printer implements TagContext {
         );
       },
     );
-  }
-
-  private isUntouched(node: Merged): boolean {
-    return isCopied(node) ? this.isOwn(node.template) : this.untouched.has(node);
   }
 
   private isOwn(node: ModelNode): boolean {
