@@ -109,6 +109,21 @@ describe("without a profile", () => {
       /^b.zoo:\d+:\d+: error: at refers to Pond.*\n1 error and 0 other problems in 3 files/,
     );
   });
+
+  test("rules suggest learns from the XML files of a folder, and writes only a new file", () => {
+    const folder = scratch({ "models/a.zoo": `\uFEFF${zoo}`, "models/notes.cfg": "a = 1", "other/notes.cfg": "" });
+    const suggest = (from) => folder.cli("rules", "suggest", from, "-o", ".modelmerge.json");
+    expect(suggest("other").err).toContain("other: this folder has no XML files");
+    expect(suggest("models").status).toBe(0);
+    const rules = folder.read(".modelmerge.json");
+    expect(JSON.parse(rules).formats).toMatchObject([{ files: ["*.zoo"] }]);
+    expect(suggest("models").err).toContain(".modelmerge.json: this file exists");
+    expect(folder.read(".modelmerge.json")).toBe(rules);
+
+    // A shell makes the file before the command starts.
+    folder.write({ ".modelmerge.json": "" });
+    expect(folder.cli("rules", "suggest", "models").err).toContain(".modelmerge.json:1:1: the file is empty");
+  });
 });
 
 describe("an XML schema", () => {

@@ -17,8 +17,12 @@ export function tell(message: string): void {
   stderr.write(`modelmerge: ${printable(message)}\n`);
 }
 
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, undefined, 2)}\n`;
+}
+
 export function printJson(value: unknown, stream: Output = stdout): void {
-  stream.write(`${JSON.stringify(value, undefined, 2)}\n`);
+  stream.write(jsonText(value));
 }
 
 export interface EmitOptions extends WriteOptions {

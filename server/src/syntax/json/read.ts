@@ -31,6 +31,7 @@ export function readJson<Value>(file: string, source: string, schema: z.ZodMiniT
     return atOffset((nodes[0] ?? nodes[1])?.offset ?? 0, path.length ? `${path.join(".")}: ${reason}` : reason);
   };
   const [error] = errors;
+  if (text.trim() === "") return { value: undefined, mistakes: [atOffset(0, "the file is empty")], at };
   if (error || !tree) {
     const reason = tooDeep ? `nested more than ${MAX_NESTING} deep` : printParseErrorCode(error?.error ?? 4);
     return { value: undefined, mistakes: [atOffset(tooDeep ?? error?.offset ?? 0, `not valid JSON (${reason})`)], at };
