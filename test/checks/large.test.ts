@@ -44,3 +44,13 @@ test("several threads find what one does, in the same order", () => {
   expect(problems).toHaveLength(12);
   expect(problems).toEqual(checkPaths([folder.root], {}).problems);
 });
+
+test("among thousands of ids, just the missing and the shared ones are told", () => {
+  const names = Array.from({ length: 3000 }, (_, at) => `c${at}-`);
+  const links = [...names, "gone"].map((name) => heir(`to${name}`, `b.uml#_${long(name)}`));
+  const folder = scratch({
+    "a.uml": model("a", ...links, umlElement("Class", long("c2999-"))),
+    "b.uml": model("b", ...names.map((name) => umlElement("Class", long(name)))),
+  });
+  expect(found(folder)).toEqual(["a.uml dangling-reference", "a.uml duplicate-id"]);
+});

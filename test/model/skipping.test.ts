@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { allMatches } from "../../server/src/match/types";
 import { accept, undecided } from "../../server/src/merge/decisions";
+import { LazyChildren } from "../../server/src/model/read/nodes";
 import { configuration } from "../support/edt";
 import { applied, compare, compare3, find, merge, sentences } from "../support/engine";
 import { openFiles } from "../support/fragments";
@@ -163,4 +164,36 @@ test("a link in a skipped subtree follows its target to another file", () => {
   });
   const { comparison, filesAfter } = openFiles({ ours: version("AB", "C"), theirs: version("A", "CB") }, ASLEEP);
   expect(filesAfter(accept(undecided(comparison), comparison.differences))["c.uml"]).toContain('href="b.uml#_B"');
+});
+
+test("a merge makes no node for the unchanged siblings of a change's containers", () => {
+  const base = uml(...classes(...Array.from({ length: 200 }, (_, at) => `C${at}x`)));
+  const edits = [
+    ['name="C7x1"', 'name="ours"'],
+    ['name="C90x2"', 'name="theirs"'],
+  ];
+  const made = vi.spyOn(LazyChildren.prototype, "readSkipped");
+  onTestFinished(() => made.mockRestore());
+  const { text } = merge(base, change(base, edits[0]), change(base, edits[1]), ASLEEP);
+  expect(text).toBe(change(base, ...edits));
+  expect(made.mock.calls.length).toBeLessThan(20);
+});
+
+test("a link to a skipped element stays right when its own file goes to another folder", () => {
+  const user = (...links) =>
+    change(uml(...links.map((link, at) => umlElement("Usage", `U${at}`, `<client href="${link}"/>`))), [
+      '"_m"',
+      '"_a-long-id-of-the-user"',
+    ]);
+  const library = uml(...classes(..."ABC"));
+  const { comparison, filesAfter } = openFiles(
+    {
+      base: { "a.uml": library, "b.uml": user("a.uml#_A") },
+      ours: { "a.uml": library, "sub/b.uml": user("../a.uml#_A") },
+      theirs: { "a.uml": library, "b.uml": user("a.uml#_A", "a.uml#_B") },
+    },
+    ASLEEP,
+  );
+  const merged = filesAfter(accept(undecided(comparison), comparison.differences));
+  expect(merged["sub/b.uml"]).toBe(user("../a.uml#_A", "../a.uml#_B"));
 });
