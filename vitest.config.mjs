@@ -6,6 +6,8 @@ const inEditor = (name, files, testTimeout) => ({
 
 export default defineConfig({
   test: {
+    // By default one core is kept free, which doubles the time on two.
+    maxWorkers: "100%",
     projects: [
       { test: { name: "engine", include: ["test/**/*.test.ts"], exclude: ["test/editor/**"], testTimeout: 300_000 } },
       inEditor("editor", "test/editor/*.test.ts", 180_000),
