@@ -8,10 +8,10 @@ import type { Comparison, Conflict } from "../diff/types";
 import { VERSIONS, type Side, type Version } from "../match/types";
 import { isAsSettled, openConflicts, prefer, type Decisions } from "../merge/decisions";
 import { DEFAULT_MARKERS, withMarkers, type MarkerStyle } from "../merge/text/conflict-markers";
-import { write, type ResultFile } from "../merge/write";
+import type { ResultFile } from "../merge/write";
 import { encode } from "../syntax/encoding";
 import type { XmlDocument } from "../syntax/xml/tree";
-import { trialOf } from "./trial";
+import { filesOf, trialOf } from "./trial";
 
 /** Two orders of a long list differ in hundreds of places, and are still one question. */
 const BLOCKS_PER_CONFLICT = 6;
@@ -55,7 +55,7 @@ export function outcomeOf(comparison: Comparison, decisions: Decisions, options:
   const { files: ours, faults: found } = trialOf(comparison, wonBy("ours"), options.target);
   const faults = [...found.values()];
   if (conflicts.length === 0) return { files: ours.map((file) => finished(file)), conflicts, settled, faults };
-  const theirs = write(comparison, wonBy("theirs"), options.target);
+  const theirs = filesOf(comparison, wonBy("theirs"), options.target);
   return { files: withConflicts(ours, theirs, conflicts, options.markers), conflicts, settled, faults };
 }
 

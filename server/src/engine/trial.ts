@@ -20,29 +20,47 @@ export interface Trial {
   readonly files: readonly ResultFile[];
   /** Those that no input has, by a key that is the same for any decisions. */
   readonly faults: ReadonlyMap<string, Fault>;
-  /** Those that an input has too, as far as the result was checked. */
-  readonly inherited: readonly Fault[];
   /** For a node of a fault: what it is in the inputs. */
   readonly matchOf: (node: ModelNode) => Match | undefined;
 }
 
-const lastTrials = new WeakMap<Comparison, Trial & { readonly decisions: Decisions; readonly target: Side }>();
+interface Judged extends Trial {
+  /** The faults that an input has too, as far as the result was checked. */
+  readonly inherited: readonly Fault[];
+}
 
-/** Writes a result and reads it back. The last is kept, since a merge's is first made to look for clashes. */
+/** A merge is first tried, once for each side that may win its conflicts, and then written. So the last two are kept. */
+const recent = new WeakMap<Comparison, readonly (Trial & { readonly decisions: Decisions; readonly target: Side })[]>();
+
+function recentTrial(comparison: Comparison, decisions: Decisions, target: Side): Trial | undefined {
+  return recent.get(comparison)?.find((one) => one.target === target && sameDecisions(one.decisions, decisions));
+}
+
+/** Writes a result and reads it back. */
 export function trialOf(comparison: Comparison, decisions: Decisions, target: Side = "ours"): Trial {
-  const last = lastTrials.get(comparison);
-  if (last?.target === target && sameDecisions(last.decisions, decisions)) return last;
-  lastTrials.delete(comparison);
+  const known = recentTrial(comparison, decisions, target);
+  if (known) return known;
+  // Only faults hold on to the model that was read back, and two such models may not fit into memory.
+  const kept = (recent.get(comparison) ?? []).filter(({ faults }) => faults.size === 0).slice(-1);
+  recent.set(comparison, kept);
   // What a migration left for want of a place is a fault of the result, though an input has it.
   const isPartial = comparison.isLarge && comparison.migrated.length === 0;
   const near = isPartial ? nearestSide(comparison, decisions, target) : undefined;
-  const trial = { ...judged(comparison, write(comparison, decisions, target), near), decisions, target };
-  lastTrials.set(comparison, trial);
+  const { files, faults, matchOf } = judged(comparison, write(comparison, decisions, target), near);
+  const trial = { files, faults, matchOf: faults.size ? matchOf : noMatch, decisions, target };
+  recent.set(comparison, [...kept, trial]);
   return trial;
 }
 
+const noMatch = (): undefined => undefined;
+
+/** The files of a result that need not be checked. */
+export function filesOf(comparison: Comparison, decisions: Decisions, target: Side = "ours"): readonly ResultFile[] {
+  return recentTrial(comparison, decisions, target)?.files ?? write(comparison, decisions, target);
+}
+
 /** Checks every node of the result, however large it is. */
-export function wholeTrialOf(comparison: Comparison, decisions: Decisions): Trial {
+export function wholeTrialOf(comparison: Comparison, decisions: Decisions): Judged {
   return judged(comparison, write(comparison, decisions), undefined);
 }
 
@@ -55,7 +73,7 @@ function nearestSide({ differences }: Comparison, decisions: Decisions, target: 
 }
 
 /** With `near`, only what differs from that side is checked, and what reads it. Throws if the result is not well-formed. */
-function judged(comparison: Comparison, files: readonly ResultFile[], near: Side | undefined): Trial {
+function judged(comparison: Comparison, files: readonly ResultFile[], near: Side | undefined): Judged {
   const like = near && comparison.sides[near];
   const models = files.filter(({ plain }) => !plain);
   const sources = models.map((file) => ({ path: file.path, document: reparse(file, near ?? file.tree.version) }));
