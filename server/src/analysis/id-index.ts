@@ -3,11 +3,13 @@ import { LINKED_ID } from "../checks/fault";
 import { startTagTest } from "../syntax/xml/table";
 import type { XmlDocument } from "../syntax/xml/tree";
 
-/** One content of a file. */
 export interface IndexedFile {
   readonly number: number;
-  /** The numbers of the files with which it has an id in common. */
+  /** The numbers of the files with which it has an id in common, or had one. */
   readonly sharesWith: Set<number>;
+  content: string;
+  /** If so, the index still has the ids of its earlier contents. */
+  hasChanged: boolean;
 }
 
 const ID = /\s(?:xmi:id|id|uuid|uid)="/g;
@@ -25,7 +27,7 @@ const [LOW, HIGH, FILE, WIDTH] = [0, 1, 2, 4];
 export class IdIndex {
   private entries = new Int32Array(WIDTH << 10);
   private count = 0;
-  private readonly byPath = new Map<string, IndexedFile & { readonly content: string }>();
+  private readonly byPath = new Map<string, IndexedFile>();
   private files: IndexedFile[] = [];
   /** The hash that was last worked out. */
   private low = 0;
@@ -35,16 +37,18 @@ export class IdIndex {
   fileAt(path: string, content: string, read: () => XmlDocument | undefined): IndexedFile {
     const known = this.byPath.get(path);
     if (known?.content === content) return known;
-    const file = { number: this.files.length + 1, sharesWith: new Set<number>(), content };
     const document = read();
-    this.files.push(file);
+    const file = known ?? { number: this.files.length + 1, sharesWith: new Set(), content, hasChanged: false };
+    if (known) Object.assign(known, { content, hasChanged: true });
+    this.files[file.number - 1] = file;
     this.byPath.set(path, file);
     if (document) this.addAll(file, document);
     return file;
   }
 
-  /** False for a short id, of which it knows nothing. */
-  hasXmiId({ number }: IndexedFile, id: string): boolean {
+  /** False where it cannot know: for a short id, and for a file that has changed. */
+  hasXmiId({ number, hasChanged }: IndexedFile, id: string): boolean {
+    if (hasChanged) return false;
     this.hash(id, 0, id.length);
     for (let at = this.placeOf(this.low); this.entries[at + FILE]; at = this.after(at))
       if (this.hasHashAt(at) && this.entries[at + FILE] === number) return true;

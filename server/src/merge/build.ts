@@ -8,8 +8,8 @@ import { skipsChildren } from "../model/skipping";
 import { documentOf, isWrapper, slotOf, type ModelNode } from "../model/types";
 import { MAX_DEPTH } from "../syntax/xml/scan";
 import { arrange, type Arrival } from "./arrange";
-import { SparseNode, withReferencesToFollow } from "./sparse-node";
 import type { Draft, SlotDraft } from "./draft";
+import { SparseNode, withReferencesToFollow } from "./sparse-node";
 import { valuesOf, type Merged, type MergedSlot } from "./tree";
 
 /** Builds the tree that a draft describes. */

@@ -5,8 +5,8 @@ import { documentOf, elementOf, TEXT, type ModelNode } from "../../model/types";
 import type { Decoded } from "../../syntax/encoding";
 import { blankBefore, indentOf, layoutOf, type Layout } from "../../syntax/layout";
 import type { Scope, XmlDocument } from "../../syntax/xml/tree";
-import { SparseNode } from "../sparse-node";
 import type { Draft } from "../draft";
+import { SparseNode } from "../sparse-node";
 import { slotsOf, type Merged } from "../tree";
 import { rootScope } from "./declarations";
 import { Importer, Prefixes } from "./importer";
@@ -119,19 +119,14 @@ class Printer implements TagContext {
     const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
     const endTag = `</${name}${wasEmptyTag ? ">" : this.importer.markup(source.slice(xml.contentEnd + 2 + xml.name.length, xml.end), template)}`;
     this.out.push(text);
-    if (
-      node instanceof SparseNode &&
-      template.extent > 1 &&
-      !content &&
-      staysPut &&
-      this.agrees(template, prefixes.scope)
-    ) {
+    const holdsOnlyChildren = template.extent > 1 && !content;
+    if (node instanceof SparseNode && holdsOnlyChildren && staysPut && this.agrees(template, prefixes.scope)) {
       this.out.push(ownEnd, ">");
       this.keptChildren(node, prefixes.scope);
       return void this.out.push(endTag);
     }
-    const { children } = node;
 
+    const { children } = node;
     if (!content && children.length === 0) {
       const isEmpty = (one: ModelNode): boolean => one.children.length === 0 && !elementOf(one).text;
       const model = [template, ...VERSIONS.flatMap((version) => node.match[version] ?? [])].find(isEmpty);

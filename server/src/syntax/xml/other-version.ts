@@ -1,6 +1,6 @@
 // Finds the elements that a text has in common with another version of it, so that they need not be scanned again.
 import type { Prolog } from "./prolog";
-import { CONTENT_START, END, IS_NOTE, KIND, SIZE, START, WIDTH, type Table } from "./table";
+import { CONTENT_START, END, FLAG_BITS, IS_NOTE, KIND, SIZE, START, WIDTH, type Table } from "./table";
 
 /** Whether an element that is well-formed in a table's text is so in another, and has the same rows there. */
 export function mayShareRows({ prolog, names, isMixed }: Table, other: Prolog): boolean {
@@ -19,6 +19,8 @@ interface Siblings {
 /** Follows a scan through the other version. Where it loses its way, elements are only scanned as usual. */
 export class OtherVersion {
   private readonly byDepth: Siblings[];
+  /** For the number of each name in the other version, its number in the text that is scanned. */
+  private readonly numbers: number[] = [];
 
   constructor(
     readonly table: Table,
@@ -41,6 +43,19 @@ export class OtherVersion {
     const end = row < siblings.end ? this.after(row) : row;
     this.byDepth[depth + 1] = { next: row + WIDTH, end, misses: 0 };
     return undefined;
+  }
+
+  /** Fills `into` with the rows of a subtree as it stands at an offset. `numberAt` numbers the name at an offset. */
+  copyRows(first: number, offset: number, into: Int32Array, numberAt: (offset: number) => number): void {
+    const { rows } = this.table;
+    const shift = offset - (rows[first + START] ?? 0);
+    for (let at = 0; at < into.length; at += WIDTH) {
+      for (let column = START; column <= END; column++) into[at + column] = (rows[first + at + column] ?? 0) + shift;
+      const kind = rows[first + at + KIND] ?? 0;
+      const name = kind & IS_NOTE ? 0 : (this.numbers[kind >> FLAG_BITS] ??= numberAt((into[at + START] ?? 0) + 1));
+      into[at + SIZE] = rows[first + at + SIZE] ?? 1;
+      into[at + KIND] = (name << FLAG_BITS) | (kind % (1 << FLAG_BITS));
+    }
   }
 
   /** After more misses it looks further, but more seldom, so that the work stays in proportion to the text. */

@@ -61,8 +61,6 @@ class Scanner {
   /** The number 0 stands for no name. */
   private readonly names = [""];
   private readonly numbers = new Map<number, number>();
-  /** For the number of each name in the other version, its number here. */
-  private readonly renumbered: number[] = [];
   private readonly lastTags: number[] = [];
   private readonly attributeNames: number[] = [];
   private readonly unescaper: Unescaper;
@@ -102,23 +100,14 @@ class Scanner {
 
   /** Takes the rows of an element from the other version, if that has the same text. Gives the offset after it. */
   private copied(start: number): number | undefined {
-    const { other, open, renumbered } = this;
-    const first = other?.rowWithTextAt(start, open.length);
-    if (!other || first === undefined || this.spaceSwitches.length > 0) return undefined;
+    const { other, open, used } = this;
+    const row = other?.rowWithTextAt(start, open.length);
+    if (!other || row === undefined || this.spaceSwitches.length > 0) return undefined;
     if (open.length === 0 && this.hasRoot) return undefined;
     this.hasRoot = true;
-    const from = other.table.rows;
-    const shift = start - (from[first + START] ?? 0);
-    for (let at = first, end = first + WIDTH * (from[first + SIZE] ?? 1); at < end; at += WIDTH) {
-      const own = (from[at + START] ?? 0) + shift;
-      const kind = from[at + KIND] ?? 0;
-      const name = kind & IS_NOTE ? 0 : (renumbered[kind >> FLAG_BITS] ??= this.name(own + 1));
-      const row = this.add(own, (from[at + END] ?? 0) + shift, (name << FLAG_BITS) | (kind & ((1 << FLAG_BITS) - 1)));
-      this.rows[row + CONTENT_START] = (from[at + CONTENT_START] ?? 0) + shift;
-      this.rows[row + CONTENT_END] = (from[at + CONTENT_END] ?? 0) + shift;
-      this.rows[row + SIZE] = from[at + SIZE] ?? 1;
-    }
-    return (from[first + END] ?? 0) + shift;
+    this.take(other.table.rows[row + SIZE] ?? 1, start);
+    other.copyRows(row, start, this.rows.subarray(used, this.used), (offset) => this.name(offset));
+    return this.rows[used + END];
   }
 
   private startTag(start: number): number {
@@ -261,19 +250,23 @@ class Scanner {
 
   private add(start: number, end: number, kind: number): number {
     const row = this.used;
-    if (row === MAX_NODES * WIDTH) this.fail(start, `the file has more than ${MAX_NODES / 1e6} million elements`);
-    if (row === this.rows.length) {
-      const larger = new Int32Array(Math.min(2 * row, MAX_NODES * WIDTH));
-      larger.set(this.rows);
-      this.rows = larger;
-    }
+    this.take(1, start);
     const { rows } = this;
     rows[row + START] = start;
     rows[row + CONTENT_START] = rows[row + CONTENT_END] = rows[row + END] = end;
     rows[row + SIZE] = 1;
     rows[row + KIND] = kind;
-    this.used += WIDTH;
     return row;
+  }
+
+  /** Adds room for the rows of the nodes at an offset. */
+  private take(count: number, start: number): void {
+    this.used += count * WIDTH;
+    if (this.used <= this.rows.length) return;
+    if (this.used > MAX_NODES * WIDTH) this.fail(start, `the file has more than ${MAX_NODES / 1e6} million elements`);
+    const larger = new Int32Array(Math.min(2 * this.used, MAX_NODES * WIDTH));
+    larger.set(this.rows);
+    this.rows = larger;
   }
 
   /** A tag mostly has the name of the last one at its depth. */
