@@ -270,6 +270,13 @@ describe("clean merges", () => {
       '<r xmlns:n="urn:t"><a/><b n:k="2"/></r>',
       '<r xmlns:n="urn:o" xmlns:n_1="urn:t"><a n:k="1"/><b n_1:k="2"/></r>',
     ],
+    [
+      "new uses of an entity that the other side removed",
+      '<!DOCTYPE r [<!ENTITY v "1">]>\n<r><a k="0"/></r>',
+      '<!DOCTYPE r [<!ENTITY v "1">]>\n<r><a k="&v;"/><b k="&v;"><c>&v;</c></b></r>',
+      '<r><a k="0"/></r>',
+      '<r><a k="1"/><b k="1"><c>1</c></b></r>',
+    ],
     ["a new use of a changed entity", entity(1, ""), entity(2, ""), entity(1, ' v="&v;"'), entity(2, ' v="&v;"')],
     [
       "their change of encoding",

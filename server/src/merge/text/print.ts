@@ -11,7 +11,7 @@ import { slotsOf, type Merged } from "../tree";
 import { rootScope } from "./declarations";
 import { Importer, Prefixes } from "./importer";
 import { startTag, type StartTag, type TagContext } from "./tag";
-import { untouchedIn } from "./untouched";
+import { entitiesOf, losesEntity, untouchedIn } from "./untouched";
 
 /** The text of one file of the result. What no decision touches is copied from the target, character for character. */
 export function printFile(draft: Draft, file: Merged): Decoded {
@@ -37,6 +37,7 @@ class Printer implements TagContext {
   readonly namespaces: TagContext["namespaces"];
   private readonly target: XmlDocument;
   private readonly layout: Layout;
+  private readonly keepsTags: boolean;
   private readonly layouts = new Map<XmlDocument, Layout>();
   private readonly agreements = new Map<Scope, Map<Scope, boolean>>();
   private readonly out: string[] = [];
@@ -51,8 +52,8 @@ class Printer implements TagContext {
     this.target = documentOf(file.template);
     const others = VERSIONS.flatMap((version) => file.match[version] ?? []).map(documentOf);
     this.layout = layoutOf(this.target, others);
-    const doctype = file.children.find(({ template }) => template.xml?.kind === "doctype");
-    const entities = doctype && documentOf(present(slotsOf(doctype)[0]).from).entities;
+    const entities = entitiesOf(file);
+    this.keepsTags = !losesEntity(file);
     // In a merge, a use of an entity follows the other side's change of its value.
     this.importer = new Importer(this.target, this.layout, this.head.encoding, (name, from) =>
       draft.comparison.threeWay
@@ -113,7 +114,8 @@ class Printer implements TagContext {
     const xml = elementOf(template);
     const { text: source } = documentOf(template);
     const content = slotsOf(node).find(({ slot }) => slot.feature.name === TEXT);
-    const { name, text, prefixes } = (staysPut && this.keptTag(node, outer)) || startTag(this, node, outer, indent);
+    const { name, text, prefixes } =
+      (staysPut && this.keepsTags && this.keptTag(node, outer)) || startTag(this, node, outer, indent);
     const wasEmptyTag = xml.end === xml.contentStart;
     const tagEnd = source.slice(attributesEnd(template), xml.contentStart);
     const ownEnd = this.refit(tagEnd.replace(/\/?>$/, ""), template, indent);
