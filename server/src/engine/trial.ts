@@ -1,5 +1,5 @@
 // Writes a result, reads it back, and finds the faults that no input has.
-import { obtain, present } from "../base/collections";
+import { obtain } from "../base/collections";
 import { InputError } from "../base/errors";
 import { CHECKS, findFaults, guardsMerges, type Fault } from "../checks/checks";
 import { affectedIn } from "../checks/partial/affected";
@@ -10,7 +10,7 @@ import { isInResult } from "../merge/mergers";
 import { write, type ResultFile } from "../merge/write";
 import { WrittenNodes } from "../merge/written-nodes";
 import { skipsAnything } from "../model/skipping";
-import { documentOf, type Model, type ModelNode } from "../model/types";
+import { documentOf, type ModelNode } from "../model/types";
 import { parseJava } from "../syntax/java/document";
 import { parseDecoded } from "../syntax/parse";
 import type { XmlDocument } from "../syntax/xml/tree";
