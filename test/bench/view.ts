@@ -8,18 +8,24 @@ const [OPENINGS, DECISIONS] = [5, 11];
 
 /** Runs in the view. It notes when the comparison ended, and how long after that or a click the list was next painted. */
 function startClock() {
-  const clock = (globalThis.clock = { times: [], answers: [], since: undefined, decided: -1 });
+  const clock = (globalThis.clock = { times: [], answers: [], since: undefined, decided: -1, accepted: 0 });
+  let isAwaited = true;
   const isEnd = ({ data }) => data.state?.phase === "ready" && clock.decided < 0;
   addEventListener("message", (event) => isEnd(event) && (clock.since ??= event.timeStamp));
   addEventListener("message", ({ data, timeStamp }) => {
-    if (data.state?.summary?.accepted > clock.answers.length) clock.answers.push(Math.round(timeStamp - clock.since));
+    if (!(data.state?.summary?.accepted > clock.accepted)) return;
+    clock.accepted = data.state.summary.accepted;
+    clock.answers.push(Math.round(timeStamp - clock.since));
   });
-  addEventListener("click", (event) => (clock.since = event.timeStamp), true);
+  addEventListener("click", (event) => ([clock.since, isAwaited] = [event.timeStamp, true]), true);
   new MutationObserver(() => {
     const list = document.querySelector('[role="tree"][aria-label="Differences"]');
     const decided = list?.querySelector('[role="treeitem"]') ? list.querySelectorAll(".accepted").length : -1;
     if (decided <= clock.decided) return;
     clock.decided = decided;
+    // The rows that go along with a decision are marked later, when the server answers.
+    if (!isAwaited) return;
+    isAwaited = false;
     requestAnimationFrame(() => setTimeout(() => clock.times.push(performance.now() - clock.since)));
   }).observe(document.body, { subtree: true, childList: true, attributes: true });
 }
