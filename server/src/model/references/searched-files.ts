@@ -21,9 +21,14 @@ export class SearchedFiles {
   );
   private readonly steps = lazily(() => new StepIndex(tablesOf(this.withPaths())));
   private readonly single = new Map<ModelNode, SearchedFiles>();
+  private readonly members = lazily(() => new Set(this.files));
   private searches = 0;
 
   constructor(readonly files: readonly ModelNode[]) {}
+
+  has(file: ModelNode): boolean {
+    return this.members().has(file);
+  }
 
   /** Those with a text in a value. */
   holding(text: string): ModelNode[] {

@@ -43,7 +43,7 @@ export class Uses {
 
   /** The nodes that a search by words would miss: all of a file that is read whole, and those with a path by positions. */
   readonly unsearchable = lazily((): ModelNode[] => {
-    const nodes = this.root.children.filter((file) => !skipsBelow(file)).map((file) => descendants(file));
+    const nodes = this.root.children.filter((file) => !this.searched.has(file)).map((file) => descendants(file));
     const leadsOut = (holder: ModelNode, link: string): boolean =>
       referencesOf([holder]).some(({ value }) => !value.form && value.text.startsWith(link));
     return joined([...nodes, this.searched.unnamed(leadsOut)]);
@@ -83,7 +83,7 @@ export class Uses {
     // Outside its own file an id follows a `#`, so not every word of every file need be indexed for it.
     for (const id of [target.xmiId, target.id]) {
       if (this.root.children.length > 1) look("linking", id, (text) => this.searched.linkingTo(text));
-      if (skipsBelow(file)) look(`in ${file.index}`, id, (text) => this.searched.holdingIn(file, text));
+      if (this.searched.has(file)) look(`in ${file.index}`, id, (text) => this.searched.holdingIn(file, text));
     }
     return found.length < 2 ? found : inOrder([...new Map(found.map((one) => [one.value, one])).values()]);
   }
