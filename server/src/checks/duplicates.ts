@@ -1,8 +1,9 @@
-import { groupBy, isDefined } from "../base/collections";
-import { titleOf } from "../model/captions";
+import { groupBy, isDefined, obtain, only } from "../base/collections";
+import { placeName, spokenValue, titleOf } from "../model/captions";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/names";
-import { identityOf, isWrapper, type Model, type ModelNode } from "../model/types";
+import { featureOf, identityOf, isWrapper, type Model, type ModelNode } from "../model/types";
+import { inSentence, kindOf, withArticle, wordFor } from "../model/wording";
 import { nameOf, type Fault, type Place } from "./fault";
 
 export function* duplicateIds(model: Model): Iterable<Fault> {
@@ -43,28 +44,37 @@ function numberInScope(node: ModelNode): string | undefined {
 export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
   for (const parent of nodes) {
     if (parent.children.length < 2) continue;
-    const keys = new Set<string>();
+    const firsts = new Map<string, ModelNode>();
     for (const node of parent.children) {
       const key = uniqueKey(node);
-      if (key !== undefined && keys.size === keys.add(key).size) {
-        const name = keyOf(node)
-          .map(({ slot }) => slot.text)
-          .join(" ");
-        const problem = isWrapper(parent)
+      const first = key === undefined ? node : obtain(firsts, key, () => node);
+      if (first === node) continue;
+      yield {
+        ...(keyOf(node)[0] ?? { node }),
+        check: "duplicate-name",
+        about: parent,
+        // It stays the same fault when the target of a key is renamed.
+        subject: keyText(node, (target) => identityOf(target) ?? labelOf(target)) ?? "",
+        problem: isWrapper(parent)
           ? `${titleOf(node)} is there twice`
-          : `${nameOf(parent)} already has ${name} in ${node.feature.label}`;
-        yield {
-          ...(keyOf(node)[0] ?? { node }),
-          check: "duplicate-name",
-          about: parent,
-          // It stays the same fault when the target of a key is renamed.
-          subject: keyText(node, (target) => identityOf(target) ?? labelOf(target)) ?? "",
-          problem,
-          advice: "Rename or remove one of them.",
-        };
-      }
+          : `${placeName(parent)} already has ${byKey(first)}`,
+        advice: "Rename or remove one of them.",
+      };
     }
   }
+}
+
+/** Such as `a valve named inlet`, or `a connection with source "A.Out" and destination "B.In"`. */
+function byKey(node: ModelNode): string {
+  const key = keyOf(node).map(({ node: holder, slot }) => ({
+    word: wordFor(featureOf(holder, slot)) || "text",
+    value: spokenValue(holder, slot),
+  }));
+  const kind = withArticle(inSentence(kindOf(node)));
+  const name = only(key);
+  return name?.word === "name"
+    ? `${kind} named ${name.value}`
+    : `${kind} with ${key.map(({ word, value }) => `${word} "${value}"`).join(" and ")}`;
 }
 
 export function uniqueKey(node: ModelNode): string | undefined {
