@@ -16,6 +16,7 @@ import {
   umlElement,
 } from "../support/samples";
 import { scratch } from "../support/scratch";
+import { spelled, SPELLINGS } from "../support/spellings";
 
 function analyse(files) {
   const folder = scratch(files);
@@ -239,6 +240,36 @@ describe("quick fixes", () => {
       );
     expect(analyse({ "Form.form": form(7, 3, 3) }).fixed()).toEqual({ "Give it the id 8": form(7, 3, 8) });
   });
+});
+
+test.for(Object.keys(SPELLINGS))("an id in two linked files is found, written %s", (way) => {
+  const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
+  const link = element("generalization", 'xmi:id="_g"', `<general href="b.uml#_${target}"/>`);
+  const own = uml(umlElement("Class", shared), umlElement("Class", "User", link));
+  const checked = (other) => analyse(spelled({ "a.uml": own, "b.uml": uml(other, umlElement("Class", target)) }, way));
+  expect(checked(umlElement("Class", shared)).found).toEqual([expect.stringMatching(/^duplicate-id _twice/)]);
+  expect(checked(`<!-- ${umlElement("Class", shared)} -->`).found).toEqual([]);
+});
+
+test("a key that is there twice is told by what has it", () => {
+  const format = {
+    name: "Plant",
+    namespaces: ["urn:plant"],
+    classes: {
+      mill: { features: { valve: { key: ["name"], unique: true }, pipe: { key: ["from", "to"], unique: true } } },
+    },
+  };
+  const twice = (tag) => tag + tag;
+  const folder = scratch({
+    ".modelmerge.json": JSON.stringify({ version: 1, formats: [format] }),
+    "m.xml": `<mill xmlns="urn:plant" name="Mill">${twice('<valve name="inlet"/>')}${twice('<pipe from="a" to="b"/>')}</mill>`,
+  });
+  expect(
+    JSON.parse(folder.cli("check", "m.xml", "--format", "json").out).problems.map(({ message }) => message),
+  ).toEqual([
+    "Mill already has a valve named inlet. Rename or remove one of them.",
+    'Mill already has a pipe with from "a" and to "b". Rename or remove one of them.',
+  ]);
 });
 
 describe("modelmerge check", () => {

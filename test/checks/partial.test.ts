@@ -17,16 +17,20 @@ import { FAMILIES, version } from "../support/families";
 import { cutInto, cuts, toFiles } from "../support/fragments";
 import { holds, models, styles, toXml as modelToXml } from "../support/models";
 import { change, eAttribute, eClass, ecore, element, eReference, uml, umlElement } from "../support/samples";
+import { spelled, spellings, SPELLINGS } from "../support/spellings";
 
 /** Both versions are damaged, so that some faults are old. Fails unless some run had a new one. */
 function findsWhatTheWholeCheckDoes(sets) {
   let withFaults = 0;
-  holds(fc.tuple(sets, steps(KINDS, 0, 1), steps(KINDS, 0, 1), steps(KINDS, 1, 4)), ([files, both, before, after]) => {
-    const base = damaged(files, both);
-    const { whole, partial } = newFaults(damaged(base, before), damaged(base, after));
-    expect(partial.faults).toEqual(whole.faults);
-    if (whole.faults.length) withFaults++;
-  });
+  holds(
+    fc.tuple(sets, spellings, steps(KINDS, 0, 1), steps(KINDS, 0, 1), steps(KINDS, 1, 4)),
+    ([files, way, both, before, after]) => {
+      const base = damaged(spelled(files, way), both);
+      const { whole, partial } = newFaults(damaged(base, before), damaged(base, after));
+      expect(partial.faults).toEqual(whole.faults);
+      if (whole.faults.length) withFaults++;
+    },
+  );
   expect(withFaults).toBeGreaterThan(0);
 }
 
@@ -86,15 +90,20 @@ test("an old duplicate is no new fault once the target of its key is renamed", (
   expect([whole.faults, partial.faults]).toEqual([[], []]);
 });
 
-test("two files that have an id in common are at fault once one refers to the other", () => {
-  const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
-  const other = uml(umlElement("Class", shared), umlElement("Class", target));
-  const own = (...more) => uml(umlElement("Class", shared), umlElement("Class", "User", ...more));
-  const link = element("generalization", 'xmi:id="_g"', `<general href="b.uml#_${target}"/>`);
-  const { whole, partial } = newFaults({ "a.uml": own(), "b.uml": other }, { "a.uml": own(link), "b.uml": other });
-  expect(whole.faults).toEqual([expect.stringMatching(/^duplicate-id _twice/)]);
-  expect(partial.faults).toEqual(whole.faults);
-});
+test.for(Object.keys(SPELLINGS))(
+  "two files with an id in common are at fault once one refers to the other, %s",
+  (way) => {
+    const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
+    const other = uml(umlElement("Class", shared), umlElement("Class", target));
+    const own = (...more) => uml(umlElement("Class", shared), umlElement("Class", "User", ...more));
+    const link = element("generalization", 'xmi:id="_g"', `<general href="b.uml#_${target}"/>`);
+    const { whole, partial } = newFaults(
+      ...[own(), own(link)].map((text) => spelled({ "a.uml": text, "b.uml": other }, way)),
+    );
+    expect(whole.faults).toEqual([expect.stringMatching(/^duplicate-id _twice/)]);
+    expect(partial.faults).toEqual(whole.faults);
+  },
+);
 
 test("one edit of a large model is checked among a few nodes", () => {
   const { text } = written(generate(5000), false);

@@ -7,6 +7,7 @@ import { click, clicks } from "../support/clicks";
 import { applied, compare, compare3, merge, result, sentences } from "../support/engine";
 import { edited, edits, flaws, halves, holds, models, styles, toXml } from "../support/models";
 import { canonical, strictParse, walk } from "../support/oracle";
+import { spelled, spellings } from "../support/spellings";
 
 const pairs = fc
   .tuple(models, edits, styles)
@@ -133,8 +134,10 @@ describe("three versions", () => {
 });
 
 describe("skipping unchanged subtrees", () => {
+  const inAnySpelling = (versions) => fc.tuple(versions, spellings).map(([texts, way]) => spelled(texts, way));
+
   test("changes neither which elements differ nor a byte of the result, in models with ids", () =>
-    holds(pairs, ({ old, now }) => {
+    holds(inAnySpelling(pairs), ({ old, now }) => {
       fc.pre(old.includes("xmi:id"));
       const [skipping, whole] = [{ sample: 0 }, {}].map((options) => {
         const comparison = compare(old, now, options);
@@ -144,14 +147,14 @@ describe("skipping unchanged subtrees", () => {
     }));
 
   test("changes no result of two versions", () =>
-    holds(fc.tuple(pairs, clicks), ([{ old, now }, steps]) => {
+    holds(fc.tuple(inAnySpelling(pairs), clicks), ([{ old, now }, steps]) => {
       const comparison = compare(old, now, { sample: 0 });
       expect(canonical(applied(comparison))).toEqual(canonical(now));
       expect(flaws(result(comparison, click(comparison, undecided(comparison), steps)))).toEqual([]);
     }));
 
   test("changes no merge of models with ids, and breaks none without", () =>
-    holds(triples, ({ base, ours, theirs }) => {
+    holds(inAnySpelling(triples), ({ base, ours, theirs }) => {
       const merged = merge(base, ours, theirs, { sample: 0 });
       for (const side of ["ours", "theirs"]) expect(flaws(merged.preferring(side))).toEqual([]);
       const whole = merge(base, ours, theirs);

@@ -38,11 +38,23 @@ test("a reference into what is skipped is told by its target's name", () => {
   expect(told(typed("_A"), typed("_B"))).toEqual(['Property x: type changed from "A" to "B"']);
 });
 
-test("an unchanged path differs once its name has passed to another class", () => {
-  const holder = eClass("Holder", "", eReference("to", "A"));
-  const members = (...names) => names.map((name) => eReference(name, "Holder"));
-  const old = ecore(holder, eClass("Same"), eClass("A", "", ...members("a", "b", "c")));
-  expect(told(old, change(old, ['name="A"', 'name="B"'])).join()).toMatch(/Reference to of Holder: type changed/);
+test.for(["A", "Gr&#xF6;sse"])("an unchanged path differs once %s has another name", (name) => {
+  const holder = eClass("Holder", "", eReference("to", name));
+  const members = (...names) => names.map((one) => eReference(one, "Holder"));
+  const old = ecore(holder, eClass("Same"), eClass(name, "", ...members("a", "b", "c")));
+  expect(told(old, change(old, [`name="${name}"`, 'name="B"'])).join()).toMatch(/Reference to of Holder: type changed/);
+});
+
+test.for(["R&amp;D", "Gr&#xF6;sse"])("a skipped element is found by the id %s", (id) => {
+  const version = (type, name) =>
+    uml(
+      `<packagedElement xmi:type="uml:Class" xmi:id="${id}" name="Target"/>`,
+      umlElement("Class", "C", property("x", type), element("ownedAttribute", `xmi:id="_y" name="${name}"`)),
+    );
+  const typed = ` type="${id}"`;
+  expect(told(version("", "y"), version(typed, "y"))).toEqual(['Property x: type set to "Target"']);
+  const { causes, text } = merge(version("", "y"), version("", "z"), version(typed, "y"), ASLEEP);
+  expect([causes, text]).toEqual([[], version(typed, "z")]);
 });
 
 test("an id that is written as a child is known in a changed element", () => {

@@ -12,10 +12,10 @@ export interface IndexedFile {
   hasChanged: boolean;
 }
 
-const ID = /\s(?:xmi:id|id|uuid|uid)="/g;
+const ID = /\s(?:xmi:id|id|uuid|uid)\s*=\s*["']/g;
 
 export function idsIn(text: string): string[] {
-  return text.match(new RegExp(`(?<=${ID.source})[^"]+`, "g")) ?? [];
+  return text.match(new RegExp(`(?<=${ID.source})(?:(?<=")[^"]+|(?<=')[^']+)`, "g")) ?? [];
 }
 
 /** Beyond this many ids, all are forgotten and gathered again. */
@@ -68,10 +68,10 @@ export class IdIndex {
     const isInTag = table && startTagTest(table);
     for (ID.lastIndex = 0; ID.test(text);) {
       const start = ID.lastIndex;
-      const end = text.indexOf('"', start);
+      const end = text.indexOf(text.charAt(start - 1), start);
       if (end - start < LINKED_ID) continue;
       this.hash(text, start, end);
-      this.add(file, text.charAt(start - 5) === ":" && isInTag?.(start) === true);
+      this.add(file, text.startsWith(":id=", start - 5) && isInTag?.(start) === true);
     }
   }
 

@@ -12,7 +12,7 @@ import { isRelativeLink, mappedPath, type UriMap } from "../model/references/add
 import { dottedFileOf } from "../model/references/dotted";
 import { linksByName } from "../model/references/resolver";
 import type { ModelFile, ModelNode, Value } from "../model/types";
-import { idsIn, type IndexedFile } from "./id-index";
+import type { IndexedFile } from "./id-index";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
 import type { Answer, ReferenceCache } from "./reference-cache";
@@ -103,13 +103,19 @@ export class Linker {
     }
     const others = [...(this.links.get(present(file))?.used ?? [])].filter((one) => one.isThere && one.path !== path);
     const shared = new Map<string, string>();
-    const textOf = (one: string): string => this.modelAt({ path: one, isThere: true })?.document.text ?? "";
+    const loaded = (one: string): Loaded | undefined => this.modelAt({ path: one, isThere: true });
     const own = lazily(() => this.idsOf(path));
     for (const { path: other } of others) {
       const { number } = this.idsOf(other);
-      if (!own().sharesWith.has(number) || (path < other && textOf(other).includes(`${basename(path)}#`))) continue;
-      const theirs = new Set(idsIn(textOf(other)));
-      for (const id of idsIn(textOf(path))) if (id.length >= LINKED_ID && theirs.has(id)) shared.set(id, named(other));
+      if (
+        !own().sharesWith.has(number) ||
+        (path < other && loaded(other)?.document.text.includes(`${basename(path)}#`))
+      )
+        continue;
+      const [ours, theirs] = [loaded(path)?.model, loaded(other)?.model];
+      const candidates = theirs?.idsIn(other);
+      for (const id of ours?.idsIn(path) ?? [])
+        if (id.length >= LINKED_ID && candidates?.has(id) && theirs?.find(other, id)) shared.set(id, named(other));
     }
     return shared;
   }

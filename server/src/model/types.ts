@@ -239,6 +239,8 @@ export interface Model {
   mayRepeatIds(path: string): boolean;
   /** The element of a file that an id, a fragment path or a dotted name stands for. */
   find(path: string, fragment: string): ModelNode | undefined;
+  /** Every id in a file, and perhaps other words. */
+  idsIn(path: string): ReadonlySet<string>;
   /** The same model, with only some of its nodes listed. This reads nothing that is skipped. */
   withNodes(nodes: readonly ModelNode[]): Model;
 }

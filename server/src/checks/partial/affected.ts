@@ -150,16 +150,16 @@ class Affected {
 
   /** Two files may have ids in common until one refers to the other. */
   private findIdsOfLinkedFiles(): void {
-    const idsByFile = new Map<ModelFile, Set<string>>();
-    const idsIn = (file: ModelFile): Set<string> =>
-      obtain(idsByFile, file, () => new Set(file.document.text.match(LONG_IDS)));
+    const idsByFile = new Map<ModelFile, ReadonlySet<string>>();
+    const idsIn = (file: ModelFile): ReadonlySet<string> => obtain(idsByFile, file, () => this.model.idsIn(file.path));
     for (const [file, own] of groupBy(this.written(), ({ node }) => fileOf(node))) {
       const [home, before] = [present(file.file), this.counterparts.of(file)];
       if (!before || folderRuleOf(home)) continue;
       for (const other of new Set(own.map(({ value }) => value.target?.file).filter(isDefined))) {
         if (other === home || documentOf(before).text.includes(`${baseName(other.path)}#`)) continue;
         for (const id of idsIn(home))
-          if (idsIn(other).has(id)) this.add([home, other].flatMap(({ path }) => this.model.find(path, id) ?? []));
+          if (id.length >= LINKED_ID && idsIn(other).has(id))
+            this.add([home, other].flatMap(({ path }) => this.model.find(path, id) ?? []));
       }
     }
   }
@@ -207,8 +207,6 @@ class Affected {
     );
   }
 }
-
-const LONG_IDS = new RegExp(`(?<=[\\s:](?:uu|u)?id=")[^"]{${LINKED_ID},}`, "g");
 
 function changeOf({ node, slot }: Pick<Reference, "node" | "slot">): Change {
   return { node: ownerOf(node), feature: featureOf(node, slot) };

@@ -10,7 +10,7 @@ import { isMoved } from "./structure";
 
 const PATH = /["'#\s>]\/\/[^\s"'<]+/g;
 /** In a format with dotted names: the text of an element, if it may be one. */
-const DOTTED = />[\w\u0080-\uFFFF.]+(?=<\/)/g;
+const DOTTED = />[\w\u0080-\uFFFF.&#;]+(?=<\/)/g;
 
 /**
  * A skipped node has the same text in all versions, so it can only differ by a path that leads to another element in some
@@ -21,10 +21,15 @@ export function matchesWithShiftedPaths(matched: Matched): ReadonlySet<Match> {
   const names = lazily(() => unstableNames(matched));
   const verdicts = new Map<string, boolean>();
   const isUnstable = (path: string): boolean =>
-    obtain(verdicts, path, () =>
-      path
-        .split(path.startsWith(">") && !path.includes("/") ? /[>.]/ : "/")
-        .some((step) => names().has(unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step))),
+    obtain(
+      verdicts,
+      path,
+      () =>
+        // An escape hides the name that it stands in.
+        path.includes("&") ||
+        path
+          .split(path.startsWith(">") && !path.includes("/") ? /[>.]/ : "/")
+          .some((step) => names().has(unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step))),
     );
   const withShiftedPaths = new Set<Match>();
   for (const file of skipsAnything(matched.sides.base) ? matched.sides.base.root.children : []) {

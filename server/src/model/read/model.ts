@@ -24,6 +24,10 @@ export class ReadModel implements Model {
     return this.files.get(path)?.references?.find(fragment);
   }
 
+  idsIn(path: string): ReadonlySet<string> {
+    return this.files.get(path)?.references?.ids() ?? new Set();
+  }
+
   withNodes(nodes: readonly ModelNode[]): Model {
     return new ReadModel(this.root, this.mayDiffer, this.ancestors, this.files, nodes);
   }

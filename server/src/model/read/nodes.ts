@@ -35,6 +35,7 @@ export interface FileBeingRead {
     | {
         readonly mayRepeatIds: boolean;
         find(fragment: string): ModelNode | undefined;
+        ids(): ReadonlySet<string>;
         valuesOf(node: MutableNode, slot: MutableSlot): readonly Value[] | undefined;
       };
 }

@@ -1,15 +1,25 @@
-import { present } from "../../base/collections";
+import { isDefined, present } from "../../base/collections";
 import { IdTable } from "../../syntax/xml/search/id-table";
 import { ID_NAMES } from "../id-names";
 import type { FileBeingRead } from "../read/nodes";
 import { Schema } from "../read/schema";
-import { childAround } from "../skipping";
+import { childAround, nodeAround } from "../skipping";
 import type { ModelNode, Value } from "../types";
 
 /** Searching the text is cheaper than indexing it, for up to this many ids. */
 const MAX_SEARCHES = 12;
 
-const patterns = new WeakMap<Schema, { readonly before: RegExp; readonly after: RegExp }>();
+/** Each looks for a value that may be an id, by what stands before it. */
+interface Patterns {
+  /** Ends where such a value starts. */
+  readonly before: RegExp;
+  /** Tests for being at its start. */
+  readonly after: RegExp;
+  /** Finds one in which there is an escape or a CDATA section. */
+  readonly escaped: RegExp;
+}
+
+const patterns = new WeakMap<Schema, Patterns>();
 
 /** Finds the elements of a file by their ids. Of two with one id, it gives the first. */
 export class Ids {
@@ -20,6 +30,7 @@ export class Ids {
   private readonly hasSkipped: boolean;
   private searches = 0;
   private offsets: IdTable | undefined = undefined;
+  private escaped: Map<string, ModelNode> | undefined = undefined;
 
   constructor(private readonly home: FileBeingRead) {
     const { nodes } = home;
@@ -44,9 +55,30 @@ export class Ids {
   find(id: string): ModelNode | undefined {
     const node = this.known.get(id) ?? this.searched?.get(id);
     if (node ?? (!this.hasSkipped || id === "" || this.searched?.has(id))) return node;
-    const found = this.search(id, (offset) => this.nodeAt(offset, id));
+    const found = this.search(id, (offset) => this.nodeAt(offset, id)) ?? this.withEscapes().get(id);
     (this.searched ??= new Map()).set(id, found);
     return found;
+  }
+
+  /** Every id of the file, and perhaps other words. Only the elements with an escape in theirs are read for it. */
+  all(): Set<string> {
+    if (!this.hasSkipped) return new Set(this.known.keys());
+    const written = new RegExp(`${patternsOf(this.home.schema).before.source}((?<=")[^"]*|(?<=')[^']*|[^<]*)`, "g");
+    const ids = Array.from(this.home.file.document.text.matchAll(written), ([, id = ""]) => id);
+    return new Set([...ids, ...this.withEscapes().keys()]);
+  }
+
+  /** The ids that no search of the text finds, such as `R&D`, or `Größe` in an ASCII file. */
+  private withEscapes(): ReadonlyMap<string, ModelNode> {
+    if (this.escaped) return this.escaped;
+    const escaped = (this.escaped = new Map<string, ModelNode>());
+    const { file, schema, nodes } = this.home;
+    for (const { index } of file.document.text.matchAll(patternsOf(schema).escaped)) {
+      const holder = nodeAround(present(nodes[0]), index);
+      for (const node of [holder, holder.parent].filter(isDefined))
+        for (const id of [node.xmiId, node.id]) if (id !== undefined && !escaped.has(id)) escaped.set(id, node);
+    }
+    return escaped;
   }
 
   /** The first answer for a place where the text has it as the value of what may be an id. */
@@ -98,14 +130,17 @@ export class ValueWithSkippedTarget implements Value {
   }
 }
 
-/** What stands before a value that may be an id, and a test for being just after that. */
-function patternsOf(schema: Schema): { readonly before: RegExp; readonly after: RegExp } {
+function patternsOf(schema: Schema): Patterns {
   if (!patterns.has(schema)) {
     const names = [...new Set(["xmi.id", ...ID_NAMES, ...schema.idNames])].map((name) =>
       name.replace(/[^\w\u0080-\uFFFF*-]/g, ".").replaceAll("*", "[\\w.-]*"),
     );
     const before = `[\\s<:](?:${names.join("|")})(?:\\s*=\\s*["']|>)`;
-    patterns.set(schema, { before: new RegExp(before, "g"), after: new RegExp(`(?<=${before})`, "y") });
+    patterns.set(schema, {
+      before: new RegExp(before, "g"),
+      after: new RegExp(`(?<=${before})`, "y"),
+      escaped: new RegExp(`&(?<=${before}(?:[^"<&]*|(?<=')[^'<&]*)&)|\\[(?<=${before}[^<]*<!\\[)`, "g"),
+    });
   }
   return present(patterns.get(schema));
 }

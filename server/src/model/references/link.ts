@@ -86,6 +86,7 @@ export function link(
     resolver.home.references = {
       mayRepeatIds: resolver.ids.mayRepeat,
       find: (fragment) => resolver.find(fragment),
+      ids: () => resolver.ids.all(),
       valuesOf(node, slot) {
         const declared = named(node, slot) ?? declaredValues(resolver, node, slot);
         return declared === UNDECLARED
