@@ -9,7 +9,6 @@ import { isMetamodel } from "../../knowledge/metamodel";
 import { rulesSchema, type Rules } from "../../knowledge/rules";
 import { isXmlSchema } from "../../knowledge/xsd/definitions";
 import type { UriMap } from "../../model/references/addresses";
-import type { Decoded } from "../../syntax/encoding";
 import { parseJson } from "../../syntax/json/read";
 import { parseXml } from "../../syntax/xml/parse";
 import { attributeValue, childElements, type XmlDocument } from "../../syntax/xml/tree";
@@ -75,10 +74,6 @@ export function gatherMetamodels(
       if (declaredAt(file, uris).some((uri) => uris.includes(uri))) load(file, true);
   }
   return found;
-}
-
-export function declaresAny({ text }: Decoded, uris: readonly string[]): boolean {
-  return uris.some((uri) => text.includes(`nsURI="${uri}"`));
 }
 
 /** The files that a metamodel refers to by a relative path. */

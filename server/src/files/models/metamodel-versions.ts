@@ -17,8 +17,8 @@ import type { SourceFile } from "../../model/types";
 import type { XmlDocument } from "../../syntax/xml/tree";
 import { readText, withSlashes } from "../disk";
 import { filesUnder, projectRootOf } from "../walk";
-import { declaresAny, findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
-import { declaredAt, declaredIn } from "./namespaces";
+import { findRules, findUpwards, gatherMetamodels, type FoundRules } from "./knowledge";
+import { declaredAt, declaredIn, declaresAny } from "./namespaces";
 
 export interface MetamodelPaths {
   readonly from: readonly string[];

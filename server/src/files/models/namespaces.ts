@@ -1,12 +1,16 @@
 // Tells which namespaces an .ecore file declares, without reading a large one whole.
 import { attempt } from "../../base/errors";
-import { decode } from "../../syntax/encoding";
+import { decode, type Decoded } from "../../syntax/encoding";
 import { isFile, readBytes, readStart } from "../disk";
 
 const START_BYTES = 65_536;
 
 export function declaredIn(text: string): string[] {
-  return Array.from(text.matchAll(/nsURI=(?<=\snsURI=)["']([^"']+)/g), ([, uri = ""]) => uri);
+  return Array.from(text.matchAll(/nsURI(?<=\snsURI)\s*=\s*["']([^"']+)/g), ([, uri = ""]) => uri);
+}
+
+export function declaresAny({ text }: Decoded, uris: readonly string[]): boolean {
+  return declaredIn(text).some((uri) => uris.includes(uri));
 }
 
 /**

@@ -73,7 +73,8 @@ export class Ids {
     if (this.escaped) return this.escaped;
     const escaped = (this.escaped = new Map<string, ModelNode>());
     const { file, schema, nodes } = this.home;
-    for (const { index } of file.document.text.matchAll(patternsOf(schema).escaped)) {
+    const { text } = file.document;
+    for (const { index } of text.includes("&") || text.includes("[") ? text.matchAll(patternsOf(schema).escaped) : []) {
       const holder = nodeAround(present(nodes[0]), index);
       for (const node of [holder, holder.parent].filter(isDefined))
         for (const id of [node.xmiId, node.id]) if (id !== undefined && !escaped.has(id)) escaped.set(id, node);
