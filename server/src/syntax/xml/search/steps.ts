@@ -10,11 +10,12 @@ const PATH_START = /\/(?!>)(?<=[#\s"'>]\/)/g;
 const PATH_END = /<|"[\s>]|[#\s"'>]\//g;
 /** What follows a slash in a path that does not name its target: a position, a key, or nothing. */
 const NAMELESS_STEP = /^\/\d|\/(?![\w\u0080-\uFFFF/-])/;
-/** An escape of what may be a letter, so that the word around it is not what it seems. */
-const ESCAPED_LETTER = /&#(?!(?:x[9AD]|9|1[03]);)|%[89A-Fa-f][\dA-Fa-f]/g;
+/** An escape of what may be a letter, or the edge of a CDATA section within a text: the word around it is not what it seems. */
+const ESCAPED_LETTER =
+  /&#(?!(?:x[9AD]|9|1[03]);)|%[89A-Fa-f][\dA-Fa-f]|\]\]>(?!\s|<\/)|\[CDATA\[(?<![\s>]<!\[CDATA\[)/g;
 
 export function hasEscapedLetters(text: string): boolean {
-  return (text.includes("&#") || text.includes("%")) && text.search(ESCAPED_LETTER) >= 0;
+  return ["&#", "%", "]]>"].some((sign) => text.includes(sign)) && text.search(ESCAPED_LETTER) >= 0;
 }
 
 export class StepIndex {
