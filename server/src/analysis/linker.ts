@@ -103,19 +103,16 @@ export class Linker {
     }
     const others = [...(this.links.get(present(file))?.used ?? [])].filter((one) => one.isThere && one.path !== path);
     const shared = new Map<string, string>();
-    const loaded = (one: string): Loaded | undefined => this.modelAt({ path: one, isThere: true });
     const own = lazily(() => this.idsOf(path));
+    const longIds = lazily(() =>
+      [...(this.modelOf(path)?.model.idsIn(path) ?? [])].filter(({ length }) => length >= LINKED_ID),
+    );
     for (const { path: other } of others) {
       const { number } = this.idsOf(other);
-      if (
-        !own().sharesWith.has(number) ||
-        (path < other && loaded(other)?.document.text.includes(`${basename(path)}#`))
-      )
-        continue;
-      const [ours, theirs] = [loaded(path)?.model, loaded(other)?.model];
-      const candidates = theirs?.idsIn(other);
-      for (const id of ours?.idsIn(path) ?? [])
-        if (id.length >= LINKED_ID && candidates?.has(id) && theirs?.find(other, id)) shared.set(id, named(other));
+      const theirs = own().sharesWith.has(number) ? this.modelOf(other) : undefined;
+      if (!theirs || (path < other && theirs.document.text.includes(`${basename(path)}#`))) continue;
+      const candidates = theirs.model.idsIn(other);
+      for (const id of longIds()) if (candidates.has(id) && theirs.model.find(other, id)) shared.set(id, named(other));
     }
     return shared;
   }
@@ -123,7 +120,12 @@ export class Linker {
   private idsOf(path: string): IndexedFile {
     const { ids, inputs } = this.library;
     const content = inputs.isOneRun ? "" : inputs.hash(path);
-    return ids.fileAt(path, content, () => this.modelAt({ path, isThere: true })?.document);
+    return ids.fileAt(path, content, () => this.modelOf(path)?.document);
+  }
+
+  /** For a file that is known to be there. */
+  private modelOf(path: string): Loaded | undefined {
+    return this.modelAt({ path, isThere: true });
   }
 
   modelAt({ path, isThere }: Pick<Address, "path" | "isThere">): Loaded | undefined {

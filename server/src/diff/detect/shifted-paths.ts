@@ -20,17 +20,9 @@ export function matchesWithShiftedPaths(matched: Matched): ReadonlySet<Match> {
   const { matching } = matched;
   const names = lazily(() => unstableNames(matched));
   const verdicts = new Map<string, boolean>();
+  // An escape hides the name that it stands in.
   const isUnstable = (path: string): boolean =>
-    obtain(
-      verdicts,
-      path,
-      () =>
-        // An escape hides the name that it stands in.
-        path.includes("&") ||
-        path
-          .split(path.startsWith(">") && !path.includes("/") ? /[>.]/ : "/")
-          .some((step) => names().has(unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step))),
-    );
+    obtain(verdicts, path, () => path.includes("&") || namesIn(path).some((name) => names().has(name)));
   const withShiftedPaths = new Set<Match>();
   for (const file of skipsAnything(matched.sides.base) ? matched.sides.base.root.children : []) {
     const { text } = documentOf(file);
@@ -44,6 +36,13 @@ export function matchesWithShiftedPaths(matched: Matched): ReadonlySet<Match> {
     }
   }
   return withShiftedPaths;
+}
+
+/** The steps of what `PATH` or `DOTTED` has found. */
+function namesIn(path: string): string[] {
+  return path
+    .split(path.startsWith(">") && !path.includes("/") ? /[>.]/ : "/")
+    .map((step) => unescapeUri(step.startsWith("%") ? step.replace(/^%(.+)%$/, "$1") : step));
 }
 
 function unstableNames(matched: Matched): Set<string> {

@@ -15,6 +15,8 @@ interface Patterns {
   readonly before: RegExp;
   /** Tests for being at its start. */
   readonly after: RegExp;
+  /** Has it as its group. */
+  readonly whole: RegExp;
   /** Finds one in which there is an escape or a CDATA section. */
   readonly escaped: RegExp;
 }
@@ -63,8 +65,8 @@ export class Ids {
   /** Every id of the file, and perhaps other words. Only the elements with an escape in theirs are read for it. */
   all(): Set<string> {
     if (!this.hasSkipped) return new Set(this.known.keys());
-    const written = new RegExp(`${patternsOf(this.home.schema).before.source}((?<=")[^"]*|(?<=')[^']*|[^<]*)`, "g");
-    const ids = Array.from(this.home.file.document.text.matchAll(written), ([, id = ""]) => id);
+    const { file, schema } = this.home;
+    const ids = Array.from(file.document.text.matchAll(patternsOf(schema).whole), ([, id = ""]) => id);
     return new Set([...ids, ...this.withEscapes().keys()]);
   }
 
@@ -140,6 +142,7 @@ function patternsOf(schema: Schema): Patterns {
     patterns.set(schema, {
       before: new RegExp(before, "g"),
       after: new RegExp(`(?<=${before})`, "y"),
+      whole: new RegExp(`${before}((?<=")[^"]*|(?<=')[^']*|[^<]*)`, "g"),
       escaped: new RegExp(`&(?<=${before}(?:[^"<&]*|(?<=')[^'<&]*)&)|\\[(?<=${before}[^<]*<!\\[)`, "g"),
     });
   }

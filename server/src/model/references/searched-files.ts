@@ -2,7 +2,7 @@
 import { lazily, obtain, present } from "../../base/collections";
 import { FragmentIndex } from "../../syntax/xml/search/fragments";
 import type { Spot } from "../../syntax/xml/search/spots";
-import { hasEscapedLetters, StepIndex } from "../../syntax/xml/search/steps";
+import { hasBrokenWords, StepIndex } from "../../syntax/xml/search/steps";
 import { WordIndex } from "../../syntax/xml/search/words";
 import type { Table } from "../../syntax/xml/table";
 import { nodeAround } from "../skipping";
@@ -17,7 +17,7 @@ export class SearchedFiles {
   private readonly words = lazily(() => new WordIndex(tablesOf(this.files)));
   private readonly fragments = lazily(() => new FragmentIndex(tablesOf(this.files)));
   private readonly withPaths = lazily(() =>
-    this.files.filter((file) => mayHavePaths(documentOf(file)) || hasEscapedLetters(documentOf(file).text)),
+    this.files.filter((file) => mayHavePaths(documentOf(file)) || hasBrokenWords(documentOf(file).text)),
   );
   private readonly steps = lazily(() => new StepIndex(tablesOf(this.withPaths())));
   private readonly single = new Map<ModelNode, SearchedFiles>();

@@ -11,11 +11,10 @@ const PATH_END = /<|"[\s>]|[#\s"'>]\//g;
 /** What follows a slash in a path that does not name its target: a position, a key, or nothing. */
 const NAMELESS_STEP = /^\/\d|\/(?![\w\u0080-\uFFFF/-])/;
 /** An escape of what may be a letter, or the edge of a CDATA section within a text: the word around it is not what it seems. */
-const ESCAPED_LETTER =
-  /&#(?!(?:x[9AD]|9|1[03]);)|%[89A-Fa-f][\dA-Fa-f]|\]\]>(?!\s|<\/)|\[CDATA\[(?<![\s>]<!\[CDATA\[)/g;
+const WORD_BREAK = /&#(?!(?:x[9AD]|9|1[03]);)|%[89A-Fa-f][\dA-Fa-f]|\]\]>(?!\s|<\/)|\[CDATA\[(?<![\s>]<!\[CDATA\[)/g;
 
-export function hasEscapedLetters(text: string): boolean {
-  return ["&#", "%", "]]>"].some((sign) => text.includes(sign)) && text.search(ESCAPED_LETTER) >= 0;
+export function hasBrokenWords(text: string): boolean {
+  return ["&#", "%", "]]>"].some((sign) => text.includes(sign)) && text.search(WORD_BREAK) >= 0;
 }
 
 export class StepIndex {
@@ -33,8 +32,7 @@ export class StepIndex {
         for (let at = path.indexOf("/") + 1; at > 0; at = path.indexOf("/", at) + 1)
           if (path.charCodeAt(at) !== SLASH) this.spots.add(hashOfWordAt(path, at), table, offset);
       }
-      for (const { index: offset } of text.matchAll(ESCAPED_LETTER))
-        append(this.unnamed, `${table} `, { table, offset });
+      for (const { index: offset } of text.matchAll(WORD_BREAK)) append(this.unnamed, `${table} `, { table, offset });
     });
   }
 
