@@ -105,6 +105,18 @@ test.for(Object.keys(SPELLINGS))(
   },
 );
 
+test.for(["<![CDATA[Tar]]>get1", "Tar<![CDATA[get1]]>"])("a link that is written as %s loses its target", (link) => {
+  const version = (...more) => ({
+    "m.uml": uml(
+      umlElement("Class", "User", element("generalization", 'xmi:id="_g"', `<general>${link}</general>`)),
+      ...more,
+    ),
+  });
+  const { whole, partial } = newFaults(version('<packagedElement xmi:type="uml:Class" xmi:id="Target1"/>'), version());
+  expect(whole.faults).toEqual([expect.stringMatching(/^dangling-reference Target1/)]);
+  expect(partial.faults).toEqual(whole.faults);
+});
+
 test("one edit of a large model is checked among a few nodes", () => {
   const { text } = written(generate(5000), false);
   const { whole, partial } = newFaults({ "m.ecore": text }, { "m.ecore": text.replace(/(EClass" name="\w+)/, "$1X") });
