@@ -272,6 +272,15 @@ test("a key that is there twice is told by what has it", () => {
   ]);
 });
 
+test("a link that is there twice is told alike after its target is renamed, so that --since knows it", () => {
+  const twice = ["g1", "g2"].map((id) => element("generalization", `xmi:id="${id}" general="_A"`));
+  const old = uml(umlElement("Class", "A"), umlElement("Class", "B", ...twice));
+  for (const text of [old, change(old, ['name="A"', 'name="Z"'])])
+    expect(scratch({ "m.uml": text }).cli("check", "m.uml").out).toContain(
+      "B already has a generalization with the same general. ",
+    );
+});
+
 describe("modelmerge check", () => {
   const broken = change(OLD_SHOP, ["#//Product", "#//Prod[uct]"]);
 

@@ -1,5 +1,5 @@
 import { groupBy, isDefined, obtain, only } from "../base/collections";
-import { placeName, spokenValue, titleOf } from "../model/captions";
+import { placeName, titleOf } from "../model/captions";
 import { counterOf, keyOf, keyText } from "../model/keys";
 import { labelOf } from "../model/names";
 import { featureOf, identityOf, isWrapper, type Model, type ModelNode } from "../model/types";
@@ -64,17 +64,21 @@ export function* duplicateKeys({ nodes }: Model): Iterable<Fault> {
   }
 }
 
-/** Such as `a valve named inlet`, or `a connection with source "A.Out" and destination "B.In"`. */
+/**
+ * Such as `a valve named inlet`, or `a generalization with the same general`. It names no target of a link:
+ * `--since` goes by the sentence, and would take the problem for new once that target is renamed.
+ */
 function byKey(node: ModelNode): string {
-  const key = keyOf(node).map(({ node: holder, slot }) => ({
-    word: wordFor(featureOf(holder, slot)) || "text",
-    value: spokenValue(holder, slot),
-  }));
+  const key = keyOf(node).map(({ node: holder, slot }) => {
+    const feature = featureOf(holder, slot);
+    const isLink = slot.feature.role === "link" || (feature.reference && !feature.rule.names);
+    return { word: wordFor(feature) || "text", text: isLink ? undefined : slot.text };
+  });
   const kind = withArticle(inSentence(kindOf(node)));
   const name = only(key);
-  return name?.word === "name"
-    ? `${kind} named ${name.value}`
-    : `${kind} with ${key.map(({ word, value }) => `${word} "${value}"`).join(" and ")}`;
+  if (name?.word === "name" && name.text !== undefined) return `${kind} named ${name.text}`;
+  const parts = key.map(({ word, text }) => (text === undefined ? `the same ${word}` : `${word} "${text}"`));
+  return `${kind} with ${parts.join(" and ")}`;
 }
 
 export function uniqueKey(node: ModelNode): string | undefined {
