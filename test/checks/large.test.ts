@@ -34,6 +34,34 @@ test("a cycle and a shared id are found through files that are read on demand", 
   expect(found(folder)).toEqual(["a.uml inheritance-cycle", "b.uml inheritance-cycle", "b.uml duplicate-id"]);
 });
 
+test.for(["data.uml", "old/a.uml"])(
+  "a link to %s is no link back to a.uml, so that is told of a shared id",
+  (third) => {
+    const twice = umlElement("Class", long("twice"));
+    const folder = scratch({
+      "a.uml": model("a", heir("A", `b.uml#_${long("B")}`), twice),
+      "b.uml": model("b", heir("B", `${third}#_${long("C")}`), twice),
+      [third]: model("c", umlElement("Class", long("C"))),
+    });
+    expect(found(folder)).toEqual(["a.uml duplicate-id"]);
+  },
+);
+
+test("of two files that refer to each other, one is told of a shared id, also where their links are escaped", () => {
+  const twice = umlElement("Class", long("twice"));
+  const user = (name, link) =>
+    umlElement(
+      "Class",
+      long(name),
+      `<elementImport xmi:id="_${name}i"><importedElement href="${link}"/></elementImport>`,
+    );
+  const folder = scratch({
+    "my a.uml": model("a", user("A", `my%20b.uml#_${long("B")}`), twice),
+    "my b.uml": model("b", user("B", `my%20a.uml#_${long("A")}`), twice),
+  });
+  expect(found(folder)).toEqual(["my b.uml duplicate-id"]);
+});
+
 test("several threads find what one does, in the same order", () => {
   const files = Array.from({ length: 24 }, (_, at) => [
     `${at}.uml`,

@@ -90,20 +90,41 @@ test("an old duplicate is no new fault once the target of its key is renamed", (
   expect([whole.faults, partial.faults]).toEqual([[], []]);
 });
 
-test.for(Object.keys(SPELLINGS))(
-  "two files with an id in common are at fault once one refers to the other, %s",
-  (way) => {
-    const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
-    const other = uml(umlElement("Class", shared), umlElement("Class", target));
-    const own = (...more) => uml(umlElement("Class", shared), umlElement("Class", "User", ...more));
-    const link = element("generalization", 'xmi:id="_g"', `<general href="b.uml#_${target}"/>`);
-    const { whole, partial } = newFaults(
-      ...[own(), own(link)].map((text) => spelled({ "a.uml": text, "b.uml": other }, way)),
-    );
-    expect(whole.faults).toEqual([expect.stringMatching(/^duplicate-id _twice/)]);
+describe("two files with an id in common are at fault once one refers to the other", () => {
+  const [shared, target] = ["twice", "target"].map((name) => name.padEnd(24, "x"));
+  const other = uml(umlElement("Class", shared), umlElement("Class", target));
+  const own = (...more) => uml(umlElement("Class", shared), umlElement("Class", "User", ...more));
+  const linkTo = (file, id = "_g") =>
+    element("generalization", `xmi:id="${id}"`, `<general href="${file}#_${target}"/>`);
+  const link = linkTo("b.uml");
+  const findsIt = (before, after) => {
+    const { whole, partial } = newFaults(before, after);
+    expect(whole.faults).toContainEqual(expect.stringMatching(/^duplicate-id _twice/));
     expect(partial.faults).toEqual(whole.faults);
-  },
-);
+    return whole.faults;
+  };
+
+  test.for(Object.keys(SPELLINGS))("%s", (way) => {
+    const versions = [own(), own(link)].map((text) => spelled({ "a.uml": text, "b.uml": other }, way));
+    expect(findsIt(...versions)).toHaveLength(1);
+  });
+
+  test.for(
+    Object.entries({
+      "a link to a longer name": linkTo("web.uml", "_h"),
+      "a link to that name in another folder": linkTo("old/b.uml", "_h"),
+      "the link in a comment": `<!-- ${link} -->`,
+    }),
+  )("though it had %s before", ([, earlier]) => {
+    const third = uml(umlElement("Class", target));
+    const files = { "b.uml": other, "web.uml": third, "old/b.uml": third };
+    findsIt({ ...files, "a.uml": own(earlier) }, { ...files, "a.uml": own(earlier, link) });
+  });
+
+  test("when a link that led nowhere gets its target", () => {
+    findsIt({ "a.uml": own(link), "b.uml": uml(umlElement("Class", shared)) }, { "a.uml": own(link), "b.uml": other });
+  });
+});
 
 test.for(["<![CDATA[Tar]]>get1", "Tar<![CDATA[get1]]>"])("a link that is written as %s loses its target", (link) => {
   const version = (...more) => ({

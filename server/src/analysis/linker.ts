@@ -1,17 +1,17 @@
 // Follows references from the file that is being checked into others.
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { lazily, obtain, present } from "../base/collections";
 import { InputError } from "../base/errors";
 import { baseName } from "../base/paths";
 import { LINKED_ID, type Resolution, type Surroundings, type Target } from "../checks/fault";
-import { mayBeImplied } from "../checks/references";
+import { mayBeImplied, referencesIn } from "../checks/references";
 import { withSlashes } from "../files/disk";
 import { localPath } from "../files/models/knowledge";
 import { folderRuleOf } from "../model/folders";
 import { isRelativeLink, mappedPath, type UriMap } from "../model/references/addresses";
 import { dottedFileOf } from "../model/references/dotted";
 import { linksByName } from "../model/references/resolver";
-import type { ModelFile, ModelNode, Value } from "../model/types";
+import type { Model, ModelFile, ModelNode, Value } from "../model/types";
 import type { IndexedFile } from "./id-index";
 import { digest, MISSING } from "./inputs";
 import type { Library, Loaded } from "./library";
@@ -110,11 +110,15 @@ export class Linker {
     for (const { path: other } of others) {
       const { number } = this.idsOf(other);
       const theirs = own().sharesWith.has(number) ? this.modelOf(other) : undefined;
-      if (!theirs || (path < other && theirs.document.text.includes(`${basename(path)}#`))) continue;
+      if (!theirs || (path < other && this.refersTo(theirs.model, path))) continue;
       const candidates = theirs.model.idsIn(other);
       for (const id of longIds()) if (candidates.has(id) && theirs.model.find(other, id)) shared.set(id, named(other));
     }
     return shared;
+  }
+
+  private refersTo(model: Model, path: string): boolean {
+    return referencesIn(model).some(({ node, value }) => !value.form && this.addressOf(node, value)?.path === path);
   }
 
   private idsOf(path: string): IndexedFile {

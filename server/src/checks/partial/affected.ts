@@ -5,6 +5,7 @@ import { baseName } from "../../base/paths";
 import { matchesAny } from "../../base/patterns";
 import { folderRuleOf } from "../../model/folders";
 import { referencesOf, usesAround, type Reference, type Uses } from "../../model/references/uses";
+import { nodeAround } from "../../model/skipping";
 import {
   descendants,
   documentOf,
@@ -152,11 +153,11 @@ class Affected {
   private findIdsOfLinkedFiles(): void {
     const idsByFile = new Map<ModelFile, ReadonlySet<string>>();
     const idsIn = (file: ModelFile): ReadonlySet<string> => obtain(idsByFile, file, () => this.model.idsIn(file.path));
-    for (const [file, own] of groupBy(this.written(), ({ node }) => fileOf(node))) {
+    for (const [file, own] of groupBy([...this.written(), ...this.relinked], ({ node }) => fileOf(node))) {
       const [home, before] = [present(file.file), this.counterparts.of(file)];
       if (!before || folderRuleOf(home)) continue;
       for (const other of new Set(own.map(({ value }) => value.target?.file).filter(isDefined))) {
-        if (other === home || documentOf(before).text.includes(`${baseName(other.path)}#`)) continue;
+        if (other === home || surelyRefersTo(before, other.path)) continue;
         for (const id of idsIn(home))
           if (id.length >= LINKED_ID && idsIn(other).has(id))
             this.add([home, other].flatMap(({ path }) => this.model.find(path, id) ?? []));
@@ -218,4 +219,13 @@ function textsOf(texts: readonly (string | undefined)[]): string[] {
 
 function mayHaveGuessedNames({ formats, document }: ModelFile): boolean {
   return formats.length === 0 && !document.root.scope.has("xmi");
+}
+
+/** It looks only where the text has the other file's name, and so may miss a link that is escaped. */
+function surelyRefersTo(file: ModelNode, path: string): boolean {
+  const { text } = documentOf(file);
+  const link = `${baseName(path)}#`;
+  for (let at = text.indexOf(link); at >= 0; at = text.indexOf(link, at + 1))
+    if (referencesOf([nodeAround(file, at)]).some(({ value }) => value.target?.file?.path === path)) return true;
+  return false;
 }
